@@ -1,0 +1,1 @@
+"""Motion management for trucks with trailers."""

@@ -1,0 +1,159 @@
+"""The signals that blocks exchange. Each has a twin in msg/ with the same field names.
+
+SI units and ISO 8855 axes: x forward, y left, z up. Arrays run front to rear over units, couplings, axles or wheels
+(left, then right, of each axle on the ground), so one signal serves any combination.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+TICK_S = 0.01
+
+
+def about(meaning: str, **options: Any) -> Any:
+    """A field and its meaning, which the message files and the reference repeat."""
+    return field(metadata={"meaning": meaning}, **options)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Signal:
+    tick: int = about("The 10 ms step that this belongs to.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class VehicleState(Signal):
+    """What the controller knows about the combination and the road under it."""
+
+    x_m: Array = about("Per unit: its centre of gravity in the fixed frame.")
+    y_m: Array = about("Per unit.")
+    heading_rad: Array = about("Per unit.")
+    speed_mps: float = about("Of the first unit; negative in reverse.")
+    lateral_velocity_mps: float = about("Of the first unit's centre of gravity.")
+    yaw_rate_radps: Array = about("Per unit.")
+    articulation_rad: Array = about("Per coupling: the heading of the unit ahead, less that of the unit behind.")
+    roll_rad: Array = about("Per unit.")
+    roll_rate_radps: Array = about("Per unit.")
+    longitudinal_acceleration_mps2: Array = about("Per unit, without gravity.")
+    lateral_acceleration_mps2: Array = about("Per unit, without gravity.")
+    front_lateral_acceleration_mps2: float = about("At the first axle.")
+    steer_rad: float = about("At the road wheels of the first axle.")
+    side_slip_rad: Array = about("Per axle.")
+    wheel_speed_radps: Array = about("Per wheel.")
+    motor_torque_nm: Array = about("Per wheel, as the motors give it now.")
+    brake_torque_nm: Array = about("Per wheel, as the service brakes give it now; never negative.")
+    coupling_force_x_n: Array = about("Per coupling: on the unit ahead, along its axes.")
+    coupling_force_y_n: Array = about("Per coupling.")
+    mass_kg: float = about("Of the whole combination.")
+    friction: float = about("The best estimate.")
+    friction_low: float = about("The cautious end of the estimate.")
+    grade: float = about("Rise over run; positive uphill.")
+    state_of_charge: Array = about("Per unit, from 0 to 1; 0.5 where no battery is described.")
+    slip_control_active: bool = about("The truck's own anti-lock or traction control is acting.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class PlantStatus(Signal):
+    """What only the simulator knows. No controller reads it."""
+
+    outcome: str = about("Empty while the run goes on.")
+    distance_m: float = about("Along the road, or driven on an open plain.")
+    path_error_m: float = about("Of the first axle, left of the road's centre; 0 while nobody follows the road.")
+    tyre_force_x_n: Array = about("Per wheel, along it.")
+    tyre_force_y_n: Array = about("Per wheel, across it.")
+    wheel_load_n: Array = about("Per wheel.")
+    wheel_friction: Array = about("Per wheel: the road's friction under it.")
+    regenerated_kwh: float = about("Electrical energy recovered since the start.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class MotionRequest(Signal):
+    """What the driver asks of the whole combination."""
+
+    force_n: float = about("Positive propels in the direction of the gear; negative brakes.")
+    steer_rad: float = about("At the road wheels of the first axle.")
+    gear: int = about("1 forward, 0 neutral, -1 reverse.")
+    limited: bool = about("The lateral acceleration limiter has lowered the force.", default=False)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class EnvelopeLimits(Signal):
+    """The half-planes normals @ forces <= offsets_n that keep the combination stable.
+
+    The forces are one for the driven axles of each unit, and last one for all other axles.
+    """
+
+    status: str = about("inside; outside, of the table; or manoeuvring, at walking pace or in reverse.")
+    normals: Array = about("Row after row, each with one entry per force.")
+    offsets_n: Array = about("Per row.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class JackknifeRisk(Signal):
+    """What would happen if the driver's request were shared as preferred, and the least that prevents it."""
+
+    warning: bool = about("A loss of stability is likely.")
+    mode: str = about("jackknife, trailer_swing or rollover; empty if none is foreseen.")
+    time_left_s: float = about("Until the loss; the horizon if none is foreseen.")
+    likelihood: float = about("The share of the rollouts that lose stability.")
+    redistribution: float = about("From 0, as preferred, to 1, braking shared by load and no propulsion.")
+    path_x_m: Array = about("The foreseen path of the first unit.")
+    path_y_m: Array = about("Likewise.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class UnitRequest(Signal):
+    """One unit's share of the demand. Positive forces propel in the direction of the gear."""
+
+    motor_force_n: float = about("From its motors.")
+    driven_brake_force_n: float = about("From the service brakes of its driven axles; never positive.")
+    undriven_brake_force_n: float = about("From the service brakes of its other axles; never positive.")
+    lateral_force_n: float = about("Beyond what the driver's steering gives.")
+    yaw_moment_nm: float = about("About its centre of gravity, beyond what the driver's steering gives.")
+    steer_rad: float = about("The driver's steering.")
+    gear: int = about("1 forward, 0 neutral, -1 reverse.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class UnitCapabilities(Signal):
+    """The range of each force in a UnitRequest that the unit can give now, in the order of its fields."""
+
+    least: Array = about("Motor, driven brake, undriven brake and lateral force in N; yaw moment in Nm.")
+    most: Array = about("Likewise.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class AllocationStatus(Signal):
+    """What was asked, what was given, and why they or the preference differ."""
+
+    asked_force_n: float = about("By the driver.")
+    given_force_n: float = about("To all units together.")
+    asked_yaw_moment_nm: Array = about("Per unit, by the yaw feedback.")
+    given_yaw_moment_nm: Array = about("Per unit.")
+    forces_n: Array = about("On the driven axles of each unit, and last on all other axles.")
+    least_n: Array = about("For each of those forces, the least that the envelope allows beside the others.")
+    most_n: Array = about("Likewise, the most.")
+    active_limit: str = about("none, capability, envelope, predictor, yaw_feedback, shared_by_load or solver_failed.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ActuatorRequest(Signal):
+    """What one unit's allocator asks of its actuators."""
+
+    motor_torque_nm: Array = about("Per wheel of the unit; positive turns it forward.")
+    brake_torque_nm: Array = about("Per wheel of the unit; never negative.")
+    steer_rad: float = about("At the road wheels; only the first unit's is used.")
+    solved: bool = about("False if the solver failed and the request was shared by load.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ActuatorCommand(Signal):
+    """What leaves vmm for the actuators of the whole combination."""
+
+    motor_torque_nm: Array = about("Per wheel; positive turns it forward.")
+    brake_torque_nm: Array = about("Per wheel; never negative.")
+    steer_rad: float = about("At the road wheels of the first axle.")
