@@ -1,0 +1,1 @@
+"""Set-up and upkeep of a checkout. Nothing here is installed with vmm."""
