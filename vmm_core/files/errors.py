@@ -20,7 +20,11 @@ class BadValueError(InputError):
 
 
 class RunError(RuntimeError):
-    """A run broke off."""
+    """A run broke off. `summary` holds what is known of it so far."""
+
+    def __init__(self, message: str, summary: dict[str, object] | None = None) -> None:
+        super().__init__(message)
+        self.summary = summary
 
 
 def spell(key: Key) -> str:

@@ -1,0 +1,1 @@
+"""The vehicle: its file, its defaults, and the numbers that follow from them."""
