@@ -1,0 +1,1 @@
+"""The equations of motion, written once, and the kernels compiled from them."""

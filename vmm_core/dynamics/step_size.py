@@ -1,0 +1,38 @@
+"""Find a step that this vehicle's stiffest motion allows, so that no vehicle file can make a run blow up."""
+
+from functools import lru_cache
+
+from vmm_core.dynamics.effects import Effects
+from vmm_core.dynamics.stepper import Stepper
+from vmm_core.files.errors import InputError
+from vmm_core.vehicle.assemble import at_load
+from vmm_core.vehicle.vehicle import Vehicle
+
+_MARGIN = 1.25
+_FASTEST_REAL_GROWTH_PER_S = 3.0
+_DIVISIONS = (1, 1.25, 1.6, 2, 2.5, 4, 5, 8, 10, 16, 25, 50)
+
+
+@lru_cache(maxsize=64)
+def stable_step_s(vehicle: Vehicle, effects: Effects, speed_floor_mps: float, longest_s: float) -> float:
+    """The longest step up to `longest_s` that is stable empty and full, at the speed floor and at speed."""
+    for division in _DIVISIONS:
+        step_s = longest_s / division
+        if all(
+            _is_stable(each, effects, _MARGIN * step_s, speed_floor_mps)
+            for each in {at_load(vehicle, 0.0), at_load(vehicle, 1.0)}
+        ):
+            return step_s
+    raise InputError(
+        f"{vehicle.name} cannot be simulated: some inertia is far too small for its tyres or springs. "
+        "Check yaw_inertia_kgm2, roll_inertia_kgm2 and the roll stiffnesses."
+    )
+
+
+def _is_stable(vehicle: Vehicle, effects: Effects, step_s: float, speed_floor_mps: float) -> bool:
+    stepper = Stepper(vehicle, effects, step_s, speed_floor_mps, interpret=True)
+    for speed_mps in (0.5 * speed_floor_mps, speed_floor_mps, 20.0):
+        stepper.model.states.assign(stepper.state, speed_mps=speed_mps, tread_speed_mps=speed_mps)
+        if not stepper.growth_per_step() < 1 + _FASTEST_REAL_GROWTH_PER_S * step_s:
+            return False
+    return True
