@@ -1,0 +1,1 @@
+"""CAN: J1939, ISO 11992 and signal maps."""

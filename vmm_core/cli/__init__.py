@@ -1,0 +1,1 @@
+"""The vmm command: one module for each command. Each imports what it needs only when it runs."""

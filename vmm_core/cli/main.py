@@ -1,0 +1,58 @@
+"""The entry point: finds the command, and turns errors into messages and exit statuses."""
+
+import json
+import logging
+import os
+import sys
+from importlib import import_module
+
+import typer
+
+from vmm_core.files.errors import InputError, RunError
+
+BAD_INPUT, BROKE_OFF = 2, 3
+
+# Each names a module here whose `command` is a function, or a Typer of subcommands.
+COMMANDS = (
+    "check",
+    "list",
+    "validate",
+    "bench",
+)
+
+
+def application(only: str | None = None) -> typer.Typer:
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback(help="Motion management for trucks with trailers.")(lambda: None)
+    for name in [only] if only in COMMANDS else COMMANDS:
+        command = import_module(f"vmm_core.cli.{str(name).replace('-', '_')}").command
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
+    return app
+
+
+def main() -> None:
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")  # Our matrices are tiny; more threads only spin.
+    log = logging.getLogger("vmm")
+    log.addHandler(logging.StreamHandler(sys.stderr))
+    log.setLevel(logging.INFO)
+    try:
+        application(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="vmm")
+    except InputError as error:
+        _fail(str(error), BAD_INPUT)
+    except RunError as error:
+        _fail(str(error), BROKE_OFF, error.summary)
+    except SystemExit as stop:
+        if stop.code == 130:  # Typer's answer to Ctrl-C.
+            _fail("Interrupted.", BROKE_OFF)
+        raise
+
+
+def _fail(message: str, status: int, summary: dict[str, object] | None = None) -> None:
+    print(f"vmm: {message}", file=sys.stderr)
+    if "--json" in sys.argv:
+        print(json.dumps({**(summary or {}), "error": message}))
+    sys.exit(status)

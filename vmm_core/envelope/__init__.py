@@ -1,0 +1,1 @@
+"""The safe operating envelope: build, store, verify and look up."""

@@ -1,0 +1,1 @@
+"""Recordings: bags, CAN logs and tables."""

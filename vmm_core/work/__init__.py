@@ -1,0 +1,1 @@
+"""Long work: its progress, and spreading it over cores or a cluster."""

@@ -1,0 +1,1 @@
+"""What is simulated around the controller: the scenario, the road and the plant."""
