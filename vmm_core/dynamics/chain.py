@@ -86,8 +86,8 @@ def _bodies(e: Equations, units: int) -> list[_Body]:
     x, p = e.x, e.p
     bodies: list[_Body] = []
     for unit in range(units):
-        roll = (x.roll_rad[unit], x.roll_rate_radps[unit]) if e.effects.roll else (0, 0)
-        body = _Body(x.speed_mps, x.lateral_velocity_mps, x.yaw_rate_radps[unit], *roll, p.cog_height_m[unit])
+        angle, rate = (x.roll_rad[unit], x.roll_rate_radps[unit]) if e.effects.roll else (0, 0)
+        body = _Body(x.speed_mps, x.lateral_velocity_mps, x.yaw_rate_radps[unit], angle, rate, p.cog_height_m[unit])
         if unit:
             ahead, height_m = bodies[-1], p.coupling_height_m[unit - 1]
             hitch_mps = ahead.sideways_mps + ahead.swing_mps(p.rear_coupling_x_m[unit - 1], height_m)

@@ -62,7 +62,7 @@ class _Reader:
             return self.mapping(node, key, depth + 1)
         if isinstance(node, SequenceNode):
             return [self.read(item, (*key, index), depth + 1) for index, item in enumerate(node.value)]
-        return node.value if node.style else _plain_scalar(node.value)
+        return node.value if isinstance(node, ScalarNode) and node.style else _plain_scalar(node.value)
 
     def mapping(self, node: MappingNode, key: Key, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}
