@@ -32,11 +32,11 @@ def _dispatch(arguments: list[str]) -> int:
         environments.update_locks(rest)
         return 0
     if command == "shell":
-        _become(rest or [os.environ.get("SHELL", "sh")], _ros_if_possible())
+        return _become(rest or [os.environ.get("SHELL", "sh")], _ros_if_possible())
     if command == "bench":
-        _become(["vmm", *arguments], _ros_if_possible())
+        return _become(["vmm", *arguments], _ros_if_possible())
     needs_ros = "--runner=ros" in arguments or ("--runner", "ros") in zip(arguments, rest, strict=False)
-    _become(["vmm", *arguments], ros.with_ros() if needs_ros else environments.runtime())
+    return _become(["vmm", *arguments], ros.with_ros() if needs_ros else environments.runtime())
 
 
 def _become(command: list[str], variables: Variables) -> NoReturn:

@@ -14,8 +14,7 @@ NOTICE = "# Written from vmm_core/signals.py by `python -m tools.write_messages`
 
 
 def all_signals() -> list[type[signals.Signal]]:
-    classes = (found for _, found in inspect.getmembers(signals, inspect.isclass) if found is not signals.Array)
-    return [found for found in classes if signals.Signal in found.__mro__[1:]]
+    return [found for _, found in inspect.getmembers(signals) if signals.Signal in getattr(found, "__mro__", ())[1:]]
 
 
 def message_text(signal: type[signals.Signal]) -> str:
