@@ -2,7 +2,6 @@
 
 import ctypes
 import math
-import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from typing import Any, Literal
@@ -14,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from vmm_core.dynamics import translate
 from vmm_core.dynamics.compiler import native_flag, shared_library
 from vmm_core.dynamics.scalar import Call, compiled
+from vmm_core.work.cores import cores
 
 Rows = NDArray[np.float32]
 Engine = Literal["lanes", "scalar", "interpreter", "numpy"]
@@ -22,13 +22,6 @@ STRIDE = 10
 """Steps between two looks at which runs are done, and between two rows of a history."""
 _RUNS_PER_TASK = 512
 _LEAST_RUNS_FOR_NUMPY = 200
-
-
-def cores() -> int:
-    """How many threads to use: $VMM_THREADS, or one for each core that this process may run on."""
-    if os.environ.get("VMM_THREADS", "").isdigit():
-        return max(int(os.environ["VMM_THREADS"]), 1)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Rollouts:
