@@ -16,6 +16,7 @@ BAD_INPUT, BROKE_OFF = 2, 3
 COMMANDS = (
     "check",
     "list",
+    "assess",
     "validate",
     "bench",
 )

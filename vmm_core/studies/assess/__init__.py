@@ -1,0 +1,1 @@
+"""Performance-based standards: standard manoeuvres on the model, and their measures against limits."""
