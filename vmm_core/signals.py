@@ -26,6 +26,28 @@ class Signal:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Measurements(Signal):
+    """What the sensors say. A value is held until its next sample, and is NaN if it is absent, invalid or overdue."""
+
+    speed_mps: float = about("From the wheels; negative in reverse.")
+    steer_rad: float = about("At the road wheels of the first axle.")
+    x_m: float = about("Of the first unit's centre of gravity, where a position is known.")
+    y_m: float = about("Likewise.")
+    heading_rad: float = about("Likewise.")
+    yaw_rate_radps: Array = about("Per unit.")
+    longitudinal_acceleration_mps2: Array = about("Per unit, as an accelerometer reads it: with gravity on a grade.")
+    lateral_acceleration_mps2: Array = about("Per unit, likewise.")
+    state_of_charge: Array = about("Per unit, from 0 to 1.")
+    articulation_rad: Array = about("Per coupling.")
+    load_n: Array = about("Per axle.")
+    wheel_speed_radps: Array = about("Per wheel.")
+    motor_torque_nm: Array = about("Per wheel.")
+    brake_torque_nm: Array = about("Per wheel.")
+    slip_control_active: float = about("1 while the truck's own anti-lock or traction control acts, else 0.")
+    stability_control_active: float = about("Likewise, its own stability control.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class VehicleState(Signal):
     """What the controller knows about the combination and the road under it."""
 
@@ -62,7 +84,7 @@ class PlantStatus(Signal):
 
     outcome: str = about("Empty while the run goes on.")
     distance_m: float = about("Along the road, or driven on an open plain.")
-    path_error_m: float = about("Of the first axle, left of the road's centre; 0 while nobody follows the road.")
+    path_error_m: float = about("Of the first axle, left of the road's centre; 0 on an open plain.")
     tyre_force_x_n: Array = about("Per wheel, along it.")
     tyre_force_y_n: Array = about("Per wheel, across it.")
     wheel_load_n: Array = about("Per wheel.")

@@ -64,6 +64,18 @@ def at_mass(vehicle: Vehicle, mass_kg: float) -> Vehicle:
     return vehicle if abs(share - vehicle.load_share) < 0.01 else at_load(vehicle, round(50 * share) / 50)
 
 
+@lru_cache(maxsize=256)
+def with_mass_scaled(vehicle: Vehicle, factor: float) -> Vehicle:
+    """The same vehicle with every mass and inertia this many times as large."""
+
+    def scaled(part: Any) -> Any:
+        keys = ("mass_kg", "yaw_inertia_kgm2", "roll_inertia_kgm2")
+        return part and part.model_copy(update={k: factor * getattr(part, k) for k in keys if getattr(part, k)})
+
+    units = tuple(scaled(unit).model_copy(update={"payload": scaled(unit.payload)}) for unit in vehicle.file.units)
+    return _assemble(vehicle.file.model_copy(update={"units": units}), vehicle.load_share, vehicle.measured_tyres)
+
+
 def _assemble(described: VehicleFile, load_share: float, measured_tyres: Mapping[str, MeasuredTyre]) -> Vehicle:
     units = complete(described).units
     mass_kg, cog_x_m, height_m, yaw_inertia, roll_inertia = np.array([_laden(u, load_share) for u in units]).T

@@ -1,0 +1,70 @@
+"""Look the present state up in the safe operating envelope, and give its half-planes to the allocator."""
+
+import math
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from vmm_core.control.block import ramp
+from vmm_core.envelope.store import envelope_for, read_envelope
+from vmm_core.files.settings import Settings
+from vmm_core.signals import TICK_S, Array, EnvelopeLimits, VehicleState
+from vmm_core.vehicle.assemble import at_mass, load_share_at
+from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
+
+_BLEND_MPS = (1.5, 3.0)
+_NO_TRAILER_PUSH_RAD = (math.radians(45), math.radians(70))
+
+
+class EnvelopeSettings(Settings):
+    file: str = Field("", description="An envelope file. If empty, the vehicle's own is built on first use and cached.")
+    release_mps3: float = Field(1.0, gt=0, description="How fast the lateral acceleration that is looked up may fall.")
+    traction_share: float = Field(0.9, gt=0, le=1, description="Share of the grip for propulsion at walking pace.")
+
+
+class SoeLookup:
+    class Inputs(NamedTuple):
+        state: VehicleState
+
+    def __init__(self, settings: EnvelopeSettings, vehicle: Vehicle) -> None:
+        self._settings, self._vehicle = settings, vehicle
+        self._envelope = read_envelope(Path(settings.file), vehicle) if settings.file else envelope_for(vehicle)
+        self._each_unit = np.eye(vehicle.unit_count, vehicle.unit_count + 1)
+        self.reset()
+
+    def reset(self) -> None:
+        self._lateral_mps2 = 0.0
+
+    def step(self, now_s: float, inputs: Inputs) -> EnvelopeLimits:
+        state = inputs.state
+        turning_mps2 = abs(state.speed_mps) * float(np.abs(state.yaw_rate_radps).max())
+        self._lateral_mps2 = max(turning_mps2, self._lateral_mps2 - TICK_S * self._settings.release_mps3)
+        at_speed = ramp(state.speed_mps, *_BLEND_MPS)
+        if at_speed == 0:
+            return EnvelopeLimits(state.tick, "manoeuvring", self._each_unit.ravel(), self._traction_n(state))
+
+        load_share = load_share_at(self._vehicle, state.mass_kg)
+        speed_mps, friction = max(state.speed_mps, _BLEND_MPS[1]), min(state.friction_low, 1.0)
+        planes = self._envelope.half_planes(friction, speed_mps, self._lateral_mps2, load_share, state.grade)
+        if planes is None:
+            status = "outside" if at_speed == 1 else "manoeuvring"
+            return EnvelopeLimits(state.tick, status, self._each_unit.ravel(), self._traction_n(state, at_speed))
+        normals, offsets_n = planes
+        if at_speed == 1:
+            return EnvelopeLimits(state.tick, "inside", normals.ravel(), offsets_n)
+        # Each set of half-planes recedes by as much as the whole grip while the other takes over.
+        grip_n = friction * state.mass_kg * GRAVITY_MPS2
+        offsets_n = np.concatenate([offsets_n + (1 - at_speed) * grip_n, self._traction_n(state) + at_speed * grip_n])
+        return EnvelopeLimits(state.tick, "manoeuvring", np.vstack([normals, self._each_unit]).ravel(), offsets_n)
+
+    def _traction_n(self, state: VehicleState, at_speed: float = 0.0) -> Array:
+        """The most propulsion for each unit where the table has no say. A sharply angled trailer does not push."""
+        axles, friction = at_mass(self._vehicle, state.mass_kg).axles, max(state.friction_low, 0.01)
+        cornering = self._lateral_mps2 / min(friction * GRAVITY_MPS2, self._vehicle.wheel_lift_mps2)
+        share = self._settings.traction_share * (1 - 0.5 * at_speed) * ramp(cornering, 0.8, 0.2 if at_speed else 0.6)
+        most_n = share * friction * np.bincount(axles.unit, axles.load_n * axles.driven)
+        if most_n[0] > 0 and len(most_n) > 1:
+            most_n[1:] *= ramp(float(np.abs(state.articulation_rad).max()), *reversed(_NO_TRAILER_PUSH_RAD))
+        return most_n
