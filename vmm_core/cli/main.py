@@ -14,9 +14,11 @@ BAD_INPUT, BROKE_OFF = 2, 3
 
 # Each names a module here whose `command` is a function, or a Typer of subcommands.
 COMMANDS = (
+    "sim",
     "check",
     "list",
     "assess",
+    "sweep",
     "validate",
     "bench",
 )

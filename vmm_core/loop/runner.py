@@ -1,0 +1,66 @@
+"""Step a graph in one process."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from vmm_core.files.errors import RunError
+from vmm_core.loop.graph import Node, simulation_graph
+from vmm_core.loop.setup import Setup
+from vmm_core.loop.trace import Trace
+from vmm_core.signals import TICK_S, Signal
+
+Listener = Callable[[str, Signal], None]
+
+
+class Runner:
+    """`newest` holds the last signal on each topic. Put there what no block of the graph gives."""
+
+    def __init__(self, graph: Sequence[Node], listener: Listener | None = None) -> None:
+        self._blocks = [(node, node.make(node.settings)) for node in graph]
+        self._listener = listener
+        self.newest: dict[str, Any] = {}
+
+    def reset(self) -> None:
+        self.newest.clear()
+        for _, block in self._blocks:
+            block.reset()
+
+    def step(self, tick: int) -> None:
+        newest = self.newest
+        for node, block in self._blocks:
+            if tick % node.period_ticks:
+                continue
+            inputs = block.Inputs(**{name: source.read(newest) for name, source in node.inputs.items()})
+            outputs = block.step(tick * TICK_S, inputs)
+            for topic, signal in zip(node.outputs, outputs if isinstance(outputs, tuple) else [outputs], strict=True):
+                newest[topic] = signal
+                if self._listener:
+                    self._listener(topic, signal)
+
+
+@dataclass(frozen=True)
+class Run:
+    setup: Setup
+    trace: Trace
+    summary: dict[str, Any]
+    broke_off: str = ""  # Why, if it did. The trace then holds the run so far.
+
+
+def simulate(setup: Setup, listener: Listener | None = None, keep_if_broken: bool = False) -> Run:
+    """One closed-loop run. `listener` hears every signal.
+
+    With `keep_if_broken`, Ctrl-C or a failure of the plant ends the run and is told in its `broke_off`.
+    """
+    runner, trace, broke_off = Runner(simulation_graph(setup), listener), Trace(setup), ""
+    start_s = time.perf_counter()
+    try:
+        while not trace.outcome:
+            runner.step(len(trace))
+            trace.add(runner.newest)
+    except (KeyboardInterrupt, RunError) as error:
+        if not keep_if_broken:
+            raise
+        broke_off = str(error) or "Interrupted."
+    return Run(setup, trace, trace.summary(time.perf_counter() - start_s), broke_off)

@@ -1,0 +1,77 @@
+"""Everything that one closed-loop run is made from."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from vmm_core.control.controller import ControllerFile, load_controller
+from vmm_core.files import document
+from vmm_core.files.bundled import find
+from vmm_core.files.errors import BadValueError, InputError
+from vmm_core.vehicle.assemble import load_vehicle
+from vmm_core.vehicle.vehicle import Vehicle
+from vmm_core.world.road import Road
+from vmm_core.world.scenario import ScenarioFile
+
+_PREFIXES = ("vehicle.", "plant_vehicle.", "controller.")
+
+
+@dataclass(frozen=True)
+class Setup:
+    name: str
+    scenario: ScenarioFile
+    road: Road
+    vehicle: Vehicle  # What the controller believes in.
+    plant_vehicle: Vehicle
+    controller: ControllerFile
+    controller_name: str
+    overrides: document.Overrides = field(default_factory=dict)
+
+
+def load_setup(
+    scenario: str | Path,
+    vehicle: str | Path | None = None,
+    controller: str | Path | None = None,
+    overrides: document.Overrides | None = None,
+) -> Setup:
+    """Each is a bundled name or a path; the vehicle and the controller default to the scenario's.
+
+    An override's key is the scenario's, unless it starts with `vehicle.`, `plant_vehicle.` or `controller.`.
+    """
+    overrides = dict(overrides or {})
+    source = document.load("scenarios", scenario, {k: v for k, v in overrides.items() if not k.startswith(_PREFIXES)})
+    described = source.read(ScenarioFile)
+
+    def chosen(kind: str, key: str, argument: str | Path | None = None) -> Path:
+        if argument:
+            return find(kind, argument)
+        if (name := getattr(described, key)) is None:
+            raise InputError(f"{source.origin(()).label}: {key} is missing. Name one here, or with --{key}.")
+        try:
+            return find(kind, name, source.origin((key,)).folder)
+        except InputError as error:
+            raise InputError(f"{source.origin((key,)).label}: {key}: {error}") from None
+
+    vehicle_path, vehicle_overrides = (
+        chosen("vehicles", "vehicle", vehicle),
+        document.with_prefix(overrides, "vehicle."),
+    )
+    believed = simulated = load_vehicle(vehicle_path, vehicle_overrides)
+    plant_overrides = document.with_prefix(overrides, "plant_vehicle.")
+    if described.plant_vehicle:
+        simulated = load_vehicle(chosen("vehicles", "plant_vehicle"), plant_overrides)
+    elif plant_overrides:
+        simulated = load_vehicle(vehicle_path, vehicle_overrides | plant_overrides)
+    controller_path = chosen("controllers", "controller", controller)
+    settings = load_controller(controller_path, document.with_prefix(overrides, "controller."))
+
+    with source.located():
+        if simulated.axles.unit.tolist() != believed.axles.unit.tolist():
+            raise BadValueError(("plant_vehicle",), "must have the same units and axles on the road as the vehicle.")
+        road = described.road.build()
+    if len(settings.combination_allocator.unit_shares) not in (0, believed.unit_count):
+        raise InputError(
+            f"{controller_path}: combination_allocator.unit_shares needs a share for each of the vehicle's "
+            f"{believed.unit_count} units."
+        )
+    name = described.name or Path(scenario).stem
+    return Setup(name, described, road, believed, simulated, settings, controller_path.stem, overrides)

@@ -1,0 +1,85 @@
+"""A road: a centre line of arcs, with grade, bank and friction along it. It runs on straight beyond its end."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from vmm_core.signals import Array
+
+
+class Surface(NamedTuple):
+    friction_left: float  # Left of the centre line.
+    friction_right: float
+    grade: float = 0.0  # Rise over run, along the road.
+    bank: float = 0.0  # Rise over run, towards the left edge.
+
+
+class Arc(NamedTuple):
+    length_m: float
+    curvature_per_m: float
+    surface: Surface
+
+
+class Road:
+    """It starts at the origin, along x, unless `start` gives another x, y and heading."""
+
+    def __init__(self, arcs: Iterable[Arc], start: tuple[float, float, float] = (0.0, 0.0, 0.0)) -> None:
+        arcs = list(arcs)
+        self._arcs = [*arcs, Arc(0.0, 0.0, arcs[-1].surface)]
+        self._starts_m, self._poses = [0.0], [start]
+        for arc in arcs:
+            self._starts_m.append(self._starts_m[-1] + arc.length_m)
+            self._poses.append(_along(self._poses[-1], arc.curvature_per_m, arc.length_m))
+        self.length_m = self._starts_m[-1]
+        first = arcs[0].surface
+        self.is_uniform = all(arc.surface == first for arc in arcs) and first == Surface(first[0], first[0])
+
+    def _index(self, distance_m: float) -> int:
+        """Before its start the road continues its first arc backwards, so a trailer can stand on it."""
+        return max(bisect_right(self._starts_m, distance_m) - 1, 0)
+
+    def pose_at(self, distance_m: float) -> tuple[float, float, float]:
+        index = self._index(distance_m)
+        return _along(self._poses[index], self._arcs[index].curvature_per_m, distance_m - self._starts_m[index])
+
+    def heading_at(self, distance_m: float) -> float:
+        index = self._index(distance_m)
+        return self._poses[index][2] + self._arcs[index].curvature_per_m * (distance_m - self._starts_m[index])
+
+    def curvature_at(self, distance_m: float) -> float:
+        return self._arcs[self._index(distance_m)].curvature_per_m
+
+    def surface_at(self, distance_m: float) -> Surface:
+        return self._arcs[self._index(distance_m)].surface
+
+    def locate(self, x_m: float, y_m: float, near_m: float) -> tuple[float, float]:
+        """The distance along the road of the nearest point about `near_m`, and how far left of it (x, y) is.
+
+        The search is local, so a road may cross itself or lap.
+        """
+        for _ in range(8):
+            road_x_m, road_y_m, heading_rad = self.pose_at(near_m)
+            cos, sin = math.cos(heading_rad), math.sin(heading_rad)
+            ahead_m = cos * (x_m - road_x_m) + sin * (y_m - road_y_m)
+            left_m = cos * (y_m - road_y_m) - sin * (x_m - road_x_m)
+            near_m += ahead_m / max(1 - self.curvature_at(near_m) * left_m, 0.3)
+            if abs(ahead_m) < 1e-3:
+                break
+        return near_m, left_m
+
+    def outline(self, left_m: float = 0.0, from_m: float = 0.0, to_m: float | None = None, points: int = 400) -> Array:
+        """Rows of x and y along a line this far left of the centre, for drawing."""
+        distances_m = np.linspace(from_m, self.length_m if to_m is None else to_m, points)
+        x_m, y_m, heading_rad = np.array([self.pose_at(distance_m) for distance_m in distances_m]).T
+        return np.column_stack([x_m - left_m * np.sin(heading_rad), y_m + left_m * np.cos(heading_rad)])
+
+
+def _along(pose: tuple[float, float, float], curvature_per_m: float, length_m: float) -> tuple[float, float, float]:
+    x_m, y_m, heading_rad = pose
+    half_rad = curvature_per_m * length_m / 2
+    chord_m = length_m * (math.sin(half_rad) / half_rad if half_rad else 1.0)
+    course_rad = heading_rad + half_rad
+    return x_m + chord_m * math.cos(course_rad), y_m + chord_m * math.sin(course_rad), course_rad + half_rad
