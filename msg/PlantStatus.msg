@@ -5,7 +5,7 @@
 int64 tick                # The 10 ms step that this belongs to.
 string outcome            # Empty while the run goes on.
 float64 distance_m        # Along the road, or driven on an open plain.
-float64 path_error_m      # Of the first axle, left of the road's centre; 0 while nobody follows the road.
+float64 path_error_m      # Of the first axle, left of the road's centre; 0 on an open plain.
 float64[] tyre_force_x_n  # Per wheel, along it.
 float64[] tyre_force_y_n  # Per wheel, across it.
 float64[] wheel_load_n    # Per wheel.
