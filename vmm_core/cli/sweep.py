@@ -1,0 +1,59 @@
+"""vmm sweep"""
+
+import json
+import logging
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vmm_core.cli.options import AsJson, Out, Scheduler, Set, overrides, plain, print_table
+
+
+def command(
+    name: Annotated[str, typer.Argument(metavar="STUDY", help="A bundled name, or a study file.")],
+    scheduler: Scheduler = None,
+    out: Out = None,
+    assignments: Set = None,
+    as_json: AsJson = False,
+) -> None:
+    """Make the many runs of a study file, and give their table. After an interruption it goes on where it stopped."""
+    from vmm_core.files.output import write_text
+    from vmm_core.studies.sweep.load import run_study
+    from vmm_core.studies.sweep.table import write_csv, write_json
+
+    if out:
+        _check_writable(out)
+    start_s = time.perf_counter()
+    study, results = run_study(name, overrides(assignments), scheduler)
+    summary = {"runs": results.runs, "wall_s": time.perf_counter() - start_s, "overview": plain(results.overview)}
+    if out:
+        from vmm_core.report.sweep.page import write_report
+
+        write_csv(out / "table.csv", results)
+        write_text(out / "summary.json", json.dumps(summary, indent=2) + "\n")
+        for file_name, write in results.files.items():
+            write(out / file_name)
+        write_report(out / "report.html", Path(name).stem, study, results)
+        logging.getLogger("vmm").info("The table is %s, and the report %s", out / "table.csv", out / "report.html")
+    if as_json:
+        write_json(sys.stdout, summary, results)
+        return
+    print_table(list(results.overview[0]), [list(row.values()) for row in results.overview])
+    hint = "" if out else " With --out DIR you get the whole table and a report."
+    print(f"\n{results.runs:,} run{'s' * (results.runs != 1)} in {summary['wall_s']:.1f} s.{hint}")
+
+
+def _check_writable(folder: Path) -> None:
+    """Before the runs, so that hours of them are not lost to a mistyped path."""
+    from vmm_core.files.errors import InputError
+
+    nearest = next(each for each in (folder.absolute(), *folder.absolute().parents) if os.access(each, os.F_OK))
+    try:
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise InputError(f"--out {folder} cannot be written: {error.strerror}.") from None

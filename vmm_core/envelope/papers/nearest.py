@@ -1,0 +1,90 @@
+"""Limit a trailer's torque to that of the nearest safe run: Andersson and Hansson (2022), Algorithm 1.
+
+The thesis filters and sorts every point at each step. Here the points are dealt once into overlapping tiles of
+friction, speed and articulation, each with a k-d tree over the coupling forces. The answer is the same.
+"""
+
+import math
+from bisect import bisect_right
+from itertools import product
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from vmm_core.envelope.papers.trailer_torque import Points
+from vmm_core.signals import Array
+
+SPEED_WINDOW_MPS = 1.0  # Equation 3.6.
+ARTICULATION_WINDOW_RAD = math.radians(5)  # Equation 3.8.
+_NEIGHBOURS = 64
+
+
+class NearestSafeTorque:
+    def __init__(self, points: Points, frictions: Array) -> None:
+        """`frictions` are all that were simulated, also any at which no run was safe."""
+        self._frictions = np.unique(frictions).tolist()
+        points = Points(*(np.asarray(column, dtype=float) for column in points))
+        side = np.where(points.articulation_rad < 0, -1, 1)  # At speed a trailer may run outside the turn.
+        table = np.column_stack(
+            points._replace(
+                articulation_rad=side * points.articulation_rad, coupling_force_y_n=side * points.coupling_force_y_n
+            )
+        )
+        self._tiles = {key: _Tile(Points(*table[members].T)) for key, members in self._deal(Points(*table.T)).items()}
+
+    def torque_nm(
+        self,
+        friction: float,
+        speed_mps: float,
+        articulation_rad: float,
+        coupling_force_x_n: float,
+        coupling_force_y_n: float,
+        *,
+        driving: bool,
+    ) -> float | None:
+        """The most torque per wheel, or the least if not `driving`. None if no safe run is like this state."""
+        if not math.isfinite(friction + speed_mps + articulation_rad + coupling_force_x_n + coupling_force_y_n):
+            return None
+        if articulation_rad < 0:
+            articulation_rad, coupling_force_y_n = -articulation_rad, -coupling_force_y_n
+        layer = bisect_right(self._frictions, friction + 1e-9) - 1  # Equation 3.7.
+        tile = self._tiles.get(
+            (layer, driving, speed_mps // SPEED_WINDOW_MPS, articulation_rad // ARTICULATION_WINDOW_RAD)
+        )
+        return tile and tile.nearest_nm(speed_mps, articulation_rad, coupling_force_x_n, coupling_force_y_n)
+
+    def _deal(self, points: Points) -> dict[tuple[float, ...], Array]:
+        """Tiles are two windows wide and start one apart, so every window lies whole in the tile where it starts."""
+        home = np.column_stack(
+            [
+                np.searchsorted(self._frictions, points.friction),
+                points.torque_nm >= 0,
+                points.speed_mps // SPEED_WINDOW_MPS,
+                points.articulation_rad // ARTICULATION_WINDOW_RAD,
+            ]
+        )
+        keys = np.concatenate([home - (0, 0, *back) for back in product((0, 1), repeat=2)])
+        order = np.lexsort(keys.T)
+        groups = np.split(order, np.flatnonzero(np.diff(keys[order], axis=0).any(axis=1)) + 1)
+        return {tuple(keys[group[0]].tolist()): group % len(home) for group in groups if len(group)}
+
+
+class _Tile:
+    def __init__(self, points: Points) -> None:
+        self.speed_mps, self.articulation_rad = points.speed_mps.copy(), points.articulation_rad.copy()
+        self.torque_nm = points.torque_nm.copy()
+        self.tree = cKDTree(np.column_stack([points.coupling_force_x_n, points.coupling_force_y_n]))
+
+    def nearest_nm(self, speed_mps: float, articulation_rad: float, *coupling_n: float) -> float | None:
+        def in_window(members: Array) -> Array:
+            faster, more = self.speed_mps[members] - speed_mps, self.articulation_rad[members] - articulation_rad
+            return members[
+                (faster >= 0) & (faster <= SPEED_WINDOW_MPS) & (more >= 0) & (more <= ARTICULATION_WINDOW_RAD)
+            ]
+
+        near = np.atleast_1d(self.tree.query(coupling_n, min(_NEIGHBOURS, self.tree.n))[1])
+        if len(found := in_window(near[near < self.tree.n])):
+            return float(self.torque_nm[found[0]])
+        if self.tree.n > _NEIGHBOURS and len(found := in_window(np.arange(self.tree.n))):
+            return float(self.torque_nm[found[np.hypot(*(self.tree.data[found] - coupling_n).T).argmin()]])
+        return None

@@ -1,0 +1,1 @@
+"""Study files: many runs, and their table."""
