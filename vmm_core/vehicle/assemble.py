@@ -172,7 +172,7 @@ def _wheel(axle: Axle, load_n: float, measured: Mapping[str, MeasuredTyre]) -> t
     tyre_load_n = max(load_n, 1.0) / axle.tyre.per_side
     cornering, radius_m = axle.cornering_coefficient_per_rad, axle.wheel_radius_m
     if axle.tyre.file:
-        tyre, radius_m = measured[axle.tyre.file].coefficients, radius_m or measured[axle.tyre.file].radius_m
+        tyre, radius_m = measured[axle.tyre.file].near(tyre_load_n), radius_m or measured[axle.tyre.file].radius_m
         cornering = cornering or tyre.at(tyre.cornering, tyre_load_n)
         tyre = tyre.with_cornering(cornering, tyre_load_n)
     else:

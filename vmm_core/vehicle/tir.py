@@ -1,7 +1,7 @@
 """Read a Magic Formula tyre from a .tir file (MF-Tyre 5 and 6, PAC2002).
 
-vmm takes the pure-slip peak, stiffness, shape and curvature, and how peak and stiffness change with load. It leaves
-camber, pressure, shifts and aligning moment, and combines slips by its own rule.
+vmm takes the pure-slip peak, stiffness, shape and curvature, and how they change with load. It leaves camber,
+pressure, shifts and aligning moment, and combines slips by its own rule.
 """
 
 import math
@@ -18,7 +18,8 @@ from vmm_core.vehicle.tyre import LoadCurve, MeasuredTyre, TyreCoefficients
 MAX_BYTES = 2_000_000
 
 _NEEDED = ("FNOMIN", "UNLOADED_RADIUS", "PCX1", "PDX1", "PKX1", "PCY1", "PDY1", "PKY1", "PKY2")
-_DEFAULTS = dict.fromkeys(("PDX2", "PDY2", "PEX1", "PEY1", "PKX2", "PKX3"), 0.0) | {"PKY4": 2.0}
+_DEFAULTS = dict.fromkeys(("PDX2", "PDY2", "PEX1", "PEX2", "PEX3", "PEY1", "PEY2", "PKX2", "PKX3"), 0.0)
+_DEFAULTS["PKY4"] = 2.0
 _SCALES = dict.fromkeys(("LFZO", "LCX", "LMUX", "LEX", "LKX", "LCY", "LMUY", "LEY", "LKY"), 1.0)
 _UNITS = {
     "LENGTH": {"m": 1, "meter": 1, "metre": 1, "mm": 1e-3, "millimeter": 1e-3},
@@ -35,7 +36,7 @@ def read_tir(path: Path) -> MeasuredTyre:
     reference = abs(p["PDY1"]) * p["LMUY"] * math.sin(min(lateral_shape, 1) * math.pi / 2)
 
     def fitted(name: str, values: Array) -> LoadCurve:
-        if not (np.all(np.isfinite(values)) and (np.all(values > 0) or np.all(values < 0))):
+        if not (np.all(np.isfinite(values)) and (np.all(values > 1e-3) or np.all(values < -1e-3))):
             raise InputError(f"{path}: {name} and its kin give no force at some load up to 1.8 times FNOMIN.")
         c, b, a = np.polyfit(_LOADS, 1 / np.abs(values), 2, w=np.abs(values))
         return float(a), float(b), float(c)
@@ -50,8 +51,8 @@ def read_tir(path: Path) -> MeasuredTyre:
             slip_stiffness=fitted("PKX1", (p["PKX1"] + p["PKX2"] * extra) * np.exp(p["PKX3"] * extra) * p["LKX"]),
             lateral_shape=lateral_shape,
             longitudinal_shape=p["PCX1"] * p["LCX"],
-            lateral_curvature=min(p["PEY1"] * p["LEY"], 1),
-            longitudinal_curvature=min(p["PEX1"] * p["LEX"], 1),
+            lateral_curvature=p["PEY1"] * p["LEY"],
+            longitudinal_curvature=p["PEX1"] * p["LEX"],
         )
     radius_m = p["UNLOADED_RADIUS"] * p["LENGTH"]
     for name, value, least, most in (
@@ -62,7 +63,7 @@ def read_tir(path: Path) -> MeasuredTyre:
     ):
         if not least <= value <= most:
             raise InputError(f"{path}: {name} comes to {value:g} in SI units; expected {least:g} to {most:g}.")
-    return MeasuredTyre(coefficients, radius_m)
+    return MeasuredTyre(coefficients, radius_m, p["PEY2"] * p["LEY"], (p["PEX2"] * p["LEX"], p["PEX3"] * p["LEX"]))
 
 
 def _read_values(path: Path) -> dict[str, float]:

@@ -39,6 +39,18 @@ class MeasuredTyre:
 
     coefficients: TyreCoefficients
     radius_m: float
+    lateral_curvature_change: float = 0.0  # Per nominal load added.
+    longitudinal_curvature_change: tuple[float, float] = (0.0, 0.0)  # The same, and per its square.
+
+    def near(self, load_n: float) -> TyreCoefficients:
+        """With the curvatures of this load, which the model then keeps."""
+        tyre, (linear, square) = self.coefficients, self.longitudinal_curvature_change
+        extra = min(load_n / tyre.nominal_load_n, 2) - 1
+        return replace(
+            tyre,
+            lateral_curvature=min(tyre.lateral_curvature + self.lateral_curvature_change * extra, 1),
+            longitudinal_curvature=min(tyre.longitudinal_curvature + (linear + square * extra) * extra, 1),
+        )
 
 
 def generic_tyre(tyre: Tyre, cornering_per_rad: float, static_load_n: float) -> TyreCoefficients:
