@@ -26,7 +26,7 @@ class DriverSettings(Settings):
     speed_gain_per_s: float = Field(1.2, gt=0, description="Acceleration asked per unit of speed error.")
     speed_integral_gain_per_s2: float = Field(0.2, ge=0, description="Likewise, per unit of its integral.")
     speed_derivative_gain: float = Field(0.1, ge=0, le=0.9, description="Likewise, per unit of its rate.")
-    path_bandwidth_radps: float = Field(1.3, gt=0, le=5, description="How briskly the path follower corrects.")
+    path_gain_per_s: float = Field(0.8, gt=0, le=5, description="Sideways speed asked per unit of path error.")
     limit_lateral_acceleration: bool = Field(True, description="Slow down when cornering uses too much grip.")
     friction_share: float = Field(0.5, gt=0, le=1, description="Share of the grip that cornering may use.")
     wheel_lift_share: float = Field(0.8, gt=0, description="Likewise, of the acceleration that lifts a wheel.")
@@ -57,9 +57,7 @@ class DriverModel:
 
     def reset(self) -> None:
         self._timeline = Timeline(self._events)
-        self._follower = (
-            PathFollower(self._vehicle, self._path, self._settings.path_bandwidth_radps) if self._path else None
-        )
+        self._follower = PathFollower(self._vehicle, self._path, self._settings.path_gain_per_s) if self._path else None
         self._gear = -1 if self._start_speed_mps < 0 else 1
         self._target_mps = abs(self._start_speed_mps)
         self._most_mps2 = _USUAL_ACCELERATION_MPS2

@@ -1,7 +1,8 @@
 """Steer the first axle along a path.
 
-Andersson and Hansson (2022), section 2.4.2, use a PID on the lateral error alone. Here the path's curvature is fed
-forward and the gains follow speed and wheelbase, so that one tuning drives any truck at any speed.
+Andersson and Hansson (2022), section 2.4.2, use a PID on the lateral error alone. Here the wheels point along the path,
+plus the slip angle that its curvature needs; yaw damping and a PI on the error trim that. One tuning then drives any
+truck at any speed.
 """
 
 import math
@@ -11,8 +12,10 @@ from vmm_core.control.block import clamp
 from vmm_core.signals import TICK_S, VehicleState
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
-_PREVIEW_S = 0.6
-_DAMPING = 0.9
+_SMOOTHING_S = 0.8  # The path is averaged over this much driving, behind and ahead.
+_DAMPING_S_PER_MPS = 0.025
+_INTEGRAL_PER_S = 0.15
+_MOST_TRIM_RAD = 0.05
 
 
 class Path(Protocol):
@@ -23,12 +26,11 @@ class Path(Protocol):
 
 
 class PathFollower:
-    def __init__(self, vehicle: Vehicle, path: Path, bandwidth_radps: float) -> None:
-        self._path, self._bandwidth_radps = path, bandwidth_radps
-        self._wheelbase_m = float(vehicle.wheelbase_m[0])
+    def __init__(self, vehicle: Vehicle, path: Path, gain_per_s: float) -> None:
+        self._path, self._gain_per_s = path, gain_per_s
         self._front_x_m = float(vehicle.axles.x_m[0])
-        self._front_cornering = float(vehicle.axles.cornering_per_rad[0])
-        self._rear_cornering = float(vehicle.rear_weights[0] @ vehicle.axles.cornering_per_rad)
+        self._cornering_per_rad = float(vehicle.axles.cornering_per_rad[0])
+        self._lag_s = vehicle.file.steering.lag_s + TICK_S
         self._distance_m = self._offset_m = self._trim_rad = 0.0
 
     def track(self, state: VehicleState) -> None:
@@ -39,28 +41,16 @@ class PathFollower:
         self._distance_m, self._offset_m = self._path.locate(float(x_m), float(y_m), self._distance_m)
 
     def steer_rad(self, state: VehicleState) -> float:
-        path, here_m, wheelbase_m = self._path, self._distance_m, self._wheelbase_m
-        speed_mps = max(state.speed_mps, 0.5)
-        # The body points where the path did half a wheelbase ago, and turns as the path does over that length.
-        preview_m = _PREVIEW_S * speed_mps
-        curvature = (path.heading_at(here_m + preview_m) - path.heading_at(here_m - wheelbase_m / 2)) / (
-            preview_m + wheelbase_m / 2
-        )
-        lateral_g = speed_mps**2 * curvature / GRAVITY_MPS2
-        slip = state.friction * math.atanh(clamp(lateral_g / state.friction, -0.85, 0.85))
-        wanted_heading_rad = path.heading_at(here_m - wheelbase_m / 2) + slip / self._rear_cornering
-        forward_rad = math.asin(clamp(wheelbase_m * curvature, -0.9, 0.9)) + slip * (
-            1 / self._front_cornering - 1 / self._rear_cornering
-        )
-
-        radps = min(self._bandwidth_radps, 0.6 * speed_mps / wheelbase_m)
-        rad_per_radps = wheelbase_m / speed_mps
-        heading_error_rad = math.remainder(wanted_heading_rad - state.heading_rad[0], math.tau)
-        approach_rad = math.atan(-radps * self._offset_m / (2 * _DAMPING * speed_mps))
-        yaw_error_radps = speed_mps * curvature - float(state.yaw_rate_radps[0])
-        feedback_rad = rad_per_radps * (
-            2 * _DAMPING * radps * (heading_error_rad + approach_rad) + min(speed_mps / 25, 1) * yaw_error_radps
-        )
-        trim_radps = 0.4 * radps**2 * rad_per_radps * approach_rad
-        self._trim_rad = clamp(self._trim_rad + TICK_S * trim_radps, -0.05, 0.05)
-        return forward_rad + feedback_rad + self._trim_rad
+        speed_mps, yaw_rate_radps = max(state.speed_mps, 1.0), float(state.yaw_rate_radps[0])
+        here_m, reach_m = self._distance_m + self._lag_s * state.speed_mps, _SMOOTHING_S * speed_mps
+        behind_rad, here_rad, ahead_rad = (self._path.heading_at(here_m + side * reach_m) for side in (-1, 0, 1))
+        path_radps = (ahead_rad - behind_rad) / (2 * _SMOOTHING_S)
+        heading_rad = state.heading_rad[0] + self._lag_s * yaw_rate_radps
+        along_rad = math.remainder((behind_rad + 2 * here_rad + ahead_rad) / 4 - heading_rad, math.tau)
+        # A driver knows how the truck steers on a dry road, and finds out the rest from the error.
+        slip_rad = speed_mps * path_radps / (GRAVITY_MPS2 * self._cornering_per_rad)
+        damping_rad = _DAMPING_S_PER_MPS * speed_mps * (path_radps - yaw_rate_radps)
+        approach_rad = math.atan(-self._gain_per_s * self._offset_m / speed_mps)
+        self._trim_rad += TICK_S * _INTEGRAL_PER_S * approach_rad
+        self._trim_rad = clamp(self._trim_rad, -_MOST_TRIM_RAD, _MOST_TRIM_RAD)
+        return along_rad + slip_rad + damping_rad + approach_rad + self._trim_rad

@@ -1,7 +1,5 @@
 """Find a step that this vehicle's stiffest motion allows, so that no vehicle file can make a run blow up."""
 
-from functools import lru_cache
-
 from vmm_core.dynamics.effects import Effects
 from vmm_core.dynamics.stepper import Stepper
 from vmm_core.files.errors import InputError
@@ -12,10 +10,18 @@ _MARGIN = 1.25
 _FASTEST_REAL_GROWTH_PER_S = 3.0
 _DIVISIONS = (1, 1.25, 1.6, 2, 2.5, 4, 5, 8, 10, 16, 25, 50)
 
+_found_s: dict[tuple, float] = {}  # Not by vehicle, since all loads of one share the answer.
 
-@lru_cache(maxsize=64)
+
 def stable_step_s(vehicle: Vehicle, effects: Effects, speed_floor_mps: float, longest_s: float) -> float:
     """The longest step up to `longest_s` that is stable empty and full, at the speed floor and at speed."""
+    key = vehicle.file.units, tuple(vehicle.measured_tyres.values()), effects, speed_floor_mps, longest_s
+    if key not in _found_s:
+        _found_s[key] = _search(vehicle, effects, speed_floor_mps, longest_s)
+    return _found_s[key]
+
+
+def _search(vehicle: Vehicle, effects: Effects, speed_floor_mps: float, longest_s: float) -> float:
     for division in _DIVISIONS:
         step_s = longest_s / division
         if all(
