@@ -13,4 +13,4 @@ road:
     - {length_m: 40}            # assumed
 start: {speed_kmh: 30}
 driver:
-  - {at_s: 0, acceleration_mps2: 1, speed_kmh: 42}   # the target speed is assumed
+  - {at_s: 0, acceleration_mps2: 1, speed_kmh: 46}   # the target speed is assumed
