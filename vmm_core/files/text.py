@@ -1,9 +1,16 @@
 """Read a text file in whatever encoding an editor or a spreadsheet saved it."""
 
 import codecs
+import gzip
+import io
+import zlib
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from vmm_core.files.errors import InputError
+
+MAX_LINE_LETTERS = 1_000_000
 
 
 def encoding_of(start: bytes) -> str:
@@ -32,3 +39,28 @@ def read_text(path: Path, max_bytes: int) -> str:
     if "\0" in text:
         raise InputError(f"{path} is not a text file.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def open_bytes(path: Path) -> Any:
+    """The file for reading, unpacked on the way if it is gzipped."""
+    try:
+        with path.open("rb") as file:
+            is_packed = file.read(2) == b"\x1f\x8b"
+        return gzip.open(path) if is_packed else path.open("rb")
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+def read_lines(path: Path, cut_off: Callable[[], None] | None = None) -> Iterator[str]:
+    """One line at a time, without its end. A gzipped file that breaks off is an error, unless `cut_off` hears of it."""
+    try:
+        with open_bytes(path) as file:
+            text = io.TextIOWrapper(file, encoding_of(file.peek(65536)), errors="replace")
+            while line := text.readline(MAX_LINE_LETTERS):
+                if len(line) == MAX_LINE_LETTERS and "\0" not in line:  # A power loss can leave a run of zeros.
+                    raise InputError(f"{path} has a line longer than the limit of {MAX_LINE_LETTERS:,} letters.")
+                yield line.strip("\n\0\x1a\ufeff")
+    except (EOFError, OSError, zlib.error, UnicodeError) as error:
+        if cut_off is None:
+            raise InputError(f"{path} is damaged or cut off: {error}.") from None
+        cut_off()

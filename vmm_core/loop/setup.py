@@ -67,7 +67,7 @@ def load_setup(
     with source.located():
         if simulated.axles.unit.tolist() != believed.axles.unit.tolist():
             raise BadValueError(("plant_vehicle",), "must have the same units and axles on the road as the vehicle.")
-        road = described.road.build()
+        road = described.road.build(source.origin(("road", "points")).folder)
     if len(settings.combination_allocator.unit_shares) not in (0, believed.unit_count):
         raise InputError(
             f"{controller_path}: combination_allocator.unit_shares needs a share for each of the vehicle's "

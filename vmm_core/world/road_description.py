@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Annotated
 
 from pydantic import Field, model_validator
@@ -55,20 +56,32 @@ class Segment(SurfaceDescription):
 
 class RoadDescription(SurfaceDescription):
     segments: tuple[Segment, ...] = Field((), max_length=MAX_SEGMENTS, description="With none, an open plain.")
+    points: str | None = Field(None, description="In place of segments: a table of x_m and y_m, relative to this file.")
+    smoothing_m: float = Field(2, ge=0, le=50, description="Wiggles in the points up to about this long are noise.")
     max_path_error_m: float = Field(
         1.75, gt=0, description="Further from the centre line, the first axle is off track."
     )
 
+    @model_validator(mode="after")
+    def _has_one_shape(self) -> "RoadDescription":
+        if self.points and self.segments:
+            raise ValueError("takes either segments or points, not both")
+        return self
+
     @property
     def is_open_plain(self) -> bool:
-        return not self.segments
+        return not (self.segments or self.points)
 
     @property
     def base_surface(self) -> Surface:
         return self.surface(Surface(0.8, 0.8))
 
-    def build(self) -> Road:
-        """An open plain is a road along x that nobody follows."""
+    def build(self, folder: Path = Path()) -> Road:
+        """An open plain is a road along x that nobody follows. `folder` is where a table of points is looked for."""
+        if self.points:
+            from vmm_core.world.road_points import read_road
+
+            return read_road(folder / self.points, self.base_surface, self.smoothing_m)
         return Road(self._arcs() if self.segments else [Arc(0.0, 0.0, self.base_surface)])
 
     def _arcs(self) -> Iterator[Arc]:
