@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -19,6 +19,9 @@ _NO_TRAILER_PUSH_RAD = (math.radians(45), math.radians(70))
 
 
 class EnvelopeSettings(Settings):
+    method: Literal["polytope", "nearest-point"] = Field(
+        "polytope", description="nearest-point is Algorithm 1 of Andersson and Hansson (2022), for an electric trailer."
+    )
     file: str = Field("", description="An envelope file. If empty, the vehicle's own is built on first use and cached.")
     release_mps3: float = Field(1.0, gt=0, description="How fast the lateral acceleration that is looked up may fall.")
     traction_share: float = Field(0.9, gt=0, le=1, description="Share of the grip for propulsion at walking pace.")
@@ -30,7 +33,13 @@ class SoeLookup:
 
     def __init__(self, settings: EnvelopeSettings, vehicle: Vehicle) -> None:
         self._settings, self._vehicle = settings, vehicle
-        self._envelope = read_envelope(Path(settings.file), vehicle) if settings.file else envelope_for(vehicle)
+        self._nearest = None
+        if settings.method == "nearest-point":
+            from vmm_core.control.trailer_torque_limits import TrailerTorqueLimits
+
+            self._nearest = TrailerTorqueLimits(settings.file, vehicle)
+        else:
+            self._envelope = read_envelope(Path(settings.file), vehicle) if settings.file else envelope_for(vehicle)
         self._each_unit = np.eye(vehicle.unit_count, vehicle.unit_count + 1)
         self.reset()
 
@@ -39,6 +48,8 @@ class SoeLookup:
 
     def step(self, now_s: float, inputs: Inputs) -> EnvelopeLimits:
         state = inputs.state
+        if self._nearest:
+            return self._nearest.limits(state)
         turning_mps2 = abs(state.speed_mps) * float(np.abs(state.yaw_rate_radps).max())
         self._lateral_mps2 = max(turning_mps2, self._lateral_mps2 - TICK_S * self._settings.release_mps3)
         at_speed = ramp(state.speed_mps, *_BLEND_MPS)

@@ -9,6 +9,7 @@ from bisect import bisect_right
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
 from vmm_core.envelope.papers.trailer_torque import Points
@@ -51,9 +52,11 @@ class NearestSafeTorque:
         tile = self._tiles.get(
             (layer, driving, speed_mps // SPEED_WINDOW_MPS, articulation_rad // ARTICULATION_WINDOW_RAD)
         )
-        return tile and tile.nearest_nm(speed_mps, articulation_rad, coupling_force_x_n, coupling_force_y_n)
+        if tile is None:
+            return None
+        return tile.nearest_nm(speed_mps, articulation_rad, coupling_force_x_n, coupling_force_y_n)
 
-    def _deal(self, points: Points) -> dict[tuple[float, ...], Array]:
+    def _deal(self, points: Points) -> dict[tuple[float, ...], NDArray[np.intp]]:
         """Tiles are two windows wide and start one apart, so every window lies whole in the tile where it starts."""
         home = np.column_stack(
             [
@@ -76,7 +79,7 @@ class _Tile:
         self.tree = cKDTree(np.column_stack([points.coupling_force_x_n, points.coupling_force_y_n]))
 
     def nearest_nm(self, speed_mps: float, articulation_rad: float, *coupling_n: float) -> float | None:
-        def in_window(members: Array) -> Array:
+        def in_window(members: NDArray[np.intp]) -> NDArray[np.intp]:
             faster, more = self.speed_mps[members] - speed_mps, self.articulation_rad[members] - articulation_rad
             return members[
                 (faster >= 0) & (faster <= SPEED_WINDOW_MPS) & (more >= 0) & (more <= ARTICULATION_WINDOW_RAD)

@@ -20,7 +20,7 @@ def measure() -> Comparison:
     table = random.permutation(np.column_stack(envelope.safe_points()))
     # States near points that both sizes hold, so that neither is quick for having nothing to find.
     spread = np.array([[0, -SPEED_WINDOW_MPS, -ARTICULATION_WINDOW_RAD, -500, -500, 0], [0.09, 0, 0, 500, 500, 0]])
-    states = table[:_QUERIES] + random.uniform(*spread, (_QUERIES, 6))
+    states = table[:_QUERIES] + random.uniform(spread[0], spread[1], (_QUERIES, 6))
     states[:, 1:3] = states[:, 1:3].clip(0)
     few, many = (Points(*table[:count].T.copy()) for count in (5_000, 250_000))
     ours = [_cost_us(NearestSafeTorque(points, envelope.friction).torque_nm, states.tolist()) for points in (few, many)]
