@@ -54,6 +54,7 @@ def test_friction_holds_from_its_point_and_height_gives_the_grade(tmp_path):
     ("text", "message"),
     [
         ("x_m,y_m\n0,0\n10,oops\n20,0\n", "line 3: y_m is 'oops'"),
+        ("x_m,y_m\n0,0\n#VALUE!,0\n20,0\n", "line 3: x_m is .#VALUE!"),
         ("x_m,y_m\n0,0\n10\n20,0\n", "line 3: has 1 cells"),
         ("x_m,y_m\n0,0\n10,\n20,0\n", "line 3: y_m is empty"),
         ("x_m,y_m,friction\n0,0,0.5\n10,0,50\n", "line 3: friction is 50"),

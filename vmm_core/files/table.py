@@ -24,6 +24,7 @@ MAX_COLUMNS = 5000
 MAX_TITLE_LINES = 100
 _SAMPLE_LINES = 300
 _MAX_LINES_IN_A_CELL = 5
+_COMMENT = re.compile(r"#(?![A-Z][A-Z/0]+[!?]?$|#+$)")  # Not #VALUE! or ####, which stand in place of a number.
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 
 
@@ -90,7 +91,7 @@ class Table:
             if line <= self._header_line:
                 continue
             row = _split(text, self._separator)
-            if not any(row) or text.lstrip('" ').startswith("#"):
+            if not any(row) or _COMMENT.match(row[0]):
                 self.blank_lines += 1
             elif not self._fits(row):
                 damaged(line, self._misfit(row))

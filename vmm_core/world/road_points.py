@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.interpolate import CubicSpline
 from scipy.sparse.linalg import spsolve
@@ -44,7 +45,7 @@ def read_road(path: Path, base: Surface, smoothing_m: float) -> Road:
     length_m = np.hypot(*np.diff(line, axis=0).T) / np.sinc(turn_rad / (2 * np.pi))
     surfaces = _surfaces(columns, along_m, nodes_m, base, smoothing_m)
 
-    def refuse(wrong: Array, problem: str) -> None:
+    def refuse(wrong: NDArray[np.bool_], problem: str) -> None:
         if wrong.any():
             nearest = np.abs(along_m - nodes_m[wrong.argmax()]).argmin()
             raise InputError(f"{path}, line {columns['line'][nearest]:.0f}: {problem}.")
