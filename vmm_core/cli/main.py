@@ -14,6 +14,7 @@ BAD_INPUT, BROKE_OFF = 2, 3
 
 # Each names a module here whose `command` is a function, or a Typer of subcommands.
 COMMANDS = (
+    "demo",
     "sim",
     "check",
     "list",

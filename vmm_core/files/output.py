@@ -39,7 +39,7 @@ def cache_folder() -> Path:
     from platformdirs import user_cache_path
 
     wanted = Path(os.environ.get("VMM_CACHE") or user_cache_path("vmm")).absolute()
-    return wanted if _is_writable(wanted) else _temporary_cache(wanted)
+    return wanted if is_writable(wanted) else _temporary_cache(wanted)
 
 
 def cached(name: str, build: Callable[[Path], None]) -> Path:
@@ -61,7 +61,7 @@ def cached(name: str, build: Callable[[Path], None]) -> Path:
     return path
 
 
-def _is_writable(folder: Path) -> bool:
+def is_writable(folder: Path) -> bool:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:

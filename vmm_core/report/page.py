@@ -1,24 +1,42 @@
 """One HTML page that opens offline: a verdict first, then sections of text, tables and plots."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 import plotly.graph_objects as go
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
+from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from vmm_core.files.output import write_text
+from vmm_core.report.style import styled
 
 TEMPLATES = Environment(loader=PackageLoader("vmm_core.report"), autoescape=True, trim_blocks=True, lstrip_blocks=True)
 
 
 @dataclass(frozen=True)
+class Check:
+    """A cell that passes or fails. Without a value it says which."""
+
+    passed: bool
+    value: Any = None
+
+
+@dataclass(frozen=True)
 class Table:
+    """A cell is text, a number, a truth value, a list of those, a Check, or None."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
+
+
+Part = str | Table | go.Figure | Markup
 
 
 @dataclass(frozen=True)
@@ -26,7 +44,8 @@ class Section:
     """Each part is a paragraph, a table, a plot, or markup of our own making. Text is escaped; markup is not."""
 
     heading: str
-    parts: Sequence[str | Table | go.Figure | Markup]
+    parts: Sequence[Part]
+    collapsed: bool = False
 
 
 @dataclass(frozen=True)
@@ -36,10 +55,60 @@ class Verdict:
     detail: str = ""
 
 
-def write_page(path: Path, title: str, verdicts: Sequence[Verdict], sections: Sequence[Section]) -> None:
-    def rendered(part: Any) -> Any:
-        return Markup(part.to_html(full_html=False, include_plotlyjs=False)) if isinstance(part, go.Figure) else part
+def write_page(
+    path: Path,
+    title: str,
+    verdicts: Sequence[Verdict],
+    sections: Sequence[Section],
+    subtitle: str = "",
+    origin: Literal["Simulated", "Analysed"] = "Simulated",
+) -> None:
+    """`origin` is for the footer: a recorded drive is analysed, not simulated."""
+    has_plots = any(isinstance(part, go.Figure) for section in sections for part in section.parts)
+    page = TEMPLATES.get_template("page.html").render(
+        title=title,
+        subtitle=subtitle,
+        origin=origin,
+        verdicts=verdicts,
+        sections=[replace(section, parts=[_rendered(part) for part in section.parts]) for section in sections],
+        plotly=Markup(get_plotlyjs()) if has_plots else "",
+    )
+    write_text(path, page)
 
-    sections = [Section(section.heading, [rendered(part) for part in section.parts]) for section in sections]
-    page = TEMPLATES.get_template("page.html")
-    write_text(path, page.render(title=title, verdicts=verdicts, sections=sections, plotly=Markup(get_plotlyjs())))
+
+def json_script(data: Any) -> Markup:
+    """Data for a script of ours. No text in it can end the element."""
+    text = to_json_plotly(data).replace("<", "\\u003c")
+    return Markup('<script type="application/json">{}</script>').format(Markup(text))
+
+
+def cell_text(value: Any) -> str:
+    """Numbers get four significant digits, or all those before the point."""
+    if isinstance(value, Check):
+        return ("pass" if value.passed else "fail") if value.value is None else cell_text(value.value)
+    if isinstance(value, list | tuple):
+        return "; ".join(map(cell_text, value))
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if value is None or (isinstance(value, Real) and math.isnan(value)):
+        return "–"
+    if isinstance(value, Real):
+        number = float(value) + 0.0  # Not -0.
+        text = f"{number:,.0f}" if isinstance(value, Integral) or abs(number) >= 1000 else f"{number:.4g}"
+        return text.replace("-", "−").replace("inf", "∞")
+    return value if isinstance(value, str) else str(value)
+
+
+def _rendered(part: Part) -> Markup:
+    if isinstance(part, go.Figure):
+        return Markup('<div class="plot">{}</div>').format(json_script(styled(part)))
+    if isinstance(part, Table):
+        columns = [[row[index] for row in part.rows if index < len(row)] for index in range(len(part.header))]
+        numeric = [index for index, column in enumerate(columns) if _is_numeric(column)]
+        return Markup(TEMPLATES.get_template("table.html").render(table=part, numeric=numeric, text=cell_text))
+    return part if isinstance(part, Markup) else Markup("<p>{}</p>").format(part)
+
+
+def _is_numeric(column: Sequence[Any]) -> bool:
+    values = [cell.value if isinstance(cell, Check) else cell for cell in column if cell is not None]
+    return 2 * sum(isinstance(value, Real) and not isinstance(value, bool) for value in values) > len(values)
