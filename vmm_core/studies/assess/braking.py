@@ -45,4 +45,5 @@ def measure(case: Case) -> Family:
         found,
         [Curve("Off-tracking", "Time, s", "Last axle outside the path, m", run.time_s[braking] - _BRAKE_AT_S, lines)],
         run,
+        None if run.failure else float(run.time_s[braking][np.argmax(np.abs(offtracking_m).max(axis=1))]),
     )

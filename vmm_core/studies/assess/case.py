@@ -60,6 +60,7 @@ class Family:
     readings: Sequence[Reading]
     curves: Sequence[Curve] = ()
     run: Run | None = None  # One that is worth watching from above.
+    still_s: float | None = None  # Its most telling moment, if that is not its end.
 
 
 def readings(effects: Effects, failure: Failure | None, **values: float) -> list[Reading]:

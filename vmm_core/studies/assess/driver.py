@@ -53,7 +53,7 @@ def _driver(model: Model) -> ca.Function:
     layouts = (model.states, model.outputs, MEMORY, COMMAND, setup_layout(model))
     vectors, (x, y, memory, command, setup) = zip(*(layout.symbols("v") for layout in layouts), strict=True)
     along_mps = (y.ground_speed_mps[0] + y.ground_speed_mps[1]) / 2
-    speed_mps = ca.hypot(along_mps, y.sideways_mps[0])
+    speed_mps = ca.sqrt(along_mps**2 + y.sideways_mps[0] ** 2)
     course_rad = y.heading_rad[0] + y.axle_angle_rad[0] + ca.atan2(y.sideways_mps[0], along_mps)
     error_rad = course_rad - memory.path_heading_rad
 

@@ -3,8 +3,14 @@
 import numpy as np
 
 from vmm_core.dynamics.effects import Effects
-from vmm_core.studies.assess.case import Case, Curve, Family, Reading
-from vmm_core.studies.assess.lane_change import rearward_amplification, single_sine, sway_failure, swerving
+from vmm_core.studies.assess.case import Case, Curve, Family, Reading, per_unit
+from vmm_core.studies.assess.lane_change import (
+    amplifications,
+    rearward_amplification,
+    single_sine,
+    sway_failure,
+    swerving,
+)
 from vmm_core.studies.assess.manoeuvre import Run, drive
 
 FREQUENCIES_HZ = np.array([0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8])
@@ -24,10 +30,11 @@ def measure(case: Case) -> Family:
         hardest = int(np.argmax([np.abs(run.y.lateral_acceleration_mps2).max() for run in runs]))
         if swerve(FREQUENCIES_HZ[hardest], swerving(case, roll=True)).failure == "rolled over":
             worst, failures[hardest], gains[hardest] = hardest, "rolled over", np.nan
+    lines = per_unit(case.vehicle, np.where(np.isnan(gains)[:, None], np.nan, [amplifications(run) for run in runs]))
     note = f"at {FREQUENCIES_HZ[worst]:g} Hz"
     return Family(
         "Rearward amplification over frequency",
         f"Single sine periods of {lane.sweep_mps2:g} m/s² at the first axle, at {lane.speed_kmh:g} km/h.",
         [Reading("peak_rearward_amplification", failures[worst] or float(gains[worst]), effects, note)],
-        [Curve("Rearward amplification", "Frequency, Hz", "Rearward amplification", FREQUENCIES_HZ, {"worst": gains})],
+        [Curve("Rearward amplification", "Frequency, Hz", "Rearward amplification", FREQUENCIES_HZ, lines)],
     )

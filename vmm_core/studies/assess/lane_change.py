@@ -5,7 +5,7 @@ import numpy as np
 from vmm_core.dynamics.effects import Effects
 from vmm_core.signals import Array
 from vmm_core.studies.assess.case import Case, Curve, Family, per_unit, readings
-from vmm_core.studies.assess.manoeuvre import Failure, Manoeuvre, Run, drive
+from vmm_core.studies.assess.manoeuvre import LIFTED, Failure, Manoeuvre, Run, drive
 from vmm_core.studies.assess.modes import least_damping_ratio
 
 _FINE_STEP_S = 0.0005  # Euler's method takes damping from a sway in proportion to the step: 0.2% at this one.
@@ -44,9 +44,14 @@ def sway_failure(case: Case, effects: Effects, run: Run) -> Failure | None:
     return run.failure or ("unstable" if still_growing else None)
 
 
+def amplifications(run: Run) -> Array:
+    """Each unit's peak yaw rate over the first unit's."""
+    peaks_radps = np.abs(run.x.yaw_rate_radps).max(axis=0)
+    return peaks_radps / peaks_radps[0]
+
+
 def rearward_amplification(run: Run) -> float:
-    first, *others = np.abs(run.x.yaw_rate_radps).max(axis=0)
-    return float(max(others, default=first) / first)
+    return float(max(amplifications(run)[1:], default=1))
 
 
 def yaw_damping(run: Run) -> tuple[float, float]:
@@ -78,6 +83,8 @@ def measure(case: Case) -> Family:
         failure, run = failure or rolling_failure, rolling
     damping, damping_ratio = yaw_damping(run)
     transfer = unit_load_transfer(rolling)
+    if not rolling_failure and effects.wheel_lift and np.abs(transfer).max() > LIFTED:
+        rolling_failure = "lifted a side"
     yaw_rates = per_unit(case.vehicle, np.degrees(run.x.yaw_rate_radps))
     places = {"first axle": run.y.axle_y_m[:, 0], "last axle": run.y.axle_y_m[:, -1]}
     return Family(
@@ -99,4 +106,5 @@ def measure(case: Case) -> Family:
             Curve("Load transfer", "Time, s", "Load transfer ratio", rolling.time_s, per_unit(case.vehicle, transfer)),
         ],
         run,
+        None if failure else float(run.time_s[np.argmax(run.y.axle_y_m[:, -1])]),
     )

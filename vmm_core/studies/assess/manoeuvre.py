@@ -17,11 +17,19 @@ from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.world.referee import CAB_CONTACT_RAD, LOST_SLIP_RAD, ROLLED_RAD
 
 Failure = Literal[
-    "unstable", "rolled over", "left the path", "jackknifed", "no motor", "does not start", "does not stop"
+    "unstable",
+    "rolled over",
+    "lifted a side",
+    "left the path",
+    "jackknifed",
+    "no motor",
+    "does not start",
+    "does not stop",
 ]
 Signal = float | Callable[[Array], Any]  # A constant, or a function of time.
 
 SPEED_FLOOR_MPS = 1.0
+LIFTED = 0.999  # The load transfer at which a side is off the road.
 _OFF_PATH_M = 0.5
 
 

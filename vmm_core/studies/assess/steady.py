@@ -9,7 +9,7 @@ from vmm_core.dynamics.effects import Effects
 from vmm_core.signals import Array
 from vmm_core.studies.assess.case import Case, Curve, Family, Reading, per_unit, readings
 from vmm_core.studies.assess.lane_change import unit_load_transfer
-from vmm_core.studies.assess.manoeuvre import Failure, Manoeuvre, Run, drive, eased
+from vmm_core.studies.assess.manoeuvre import LIFTED, Failure, Manoeuvre, Run, drive, eased
 from vmm_core.vehicle.vehicle import Vehicle
 
 _EASING_S = 10.0
@@ -42,7 +42,7 @@ def _steady_offtracking(case: Case, threshold: Reading) -> list[Reading]:
     speed_mps = np.sqrt(turn.lateral_acceleration_mps2 * turn.radius_m)
     manoeuvre = Manoeuvre(_SETTLED_S, speed_mps, case.limits.friction, eased(1 / turn.radius_m, _EASING_S))
     run = drive(case.vehicle, effects, manoeuvre)
-    offtracking_m = outside_m(run, turn.radius_m)[:, -1] if not run.failure else np.zeros(1)
+    offtracking_m = outside_m(run, turn.radius_m)[:, -1] + run.path_error_m
     tips = isinstance(threshold.value, float) and threshold.value < turn.lateral_acceleration_mps2
     failure = "rolled over" if tips else run.failure or _unsettled(run, offtracking_m)
     return readings(effects, failure, steady_offtracking_m=offtracking_m[-1])
@@ -73,9 +73,11 @@ def _rollover_threshold(case: Case) -> tuple[Reading, Curve]:
     duration_s = _EASING_S + (_MOST_MPS2 - first_mps2) / _RISE_MPS3
     run = drive(vehicle, effects, Manoeuvre(duration_s, speed_mps, 1.0, eased(1 / radius_m, _EASING_S)))
     lateral_mps2 = run.y.ground_speed_mps[:, :2].mean(axis=1) ** 2 * (1 + run.y.slip[:, 0] ** 2) / radius_m
-    tipping = np.max([run.load_transfer(wheels) for wheels in _roll_stiff_wheels(vehicle, effects)], axis=0) > 0.999
+    tipping = np.max([run.load_transfer(wheels) for wheels in _roll_stiff_wheels(vehicle, effects)], axis=0) > LIFTED
     end = int(np.argmax(tipping)) if tipping.any() else len(tipping) - 1
-    failure = None if run.failure == "rolled over" and run.time_s[end] > _EASING_S else run.failure
+    failure = None if run.failure == "rolled over" else run.failure
+    if lateral_mps2[end] < 1.2 * first_mps2:  # No wheel lifts this early in a steady turn, so it was not steady.
+        failure = failure or "unstable"
     lifting = np.abs(run.y.load_transfer).max(axis=1) >= 1
     note = f"the first wheel lifts at {lateral_mps2[np.argmax(lifting)]:.2f}" if lifting.any() else "or more"
     shown = (run.time_s > _EASING_S) & (run.time_s <= run.time_s[end])

@@ -44,6 +44,7 @@ def measure(case: Case) -> Family:
         ),
         [Curve("Friction demand", "Distance, m", "Force over load", SPEED_MPS * run.time_s, demands)],
         run,
+        None if run.failure else _LEAD_IN_S + turning_s + 0.3 * length_m / SPEED_MPS,
     )
 
 
