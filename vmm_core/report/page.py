@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import plotly.graph_objects as go
@@ -36,7 +36,7 @@ class Table:
     rows: Sequence[Sequence[Any]]
 
 
-Part = str | Table | go.Figure | Markup
+Part: TypeAlias = str | Table | go.Figure | Markup
 
 
 @dataclass(frozen=True)

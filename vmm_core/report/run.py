@@ -68,7 +68,7 @@ def _road_lines(run: Run) -> list[Array]:
 
 
 def _forces(runs: Sequence[Run]) -> Section:
-    driven = {}
+    driven: dict[int, str] = {}
     for vehicle in (run.setup.vehicle for run in runs):
         driven |= {int(unit): vehicle.units.name[unit] for unit in vehicle.axles.unit[vehicle.axles.driven]}
     unit_rows = [f"{plot_text(name[:20])},<br>driven axles, kN" for name in driven.values()]

@@ -1,7 +1,8 @@
 """Limit a trailer's torque to that of the nearest safe run: Andersson and Hansson (2022), Algorithm 1.
 
 The thesis filters and sorts every point at each step. Here the points are dealt once into overlapping tiles of
-friction, speed and articulation, each with a k-d tree over the coupling forces. The answer is the same.
+friction, speed and articulation, each sorted by the longitudinal coupling force. A lookup reads a short stretch of one
+tile, and more only while a nearer point could lie beyond it. The answer is the same.
 """
 
 import math
@@ -10,14 +11,13 @@ from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import cKDTree
 
 from vmm_core.envelope.papers.trailer_torque import Points
 from vmm_core.signals import Array
 
 SPEED_WINDOW_MPS = 1.0  # Equation 3.6.
 ARTICULATION_WINDOW_RAD = math.radians(5)  # Equation 3.8.
-_NEIGHBOURS = 64
+_FIRST_REACH = 96
 
 
 class NearestSafeTorque:
@@ -74,20 +74,23 @@ class NearestSafeTorque:
 
 class _Tile:
     def __init__(self, points: Points) -> None:
-        self.speed_mps, self.articulation_rad = points.speed_mps.copy(), points.articulation_rad.copy()
-        self.torque_nm = points.torque_nm.copy()
-        self.tree = cKDTree(np.column_stack([points.coupling_force_x_n, points.coupling_force_y_n]))
+        order = points.coupling_force_x_n.argsort()
+        self._speed_mps, self._articulation_rad = points.speed_mps[order], points.articulation_rad[order]
+        self._coupling_n = (points.coupling_force_x_n + 1j * points.coupling_force_y_n)[order]
+        self._x_n, self._torque_nm = points.coupling_force_x_n[order], points.torque_nm[order]
 
-    def nearest_nm(self, speed_mps: float, articulation_rad: float, *coupling_n: float) -> float | None:
-        def in_window(members: NDArray[np.intp]) -> NDArray[np.intp]:
-            faster, more = self.speed_mps[members] - speed_mps, self.articulation_rad[members] - articulation_rad
-            return members[
-                (faster >= 0) & (faster <= SPEED_WINDOW_MPS) & (more >= 0) & (more <= ARTICULATION_WINDOW_RAD)
-            ]
-
-        near = np.atleast_1d(self.tree.query(coupling_n, min(_NEIGHBOURS, self.tree.n))[1])
-        if len(found := in_window(near[near < self.tree.n])):
-            return float(self.torque_nm[found[0]])
-        if self.tree.n > _NEIGHBOURS and len(found := in_window(np.arange(self.tree.n))):
-            return float(self.torque_nm[found[np.hypot(*(self.tree.data[found] - coupling_n).T).argmin()]])
-        return None
+    def nearest_nm(self, speed_mps: float, articulation_rad: float, x_n: float, y_n: float) -> float | None:
+        middle, reach = int(self._x_n.searchsorted(x_n)), _FIRST_REACH
+        while True:
+            first, end = max(middle - reach, 0), middle + reach
+            its_mps, its_rad = self._speed_mps[first:end], self._articulation_rad[first:end]
+            unlike = (its_mps < speed_mps) | (its_mps > speed_mps + SPEED_WINDOW_MPS)
+            unlike |= (its_rad < articulation_rad) | (its_rad > articulation_rad + ARTICULATION_WINDOW_RAD)
+            distance_n = np.abs(self._coupling_n[first:end] - complex(x_n, y_n))
+            distance_n[unlike] = math.inf
+            best = distance_n.argmin()
+            below_n = x_n - self._x_n[first - 1] if first else math.inf
+            above_n = self._x_n[end] - x_n if end < len(self._x_n) else math.inf
+            if distance_n[best] <= min(below_n, above_n):
+                return float(self._torque_nm[first + best]) if distance_n[best] < math.inf else None
+            reach *= 8

@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from html import escape
 from typing import Any
 
 import plotly.graph_objects as go
 
 from vmm_core.report.page import Section, Verdict
+from vmm_core.report.style import plot_text
 from vmm_core.report.sweep.plots import colour, panels
 from vmm_core.studies.sweep.kinds.closed_loop import FIGURES, HARMLESS, Study
 from vmm_core.studies.sweep.study import Results
@@ -25,7 +25,7 @@ def parts(study: Study, results: Results) -> tuple[list[Verdict], list[Section]]
     detail = ", ".join(f"{outcome.replace('_', ' ')}: {count:,}" for outcome, count in counts.most_common())
     verdict = Verdict(f"{good:,} of {len(rows):,} runs ended well", "good" if good == len(rows) else "bad", detail)
 
-    varied = [key for key, values in results.varied.items() if len(set(map(str, values))) > 1]
+    varied = [key for key, values in results.varied.items() if key != "run" and len(set(map(str, values))) > 1]
     numbers = [key for key in varied if _is_numeric(results.varied[key])]
     words = [key for key in varied if key not in numbers]
     sections = []
@@ -42,8 +42,7 @@ def _is_numeric(values: Sequence[Any]) -> bool:
 
 
 def _label(value: Any) -> str:
-    """Plotly reads tags in text."""
-    return escape(str(value)[-60:], quote=False)
+    return plot_text(str(value)[-60:])
 
 
 def _split_by(words: list[str], rows: list[Row], x: str, y: str) -> go.Figure:

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from vmm_core.envelope.papers.friction_use import FrictionUseEnvelope
 from vmm_core.envelope.papers.outcomes import Outcome
 from vmm_core.report.page import Section, Verdict
-from vmm_core.report.sweep.plots import LEGEND_BELOW, add_outcome_legend, outcome_map, panels
+from vmm_core.report.sweep.plots import LEGEND_BELOW, add_slice, panels
 from vmm_core.signals import Array
 from vmm_core.studies.sweep.kinds.friction_use import Envelopes, Study
 from vmm_core.studies.sweep.study import Results
@@ -28,8 +28,9 @@ def parts(study: Study, results: Results) -> tuple[list[Verdict], list[Section]]
     )
     if study.quadrant != "braking":
         criteria += f" Forces whose sum drives act for {study.driving_s:g} s, and the others until the truck stops."
+        criteria += " The edge has a step where the sum changes sign."
     stack = "The edge of each slice, at its lateral acceleration. The surface between the slices is interpolated."
-    return [Verdict(f"Of the forces tried, safe are {shares}", detail=detail)], [
+    return [Verdict(f"Safe share of the forces: {shares}", detail=detail)], [
         Section("Slices", [criteria, _slices(study, results.detail)]),
         Section("The slices stacked", [stack, _stack(envelope)]),
     ]
@@ -40,7 +41,7 @@ def _slices(study: Study, envelopes: Envelopes) -> go.Figure:
     lateral = zip(study.speeds_kmh, envelope.lateral_acceleration_mps2, strict=True)
     figure, places = panels([f"{kmh:g} km/h, {mps2:.2f} m/s²" for kmh, mps2 in lateral], 2, _TRACTOR, _TRAILER)
     for index, place in enumerate(places):
-        figure.add_trace(outcome_map(shares, shares, envelope.outcomes[index]), **place)
+        add_slice(figure, place, shares, shares, envelope.outcomes[index])
         if envelopes.single_track:
             figure.add_contour(
                 x=shares,
@@ -54,7 +55,6 @@ def _slices(study: Study, envelopes: Envelopes) -> go.Figure:
                 hoverinfo="skip",
                 **place,
             )
-    add_outcome_legend(figure, envelope.outcomes)
     span = [0, -1] if study.quadrant == "braking" else [shares[0], shares[-1]]  # As the paper draws it.
     return figure.update_xaxes(range=span).update_yaxes(range=span)
 

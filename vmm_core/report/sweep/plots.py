@@ -3,30 +3,25 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from vmm_core.envelope.papers.outcomes import OUTCOME_NAMES, Outcomes
+from vmm_core.envelope.papers.outcomes import Outcomes, named
+from vmm_core.report.envelope_map import COLOURS, slice_figure
 from vmm_core.signals import Array
 
-# Okabe and Ito's colours, which the colour-blind can tell apart.
-_COLOURS = {
-    "safe": "#9bd6c0",
+_COLOURS = COLOURS | {
     "completed": "#009e73",
     "stopped": "#56b4e9",
-    "jackknife": "#d55e00",
-    "trailer_swing": "#f0c642",
-    "spin_out": "#7b3294",
-    "off_track": "#0072b2",
-    "rollover": "#cc79a7",
-    "collision": "#000000",
+    "off_track": COLOURS["front_saturation"],
+    "rollover": COLOURS["wheel_lift"],
+    "collision": "#8e4585",
 }
 LEGEND_BELOW = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"}
 
 
 def colour(outcome: str) -> str:
-    return _COLOURS.get(outcome, "#888888")
+    return _COLOURS.get(outcome.replace(" ", "_"), "#888888")
 
 
 def panels(
@@ -45,16 +40,10 @@ def panels(
     return figure, [{"row": index // columns + 1, "col": index % columns + 1} for index in range(len(titles))]
 
 
-def outcome_map(x: Array, y: Array, outcomes: Outcomes) -> go.Heatmap:
-    """`outcomes` runs over x and then y."""
-    count = len(OUTCOME_NAMES)
-    scale = [((index + end) / count, colour(name)) for index, name in enumerate(OUTCOME_NAMES) for end in (0, 1)]
-    return go.Heatmap(
-        x=x, y=y, z=outcomes.T, zmin=-0.5, zmax=count - 0.5, colorscale=scale, showscale=False, hoverinfo="x+y"
-    )
-
-
-def add_outcome_legend(figure: go.Figure, outcomes: Outcomes) -> None:
-    for name in (OUTCOME_NAMES[each] for each in np.unique(outcomes)):
-        marker = {"color": colour(name), "symbol": "square", "size": 14}
-        figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=name.replace("_", " "))
+def add_slice(figure: go.Figure, place: dict[str, int], x: Array, y: Array, outcomes: Outcomes) -> None:
+    """`outcomes` runs over x and then y. All panels share one legend."""
+    for trace in slice_figure(x, y, named(outcomes.T)).data:
+        first = all(other.legendgroup != trace.name for other in figure.data)
+        trace.update(colorscale=[(end, colour(trace.name)) for end in (0, 1)], legendgroup=trace.name, showlegend=first)
+        figure.add_trace(trace, **place)
+    figure.update_xaxes(showgrid=False, zeroline=False).update_yaxes(showgrid=False, zeroline=False)

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from vmm_core.envelope.papers.outcomes import OUTCOME_NAMES, Outcome
 from vmm_core.envelope.papers.trailer_torque import TrailerTorqueEnvelope
 from vmm_core.report.page import Section, Verdict
-from vmm_core.report.sweep.plots import LEGEND_BELOW, add_outcome_legend, colour, outcome_map, panels
+from vmm_core.report.sweep.plots import LEGEND_BELOW, add_slice, colour, panels
 from vmm_core.studies.sweep.kinds.trailer_torque import Study
 from vmm_core.studies.sweep.study import Results
 
@@ -20,7 +20,7 @@ def parts(study: Study, results: Results) -> tuple[list[Verdict], list[Section]]
     verdict = Verdict(f"{safe:,} of {results.runs:,} runs are safe", detail=f"{study.vehicle}, simulated in a U-turn.")
     manoeuvre = (
         "Half way round a U-turn the driver lets go, and each driven wheel of the trailer gets a constant torque. "
-        "A band across all torques is a turn that the truck cannot hold even without."
+        "A band across all torques is a turn that the truck loses before the torque starts."
     )
     four = f"At the tightest radius, {study.least_radius_m:g} m. A click in the legend hides an outcome."
     six = "The safe runs at one friction, as Algorithm 1 sees them. envelope.npz holds all."
@@ -43,8 +43,7 @@ def _slices(envelope: TrailerTorqueEnvelope) -> go.Figure:
     figure, places = panels(titles, len(frictions), _TORQUE, _SPEED, height=280)
     for (r, f), place in zip(cells, places, strict=True):
         speed_kmh = 3.6 * envelope.set_speed_mps[r, f, :, 0]
-        figure.add_trace(outcome_map(envelope.torque_nm[0, f, 0], speed_kmh, envelope.outcome[r, f].T), **place)
-    add_outcome_legend(figure, envelope.outcome)
+        add_slice(figure, place, envelope.torque_nm[0, f, 0], speed_kmh, envelope.outcome[r, f].T)
     return figure
 
 

@@ -118,7 +118,7 @@
 
       element.querySelector(".speed").textContent = `${(3.6 * at(track.speed, frame)).toFixed(0).replace("-0", "0")} km/h`;
       element.querySelector(".warning").hidden = !track.warning[Math.floor(frame)];
-      element.querySelector(".ending")?.toggleAttribute("hidden", time < track.time.at(-1) - 1e-3);
+      element.querySelector(".ending")?.toggleAttribute("hidden", Math.fround(time) < track.time.at(-1));
     }
 
     // Put this point of the world at this pixel.
