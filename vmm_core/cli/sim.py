@@ -1,26 +1,87 @@
 """vmm sim"""
 
-from typing import Annotated
+from enum import Enum
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from vmm_core.cli.options import AsJson, Out, Set, overrides, print_result
+from vmm_core.cli.options import AsJson, Out, Set, print_result
+
+if TYPE_CHECKING:
+    from vmm_core.loop.arguments import RunArguments
+    from vmm_core.loop.interruption import Interruption
+
+
+class RunnerName(str, Enum):
+    inproc = "inproc"
+    ros = "ros"
 
 
 def command(
     scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help="A bundled name, or a scenario file.")],
-    vehicle: Annotated[str | None, typer.Option(metavar="V", help="In place of the scenario's vehicle.")] = None,
-    controller: Annotated[str | None, typer.Option(metavar="C", help="A bundled name or a file; full.")] = None,
+    vehicle: Annotated[str, typer.Option(metavar="V", help="In place of the scenario's vehicle.")] = "",
+    controller: Annotated[str, typer.Option(metavar="C", help="A bundled name or a file; full.")] = "",
+    runner: Annotated[RunnerName, typer.Option(help="In one process, or as ROS 2 nodes.")] = RunnerName.inproc,
+    patience_s: Annotated[float, typer.Option(metavar="S", help="A ROS node silent for this long has hung.")] = 30,
     out: Out = None,
     assignments: Set = None,
     as_json: AsJson = False,
 ) -> None:
     """Run one scenario in closed loop."""
     from vmm_core.files.errors import RunError
-    from vmm_core.loop.runner import simulate
-    from vmm_core.loop.setup import load_setup
+    from vmm_core.loop.interruption import Interruption
 
-    run = simulate(load_setup(scenario, vehicle, controller, overrides(assignments)), keep_if_broken=True)
-    if run.broke_off:
-        raise RunError(run.broke_off, run.summary)
-    print_result(run.summary, as_json)
+    with Interruption() as interruption:
+        from vmm_core.loop.arguments import RunArguments
+
+        arguments = RunArguments.model_construct(
+            scenario=scenario, vehicle=vehicle, controller=controller, set=tuple(assignments or ())
+        )
+        start = partial(_as_nodes, patience_s=patience_s) if runner is RunnerName.ros else _in_one_process
+        summary, broke_off = start(arguments, out, interruption)
+    if broke_off:
+        raise RunError(broke_off, summary)
+    print_result(summary | ({"report": out / "report.html"} if out and not as_json else {}), as_json)
+
+
+def _in_one_process(
+    arguments: "RunArguments", out: Path | None, interruption: "Interruption"
+) -> tuple[dict[str, Any], str]:
+    from vmm_core.loop.configuration import settings_of
+    from vmm_core.loop.graph import simulation_graph
+    from vmm_core.loop.runner import simulate
+    from vmm_core.report.run_outputs import run_outputs
+
+    setup = arguments.load()
+    graph = simulation_graph(setup)
+    with run_outputs(out) as outputs:
+
+        def listen(topic: str, signal: Any) -> None:
+            if topic == first_topic:  # Between ticks, where the trace and the bag agree.
+                interruption.check()
+            outputs.hear(topic, signal)
+
+        first_topic = next(iter(graph[0].outputs))
+        outputs.start_bag(setup, graph, settings_of(graph))
+        run = simulate(setup, listen, keep_if_broken=True)
+        outputs.save(run)
+    return run.summary, run.broke_off
+
+
+def _as_nodes(
+    arguments: "RunArguments", out: Path | None, interruption: "Interruption", patience_s: float
+) -> tuple[dict[str, Any], str]:
+    from vmm_core.files.settings import validate
+    from vmm_core.loop.arguments import RecorderArguments
+    from vmm_core.loop.processes import Plan, ProcessRun
+    from vmm_core.loop.ros_runner import executables_folder, private_namespace, run_processes
+    from vmm_core.report.run_outputs import check_folder, save_without_bag
+
+    executables_folder()
+    recorder = validate(RecorderArguments, {"record": str(out or ""), "patience_s": patience_s, "print_outcome": False})
+    check_folder(out)
+    run = ProcessRun(Plan(arguments, recorder=recorder, namespace=private_namespace(), log_level="warn"))
+    run_processes(run, interruption)
+    return run.finish(partial(save_without_bag, out))

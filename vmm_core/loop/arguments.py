@@ -1,0 +1,38 @@
+"""What the nodes of a simulation are told. Each is a ROS parameter, and an argument of sim.launch.py."""
+
+from pydantic import Field, field_validator
+
+from vmm_core.files.document import parse_overrides
+from vmm_core.files.settings import Settings
+from vmm_core.loop.setup import Setup, load_setup
+
+
+class RunArguments(Settings):
+    """Every node gets these, and so builds the same graph."""
+
+    scenario: str = Field("s-curve", description="A bundled name, or a scenario file.")
+    vehicle: str = Field("", description="A bundled name, or a vehicle file. If empty, the scenario's.")
+    controller: str = Field("", description="A bundled name, or a controller file. If empty, the scenario's.")
+    set: tuple[str, ...] = Field((), description="KEY=VALUE overrides, as `vmm sim --set` takes them.")
+
+    def load(self) -> Setup:
+        return load_setup(self.scenario, self.vehicle, self.controller, parse_overrides(self.set))
+
+
+class ClockArguments(Settings):
+    realtime_factor: float = Field(
+        0, ge=0, le=1000, description="Simulated time over wall time, at most. 0 is as fast as possible."
+    )
+
+    @field_validator("realtime_factor")
+    @classmethod
+    def _is_no_standstill(cls, factor: float) -> float:
+        if 0 < factor < 0.01:
+            raise ValueError("should be 0, or at least 0.01")
+        return factor
+
+
+class RecorderArguments(Settings):
+    record: str = Field("", description="A folder for the summary, trace, bag and report. If empty, none is written.")
+    patience_s: float = Field(30, ge=2, le=1e6, description="A node that is silent for this long has hung.")
+    print_outcome: bool = Field(True, description="Print the summary at the end.")

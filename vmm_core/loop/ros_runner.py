@@ -1,0 +1,76 @@
+"""Run a simulation's nodes with no launch system, and leave none behind."""
+
+import os
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+from uuid import uuid4
+
+from vmm_core.files.errors import InputError
+from vmm_core.loop.interruption import Interruption
+from vmm_core.loop.processes import RECORDER, WATCH_PERIOD_S, ProcessRun
+from vmm_core.loop.run_notes import INTERRUPTED
+
+_GRACE_S = 3.0
+
+
+def executables_folder() -> Path:
+    """Of the vmm package in the sourced ROS 2."""
+    for prefix in filter(None, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep)):
+        if (Path(prefix) / "lib" / "vmm" / RECORDER).is_file() and find_spec("rclpy"):
+            return Path(prefix) / "lib" / "vmm"
+    raise InputError(
+        "--runner ros needs ROS 2 and the built vmm package. Source a colcon workspace that has it, "
+        "or use ./run in a checkout. --runner inproc needs no ROS and gives the same result."
+    )
+
+
+def private_namespace() -> str:
+    return f"vmm_{uuid4().hex[:12]}"
+
+
+def run_processes(run: ProcessRun, interruption: Interruption) -> None:
+    """Returns when the run is over and every process has ended."""
+    folder, children = executables_folder(), {}
+    # Discovery on one machine reaches a few dozen processes in a domain, so runs spread over domains as well.
+    variables = {"ROS_DOMAIN_ID": str(1 + os.getpid() % 100), **os.environ, **run.variables()}
+    variables["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    interruption.defer()
+    try:
+        for process in run.processes():
+            arguments = ["--ros-args", "-r", f"__node:={process.name}", *process.ros_arguments]
+            command = [sys.executable, str(folder / process.executable), *arguments]
+            # In a session of their own, they hear of Ctrl-C only from here. Standard output is kept for the result.
+            children[process.name] = subprocess.Popen(
+                command, env=variables, stdin=subprocess.DEVNULL, stdout=2, start_new_session=True
+            )
+        _watch(run, children, interruption)
+    finally:
+        _end(children)
+
+
+def _watch(run: ProcessRun, children: dict[str, subprocess.Popen[bytes]], interruption: Interruption) -> None:
+    """Until the recorder has ended, which it does by itself once it reads of a reason to break off."""
+    while children[RECORDER].returncode is None:
+        time.sleep(WATCH_PERIOD_S)
+        if interruption.caught:
+            run.notes.break_off(INTERRUPTED)
+        for name, child in children.items():
+            if (status := child.poll()) is not None:
+                run.ended(name, status)
+        if run.recorder_has_hung():
+            children[RECORDER].kill()
+
+
+def _end(children: dict[str, subprocess.Popen[bytes]]) -> None:
+    for child in children.values():
+        child.terminate()
+    deadline_s = time.monotonic() + _GRACE_S
+    for child in children.values():
+        with suppress(subprocess.TimeoutExpired):
+            child.wait(max(deadline_s - time.monotonic(), 0))
+        child.kill()
+        child.wait()

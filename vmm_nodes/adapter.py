@@ -1,0 +1,42 @@
+"""Any block of the graph as a ROS node. When it steps is for its Pace to say."""
+
+from collections.abc import Callable, Mapping
+
+from rclpy.qos import QoSProfile
+
+from vmm_core.loop import graph
+from vmm_core.loop.pace import Pace
+from vmm_core.signals import TICK_S, Signal
+from vmm_nodes.messages import message_type, to_message
+from vmm_nodes.process import VmmNode
+
+
+class BlockAdapter:
+    """Declares the block's settings as the node's last parameters. `types` has the signal of each input topic."""
+
+    def __init__(
+        self, node: VmmNode, wiring: graph.Node, types: Mapping[str, type[Signal]], pace: Pace, qos: QoSProfile
+    ) -> None:
+        self._wiring, self._pace = wiring, pace
+        self.settings = node.parameters.declare(wiring.settings, last=True)
+        self._block = wiring.make(self.settings)
+        self._publishers = [node.create_publisher(message_type(k), topic, qos) for topic, k in wiring.outputs.items()]
+        self.after_step: Callable[[int, tuple[Signal, ...]], None] = lambda tick, outputs: None
+        for topic in dict.fromkeys(topic for source in wiring.inputs.values() for topic in source.topics):
+            node.listen_to(types[topic], topic, self._receive, qos)
+
+    def step_while_due(self) -> None:
+        block, inputs = self._block, self._wiring.inputs
+        while due := self._pace.take():
+            if due.reset:
+                block.reset()
+            read = block.Inputs(**{name: source.read(due.newest) for name, source in inputs.items()})
+            outputs = block.step(due.tick * TICK_S, read)
+            outputs = outputs if isinstance(outputs, tuple) else (outputs,)
+            for publisher, signal in zip(self._publishers, outputs, strict=True):
+                publisher.publish(to_message(signal))
+            self.after_step(due.tick, outputs)
+
+    def _receive(self, topic: str, signal: Signal) -> None:
+        self._pace.put(topic, signal)
+        self.step_while_due()

@@ -1,0 +1,7 @@
+"""The sharing of the demand over the units."""
+
+from vmm_nodes.simulation import run_block
+
+
+def main() -> int:
+    return run_block("combination_allocator")

@@ -1,0 +1,52 @@
+"""What RViz shows: the road, the units, the wheel forces and the predicted path; and the units' frames on tf."""
+
+from builtin_interfaces.msg import Time
+from visualization_msgs.msg import MarkerArray
+
+from vmm_core.logs.messages import stamp
+from vmm_core.loop.arguments import RunArguments
+from vmm_core.loop.graph import simulation_graph, topic_types
+from vmm_core.loop.processes import MARKERS
+from vmm_core.signals import Signal
+from vmm_nodes import shapes
+from vmm_nodes.messages import LATCHED_QOS, NEWEST_QOS
+from vmm_nodes.process import VmmNode, run_node
+
+try:
+    from tf2_msgs.msg import TFMessage
+except ImportError:
+    TFMessage = None
+
+_FRAME_PERIOD_S = 1 / 30
+
+
+class Markers:
+    def __init__(self, node: VmmNode) -> None:
+        setup = node.parameters.declare(RunArguments(), last=True).load()
+        types = topic_types(simulation_graph(setup))
+        self._vehicle, self._drawn_tick = setup.plant_vehicle, -1
+        self._state_topic = "true_state" if "true_state" in types else "state"
+        self._newest: dict[str, Signal] = {}
+        for topic in types.keys() & {self._state_topic, "plant_status", "jackknife_risk"}:
+            node.listen_to(types[topic], topic, self._newest.__setitem__, NEWEST_QOS)
+        road = (
+            [] if setup.scenario.road.is_open_plain else shapes.road(setup.road, setup.scenario.road.max_path_error_m)
+        )
+        node.create_publisher(MarkerArray, "markers/road", LATCHED_QOS).publish(MarkerArray(markers=road))
+        self._markers = node.create_publisher(MarkerArray, "markers/vehicle", LATCHED_QOS)
+        self._frames = node.create_publisher(TFMessage, "tf", 100) if TFMessage else None
+        node.every(_FRAME_PERIOD_S, self._draw)
+
+    def _draw(self) -> None:
+        state, plant, risk = map(self._newest.get, (self._state_topic, "plant_status", "jackknife_risk"))
+        if not (state and plant) or state.tick == self._drawn_tick:
+            return
+        self._drawn_tick = state.tick
+        markers = [*shapes.units(self._vehicle, state), shapes.wheel_forces(self._vehicle, state, plant)]
+        self._markers.publish(MarkerArray(markers=markers + ([shapes.predicted_path(risk)] if risk else [])))
+        if self._frames:
+            self._frames.publish(TFMessage(transforms=shapes.frames(state, Time(**stamp(state.tick)))))
+
+
+def main() -> int:
+    return run_node(MARKERS, Markers)

@@ -1,0 +1,32 @@
+"""Signals to messages and back, and the quality of service with which they travel."""
+
+from array import array
+from typing import Any
+
+import numpy as np
+import vmm.msg
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+from vmm_core.logs.messages import message_fields
+from vmm_core.loop.lockstep import LEAD_TICKS
+from vmm_core.signals import Signal
+
+# Lockstep may lose nothing: the history is deeper than the plant's lead, and reaches a reader that matches late.
+LOCKSTEP_QOS = QoSProfile(
+    depth=5 * LEAD_TICKS, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL
+)
+LATCHED_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+# For those who watch: they can never hold a publisher up.
+NEWEST_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT, durability=DurabilityPolicy.VOLATILE)
+
+ANNOUNCEMENTS, RECORDED_TICKS = "announcements", "recorded_ticks"
+
+
+def message_type(kind: type[Signal]) -> Any:
+    return getattr(vmm.msg, kind.__name__)
+
+
+def to_message(signal: Signal) -> Any:
+    fields = message_fields(signal).items()
+    values = {name: array("d", value.tobytes()) if isinstance(value, np.ndarray) else value for name, value in fields}
+    return message_type(type(signal))(**values)

@@ -1,0 +1,36 @@
+"""The simulated combination. It owns the clock."""
+
+from builtin_interfaces.msg import Time
+from rosgraph_msgs.msg import Clock
+from std_msgs.msg import Int64
+
+from vmm_core.logs.messages import stamp
+from vmm_core.loop.arguments import ClockArguments
+from vmm_core.loop.lockstep import Lockstep, PlantPace
+from vmm_core.loop.processes import PLANT
+from vmm_core.signals import PlantStatus, Signal
+from vmm_nodes.messages import LATCHED_QOS, RECORDED_TICKS
+from vmm_nodes.process import VmmNode, run_node
+from vmm_nodes.simulation import find_block, join
+
+
+def attach(node: VmmNode) -> None:
+    blocks, wiring = find_block(node, PLANT)
+    pace = PlantPace(Lockstep.of(blocks, wiring), node.parameters.declare(ClockArguments()).realtime_factor)
+    adapter = join(node, blocks, wiring, pace)
+    clock = node.create_publisher(Clock, "clock", LATCHED_QOS)
+
+    def after_step(tick: int, outputs: tuple[Signal, ...]) -> None:
+        clock.publish(Clock(clock=Time(**stamp(tick))))
+        pace.ended = any(isinstance(signal, PlantStatus) and signal.outcome for signal in outputs)
+
+    def on_recorded(ticks: Int64) -> None:
+        pace.recorded_ticks = ticks.data
+        adapter.step_while_due()
+
+    adapter.after_step = after_step
+    node.listen(Int64, RECORDED_TICKS, on_recorded, LATCHED_QOS)
+
+
+def main() -> int:
+    return run_node(PLANT, attach)

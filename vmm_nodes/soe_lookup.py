@@ -1,0 +1,7 @@
+"""The limits of the safe operating envelope."""
+
+from vmm_nodes.simulation import run_block
+
+
+def main() -> int:
+    return run_block("soe_lookup")

@@ -1,0 +1,7 @@
+"""The gate for commands."""
+
+from vmm_nodes.simulation import run_block
+
+
+def main() -> int:
+    return run_block("supervisor")
