@@ -80,7 +80,12 @@ def test_the_combination_balances_in_roll_as_a_whole_and_as_its_statics_say():
     vehicle = semi()
     truck = cruise(rolling(vehicle, TWO_TRACK, 25), 25, steer_rad=0.005)
     y, units = truck.y, vehicle.units
-    assert on_tilt_table(vehicle, 0.05).y.load_transfer == pytest.approx(0.05 * vehicle.load_transfer_per_g, rel=0.01)
+    # The trailer's two axles share the side force by their deflection, so statics knows only their sum.
+    tilted, static = (
+        np.add.reduceat(transfer, [0, 1, 2])
+        for transfer in (on_tilt_table(vehicle, 0.05).y.load_transfer, 0.05 * vehicle.load_transfer_per_g)
+    )
+    assert tilted == pytest.approx(static, rel=0.005)
     held_nm = np.diff(y.wheel_load_n.reshape(-1, 2)).ravel() @ vehicle.axles.track_m / 2
     inertia_nm = units.mass_kg * y.lateral_acceleration_mps2 @ units.cog_height_m
     assert held_nm == pytest.approx(inertia_nm + vehicle.overturning_nm_per_g @ truck.x.roll_rad, rel=0.01)
