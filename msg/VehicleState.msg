@@ -27,4 +27,6 @@ float64 friction                          # The best estimate.
 float64 friction_low                      # The cautious end of the estimate.
 float64 grade                             # Rise over run; positive uphill.
 float64[] state_of_charge                 # Per unit, from 0 to 1; 0.5 where no battery is described.
+float64[] charge_limit_w                  # Per unit: the most power that its motors may brake with, at the wheels; or inf.
+float64[] discharge_limit_w               # Per unit: likewise, propel with.
 bool slip_control_active                  # The truck's own anti-lock or traction control is acting.

@@ -75,7 +75,17 @@ class VehicleState(Signal):
     friction_low: float = about("The cautious end of the estimate.")
     grade: float = about("Rise over run; positive uphill.")
     state_of_charge: Array = about("Per unit, from 0 to 1; 0.5 where no battery is described.")
+    charge_limit_w: Array = about("Per unit: the most power that its motors may brake with, at the wheels; or inf.")
+    discharge_limit_w: Array = about("Per unit: likewise, propel with.")
     slip_control_active: bool = about("The truck's own anti-lock or traction control is acting.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class RoadFriction(Signal):
+    """The friction according to an outside source, such as a map or a camera. It replaces the estimator's prior."""
+
+    friction: float = about("The best estimate.")
+    friction_low: float = about("Its cautious end.")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -100,6 +110,7 @@ class MotionRequest(Signal):
     steer_rad: float = about("At the road wheels of the first axle.")
     gear: int = about("1 forward, 0 neutral, -1 reverse.")
     limited: bool = about("The lateral acceleration limiter has lowered the force.", default=False)
+    armed: bool = about("False if the driver has switched vmm off.", default=True)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -179,3 +190,16 @@ class ActuatorCommand(Signal):
     motor_torque_nm: Array = about("Per wheel; positive turns it forward.")
     brake_torque_nm: Array = about("Per wheel; never negative.")
     steer_rad: float = about("At the road wheels of the first axle.")
+    engaged: bool = about("False leaves every actuator to the truck's own path.", default=True)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class SupervisorStatus(Signal):
+    """What is wrong, and what vmm does about it."""
+
+    mode: str = about("normal; degraded, without some sensor or actuator; or fallback, braking by load.")
+    faults: str = about("Each present fault as `what: how`, joined by `; `. Empty if there is none.")
+    yielding_to: str = about("driver or stability_control, which disengage vmm; slip_control; or empty.")
+    motor_usable: Array = about("Per wheel: 1, or 0 if its motor is lost.")
+    brake_usable: Array = about("Per wheel: likewise, its brake.")
+    distrusted: Array = about("Per measured value, in the order of their names: 1 if it is to be ignored.")

@@ -37,12 +37,17 @@ def application(only: str | None = None) -> typer.Typer:
     return app
 
 
+def log_to_stderr() -> None:
+    log = logging.getLogger("vmm")
+    if not log.handlers:
+        log.addHandler(logging.StreamHandler(sys.stderr))
+    log.setLevel(logging.INFO)
+
+
 def main() -> None:
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(variable, "1")  # Our matrices are tiny; more threads only spin.
-    log = logging.getLogger("vmm")
-    log.addHandler(logging.StreamHandler(sys.stderr))
-    log.setLevel(logging.INFO)
+    log_to_stderr()
     try:
         application(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="vmm")
     except InputError as error:

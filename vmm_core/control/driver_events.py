@@ -55,6 +55,7 @@ class DriverEvent(Settings):
     )
     steer_rate_degps: float | None = Field(None, gt=0, description="With steer_deg, how fast to turn there (40).")
     hold_steering: bool | None = Field(None, description="True holds the wheel still; false follows the road again.")
+    armed: bool | None = Field(None, description="False switches vmm off, and true on again.")
     sine_with_dwell: SineWithDwell | None = Field(None, description="Leave the road and steer this way.")
 
     @field_validator("gear", mode="before")

@@ -42,6 +42,7 @@ def resistance_n(vehicle: Vehicle, state: VehicleState, gear: int) -> float:
 class DriverModel:
     class Inputs(NamedTuple):
         state: VehicleState
+        estimate: VehicleState | None = None  # For the friction. Without it, the limiter is off.
 
     def __init__(
         self,
@@ -62,7 +63,7 @@ class DriverModel:
         self._target_mps = abs(self._start_speed_mps)
         self._most_mps2 = _USUAL_ACCELERATION_MPS2
         self._force_n: float | None = None
-        self._integral_mps2 = 0.0
+        self._integral_mps2, self._armed = 0.0, True
         self._steering: DriverEvent | None = None  # None follows the road.
         self._steer_rad: float | None = None
 
@@ -73,11 +74,11 @@ class DriverModel:
         vehicle = at_mass(self._vehicle, state.mass_kg)
         holding_n = resistance_n(vehicle, state, self._gear)
         force_n = self._speed_control_n(state, holding_n) if self._force_n is None else self._force_n
-        allowed_n = self._cornering_limit_n(force_n, holding_n, vehicle, state)
+        allowed_n = self._cornering_limit_n(force_n, holding_n, vehicle, inputs)
         if allowed_n < force_n:
             self._integral_mps2 = min(self._integral_mps2, 0.0)
         self._steer_rad = self._steer(now_s, state)
-        return MotionRequest(state.tick, allowed_n, self._steer_rad, self._gear, limited=allowed_n < force_n)
+        return MotionRequest(state.tick, allowed_n, self._steer_rad, self._gear, allowed_n < force_n, self._armed)
 
     def _obey(self, event: DriverEvent) -> None:
         if event.speed_kmh is not None or event.acceleration_mps2 is not None:
@@ -91,6 +92,8 @@ class DriverModel:
             self._force_n = event.force_n
         if event.gear is not None:
             self._gear = GEARS[event.gear]
+        if event.armed is not None:
+            self._armed = event.armed
         if event.steers:
             self._steering = None if event.hold_steering is False else event
 
@@ -108,12 +111,13 @@ class DriverModel:
             self._integral_mps2 += TICK_S * settings.speed_integral_gain_per_s2 * error_mps
         return holding_n + state.mass_kg * clamp(wanted_mps2, -self._most_mps2, self._most_mps2)
 
-    def _cornering_limit_n(self, force_n: float, holding_n: float, vehicle: Vehicle, state: VehicleState) -> float:
-        settings = self._settings
-        if not settings.limit_lateral_acceleration:
+    def _cornering_limit_n(self, force_n: float, holding_n: float, vehicle: Vehicle, inputs: Inputs) -> float:
+        settings, (state, estimate) = self._settings, inputs
+        if not (settings.limit_lateral_acceleration and estimate):
             return force_n
         limit_mps2 = min(
-            settings.friction_share * state.friction * GRAVITY_MPS2, settings.wheel_lift_share * vehicle.wheel_lift_mps2
+            settings.friction_share * estimate.friction * GRAVITY_MPS2,
+            settings.wheel_lift_share * vehicle.wheel_lift_mps2,
         )
         # Easing in over the last tenth keeps the request from chattering about the limit.
         share = ramp(abs(state.front_lateral_acceleration_mps2), 0.9 * limit_mps2, limit_mps2)

@@ -2,9 +2,15 @@
 
 from pydantic import Field, field_validator
 
-from vmm_core.files.document import parse_overrides
+from vmm_core.control.controller import ControllerFile, load_controller
+from vmm_core.control.sharing import Preference
+from vmm_core.files.document import parse_overrides, with_prefix
+from vmm_core.files.errors import InputError
 from vmm_core.files.settings import Settings
+from vmm_core.loop.graph import Node, live_graph
 from vmm_core.loop.setup import Setup, load_setup
+from vmm_core.vehicle.assemble import load_vehicle
+from vmm_core.vehicle.vehicle import Vehicle
 
 
 class RunArguments(Settings):
@@ -17,6 +23,33 @@ class RunArguments(Settings):
 
     def load(self) -> Setup:
         return load_setup(self.scenario, self.vehicle, self.controller, parse_overrides(self.set))
+
+
+class LiveArguments(Settings):
+    """Given `live`, a node takes these in place of RunArguments."""
+
+    live: bool = Field(True, description="Step as measurements arrive, from a truck or a log.")
+    scenario: str = Field("", description="If given, the vehicle, controller and preference default to its.")
+    vehicle: str = Field("", description="A bundled name, or a vehicle file.")
+    controller: str = Field("", description="A bundled name, or a controller file. If empty, full.")
+    prefer: Preference = Field("motors", description="Who takes the force if stability allows.")
+    set: tuple[str, ...] = Field((), description="KEY=VALUE overrides, which start with vehicle. or controller.")
+    actuating: bool = Field(True, description="The truck obeys the commands. False on a log, or when only listening.")
+
+    def load(self) -> tuple[Vehicle, ControllerFile, Preference]:
+        overrides = parse_overrides(self.set)
+        if self.scenario:
+            setup = load_setup(self.scenario, self.vehicle, self.controller, overrides)
+            return setup.vehicle, setup.controller, setup.scenario.prefer
+        if not self.vehicle:
+            raise InputError("vehicle is missing: give a bundled name or a vehicle file.")
+        if strays := [key for key in overrides if not key.startswith(("vehicle.", "controller."))]:
+            raise InputError(f"set {strays[0]}: with no scenario, a key must start with vehicle. or controller.")
+        vehicle = load_vehicle(self.vehicle, with_prefix(overrides, "vehicle."))
+        return vehicle, load_controller(self.controller or "full", with_prefix(overrides, "controller.")), self.prefer
+
+    def graph(self) -> list[Node]:
+        return live_graph(*self.load(), actuating=self.actuating)
 
 
 class ClockArguments(Settings):

@@ -5,14 +5,12 @@ its own less the input's delay, or None if there has been none. The list is in a
 after another gives just that.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from vmm_core import signals
 from vmm_core.control import jackknife_predictor
-from vmm_core.control.block import Block
 from vmm_core.control.combination_allocator import CombinationAllocator
 from vmm_core.control.controller import ControllerFile
 from vmm_core.control.driver_model import DriverModel
@@ -20,127 +18,197 @@ from vmm_core.control.sharing import Preference
 from vmm_core.control.soe_lookup import SoeLookup
 from vmm_core.control.supervisor import Supervisor
 from vmm_core.control.unit_allocator import UnitAllocator
-from vmm_core.files.settings import Settings
+from vmm_core.loop.injection import with_faults
+from vmm_core.loop.node import Input, Node
 from vmm_core.loop.setup import Setup
 from vmm_core.vehicle.vehicle import Vehicle
 from vmm_core.world.plant_simulator import PlantSettings, PlantSimulator
 
+_STATE, _REQUEST = Input("state"), Input("motion_request")
+_STATUS = Input("supervisor_status", delay_ticks=1)
 
-@dataclass(frozen=True)
-class Input:
-    topic: str | tuple[str, ...]  # Several topics arrive as a tuple, one for each unit.
-    delay_ticks: int = 0
-
-    @property
-    def topics(self) -> tuple[str, ...]:
-        return (self.topic,) if isinstance(self.topic, str) else self.topic
-
-    def read(self, newest: Mapping[str, signals.Signal]) -> Any:
-        return newest.get(self.topic) if isinstance(self.topic, str) else tuple(map(newest.get, self.topic))
+LIVE_TOPICS: dict[str, type[signals.Signal]] = {
+    "measurements": signals.Measurements,
+    "motion_request": signals.MotionRequest,
+    "road_friction": signals.RoadFriction,
+}
+"""What a live graph hears from outside."""
 
 
-@dataclass(frozen=True)
-class Node:
-    name: str
-    executable: str
-    settings: Settings
-    make: Callable[[Any], Block]  # From settings, which ROS parameters may have changed.
-    inputs: Mapping[str, Input]  # By the field of the block's Inputs.
-    outputs: Mapping[str, type[signals.Signal]]  # By topic, in the order in which the block returns them.
-    period_ticks: int = 1
+def simulation_graph(setup: Setup) -> list[Node]:
+    scenario, vehicle, controller = setup.scenario, setup.vehicle, setup.controller
+    if scenario.is_measured:
+        estimator = estimator_node(vehicle, controller)
+        world = [plant_node(setup, "true_state"), sensors_node(setup), estimator, driver_node(setup, "true_state")]
+    else:
+        world = [plant_node(setup, "state"), driver_node(setup, "state")]
+    graph = [*world, *controller_graph(vehicle, controller, scenario.prefer, scenario.is_measured)]
+    return with_faults(_without_unfed_inputs(graph), scenario.faults, scenario.seed)
+
+
+def live_graph(
+    vehicle: Vehicle, controller: ControllerFile, prefer: Preference = "motors", actuating: bool = True
+) -> list[Node]:
+    """From LIVE_TOPICS to `actuator_command`. Unless `actuating`, no block expects the truck to obey that."""
+    graph = [estimator_node(vehicle, controller), *controller_graph(vehicle, controller, prefer, True, actuating)]
+    return graph if actuating else [_without_inputs(node, {"actuator_command"}) for node in graph]
+
+
+def plant_node(setup: Setup, state_topic: str) -> Node:
+    return Node(
+        "plant_simulator",
+        PlantSettings(),
+        lambda settings: PlantSimulator(
+            settings, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg
+        ),
+        {"command": Input("actuator_command", delay_ticks=1), "request": Input("motion_request", delay_ticks=1)},
+        {state_topic: signals.VehicleState, "plant_status": signals.PlantStatus},
+    )
+
+
+def sensors_node(setup: Setup) -> Node:
+    from vmm_core.world.sensors import Sensors, SensorSettings
+
+    scenario, ideal = setup.scenario, setup.scenario.sensors == "ideal"
+    return Node(
+        "sensors",
+        SensorSettings(),
+        lambda settings: Sensors(settings, setup.plant_vehicle, scenario.seed, scenario.faults, ideal),
+        {"state": Input("true_state"), "plant": Input("plant_status")},
+        {"measurements": signals.Measurements},
+    )
+
+
+def estimator_node(vehicle: Vehicle, controller: ControllerFile) -> Node:
+    from vmm_core.control.state_estimator import EstimatorSettings, StateEstimator
+
+    return Node(
+        "state_estimator",
+        EstimatorSettings(),
+        partial(StateEstimator, vehicle=vehicle),
+        {
+            "measurements": Input("measurements"),
+            "request": Input("motion_request", delay_ticks=1),
+            "command": Input("actuator_command", delay_ticks=1),
+            "status": _STATUS,
+            "road_friction": Input("road_friction", delay_ticks=1),
+        },
+        {"state": signals.VehicleState},
+    )
+
+
+def driver_node(setup: Setup, state_topic: str) -> Node:
+    """A driver sees the true motion, but knows the friction no better than the controller does."""
+    scenario, path = setup.scenario, None if setup.scenario.road.is_open_plain else setup.road
+    return Node(
+        "driver_model",
+        setup.controller.driver_model,
+        lambda settings: DriverModel(settings, setup.vehicle, path, scenario.driver, scenario.start.speed_kmh / 3.6),
+        {"state": Input(state_topic), "estimate": _STATE},
+        {"motion_request": signals.MotionRequest},
+    )
+
+
+def controller_graph(
+    vehicle: Vehicle, controller: ControllerFile, prefer: Preference, measured: bool = False, actuating: bool = True
+) -> list[Node]:
+    """From `state` and `motion_request` to `actuator_command`, wherever those come from and go to."""
+    lookup, predictor = _lookup_nodes(vehicle, controller), _predictor_nodes(vehicle, controller, prefer)
+    guards = {"limits": Input("envelope_limits", optional=True)} if lookup else {}
+    guards |= {"risk": Input("jackknife_risk", delay_ticks=1)} if predictor else {}
+    return [
+        *lookup,
+        *_allocator_nodes(vehicle, controller, prefer, guards),
+        _supervisor_node(vehicle, controller, guards, measured, actuating),
+        *predictor,  # Last, and so off the command's path.
+    ]
+
+
+def topic_types(graph: Sequence[Node]) -> dict[str, type[signals.Signal]]:
+    return {topic: kind for node in graph for topic, kind in node.outputs.items()}
 
 
 def per_unit(vehicle: Vehicle, topic: str) -> tuple[str, ...]:
     return tuple(f"unit{unit}/{topic}" for unit in range(vehicle.unit_count))
 
 
-def simulation_graph(setup: Setup) -> list[Node]:
-    scenario = setup.scenario
-    plant = Node(
-        "plant_simulator",
-        "plant_simulator",
-        PlantSettings(),
-        lambda settings: PlantSimulator(settings, setup.plant_vehicle, scenario, setup.road, setup.vehicle.mass_kg),
-        {"command": Input("actuator_command", delay_ticks=1)},
-        {"state": signals.VehicleState, "plant_status": signals.PlantStatus},
-    )
-    path = None if scenario.road.is_open_plain else setup.road
-    driver = Node(
-        "driver_model",
-        "driver_model",
-        setup.controller.driver_model,
-        lambda settings: DriverModel(settings, setup.vehicle, path, scenario.driver, scenario.start.speed_kmh / 3.6),
-        {"state": Input("state")},
-        {"motion_request": signals.MotionRequest},
-    )
-    return [plant, driver, *controller_graph(setup.vehicle, setup.controller, scenario.prefer)]
+def _lookup_nodes(vehicle: Vehicle, controller: ControllerFile) -> list[Node]:
+    if not controller.soe_lookup:
+        return []
+    make = partial(SoeLookup, vehicle=vehicle)
+    return [
+        Node("soe_lookup", controller.soe_lookup, make, {"state": _STATE}, {"envelope_limits": signals.EnvelopeLimits})
+    ]
 
 
-def controller_graph(vehicle: Vehicle, controller: ControllerFile, prefer: Preference) -> list[Node]:
-    """From `state` and `motion_request` to `actuator_command`, wherever those come from and go to."""
-    state, request = Input("state"), Input("motion_request")
-    unit_requests, actuator_requests = per_unit(vehicle, "unit_request"), per_unit(vehicle, "actuator_request")
-    capabilities = per_unit(vehicle, "capabilities")
-    nodes, guards = [], {}
-
-    if controller.soe_lookup:
-        guards["limits"] = Input("envelope_limits")
-        outputs: Any = {"envelope_limits": signals.EnvelopeLimits}
-        make: Any = partial(SoeLookup, vehicle=vehicle)
-        nodes.append(Node("soe_lookup", "soe_lookup", controller.soe_lookup, make, {"state": state}, outputs))
-    if controller.jackknife_predictor:
-        guards["risk"] = Input("jackknife_risk", delay_ticks=1)
-    nodes.append(
-        Node(
-            "combination_allocator",
-            "combination_allocator",
-            controller.combination_allocator,
-            partial(CombinationAllocator, vehicle=vehicle, prefer=prefer),
-            {"state": state, "request": request, "capabilities": Input(capabilities, delay_ticks=1), **guards},
-            {"allocation_status": signals.AllocationStatus, **dict.fromkeys(unit_requests, signals.UnitRequest)},
-        )
+def _predictor_nodes(vehicle: Vehicle, controller: ControllerFile, prefer: Preference) -> list[Node]:
+    if not controller.jackknife_predictor:
+        return []
+    use = controller.combination_allocator.desired_use(prefer)
+    node = Node(
+        "jackknife_predictor",
+        controller.jackknife_predictor,
+        partial(jackknife_predictor.JackknifePredictor, vehicle=vehicle, use=use),
+        {
+            "state": _STATE,
+            "request": _REQUEST,
+            "capabilities": Input(per_unit(vehicle, "capabilities"), optional=True),
+            "command": Input("actuator_command", optional=True),
+        },
+        {"jackknife_risk": signals.JackknifeRisk},
+        jackknife_predictor.PERIOD_TICKS,
     )
-    nodes += [
+    return [node]
+
+
+def _allocator_nodes(
+    vehicle: Vehicle, controller: ControllerFile, prefer: Preference, guards: dict[str, Input]
+) -> list[Node]:
+    unit_requests, capabilities = per_unit(vehicle, "unit_request"), per_unit(vehicle, "capabilities")
+    combination = Node(
+        "combination_allocator",
+        controller.combination_allocator,
+        partial(CombinationAllocator, vehicle=vehicle, prefer=prefer),
+        {"state": _STATE, "request": _REQUEST, "capabilities": Input(capabilities, delay_ticks=1), **guards},
+        {"allocation_status": signals.AllocationStatus, **dict.fromkeys(unit_requests, signals.UnitRequest)},
+    )
+    status = {"status": _STATUS} if "status" in UnitAllocator.Inputs._fields else {}
+    return [combination] + [
         Node(
             f"unit_allocator_{unit}",
-            "unit_allocator",
             controller.unit_allocator,
             partial(UnitAllocator, vehicle=vehicle, unit=unit),
-            {"state": state, "request": Input(unit_requests[unit])},
-            {actuator_requests[unit]: signals.ActuatorRequest, capabilities[unit]: signals.UnitCapabilities},
+            {"state": _STATE, "request": Input(unit_requests[unit]), **status},
+            {topic: signals.ActuatorRequest, capabilities[unit]: signals.UnitCapabilities},
         )
-        for unit in range(vehicle.unit_count)
+        for unit, topic in enumerate(per_unit(vehicle, "actuator_request"))
     ]
-    nodes.append(
-        Node(
-            "supervisor",
-            "supervisor",
-            controller.supervisor,
-            lambda settings: Supervisor(),
-            {"state": state, "requests": Input(actuator_requests)},
-            {"actuator_command": signals.ActuatorCommand},
-        )
+
+
+def _supervisor_node(
+    vehicle: Vehicle, controller: ControllerFile, guards: dict[str, Input], measured: bool, actuating: bool
+) -> Node:
+    topics = {
+        "request": "motion_request",
+        "state": "state",
+        "requests": per_unit(vehicle, "actuator_request"),
+        "allocation": "allocation_status",
+    } | ({"measurements": "measurements"} if measured else {})
+    inputs = {name: Input(topic, optional=True) for name, topic in topics.items()} | guards
+    periods = {name: jackknife_predictor.PERIOD_TICKS if name == "risk" else 1 for name in inputs}
+    return Node(
+        "supervisor",
+        controller.supervisor,
+        partial(Supervisor, vehicle=vehicle, periods=periods, actuating=actuating),
+        inputs,
+        {"actuator_command": signals.ActuatorCommand, "supervisor_status": signals.SupervisorStatus},
     )
-    if controller.jackknife_predictor:  # Last, and so off the command's path.
-        use = controller.combination_allocator.desired_use(prefer)
-        nodes.append(
-            Node(
-                "jackknife_predictor",
-                "jackknife_predictor",
-                controller.jackknife_predictor,
-                partial(jackknife_predictor.JackknifePredictor, vehicle=vehicle, use=use),
-                {
-                    "state": state,
-                    "request": request,
-                    "capabilities": Input(capabilities),
-                    "command": Input("actuator_command"),
-                },
-                {"jackknife_risk": signals.JackknifeRisk},
-                jackknife_predictor.PERIOD_TICKS,
-            )
-        )
-    return nodes
 
 
-def topic_types(graph: Sequence[Node]) -> dict[str, type[signals.Signal]]:
-    return {topic: kind for node in graph for topic, kind in node.outputs.items()}
+def _without_unfed_inputs(graph: Sequence[Node]) -> list[Node]:
+    """Lockstep would wait for ever on a topic that only an outside source gives."""
+    return [_without_inputs(node, LIVE_TOPICS.keys() - topic_types(graph).keys()) for node in graph]
+
+
+def _without_inputs(node: Node, topics: set[str]) -> Node:
+    return replace(node, inputs={name: source for name, source in node.inputs.items() if source.topic not in topics})

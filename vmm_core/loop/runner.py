@@ -32,7 +32,7 @@ class Runner:
         for node, block in self._blocks:
             if tick % node.period_ticks:
                 continue
-            inputs = block.Inputs(**{name: source.read(newest) for name, source in node.inputs.items()})
+            inputs = block.Inputs(**node.read(newest))
             outputs = block.step(tick * TICK_S, inputs)
             for topic, signal in zip(node.outputs, outputs if isinstance(outputs, tuple) else [outputs], strict=True):
                 newest[topic] = signal

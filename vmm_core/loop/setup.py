@@ -1,5 +1,6 @@
 """Everything that one closed-loop run is made from."""
 
+import difflib
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -7,8 +8,11 @@ from vmm_core.control.controller import ControllerFile, load_controller
 from vmm_core.files import document
 from vmm_core.files.bundled import find
 from vmm_core.files.errors import BadValueError, InputError
+from vmm_core.files.settings import Settings
 from vmm_core.vehicle.assemble import load_vehicle
+from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle
+from vmm_core.world.faults import actuator_wheels
 from vmm_core.world.road import Road
 from vmm_core.world.scenario import ScenarioFile
 
@@ -67,6 +71,7 @@ def load_setup(
     with source.located():
         if simulated.axles.unit.tolist() != believed.axles.unit.tolist():
             raise BadValueError(("plant_vehicle",), "must have the same units and axles on the road as the vehicle.")
+        _check_faults(described, simulated, settings)
         road = described.road.build(source.origin(("road", "points")).folder)
     if len(settings.combination_allocator.unit_shares) not in (0, believed.unit_count):
         raise InputError(
@@ -75,3 +80,19 @@ def load_setup(
         )
     name = described.name or Path(scenario).stem
     return Setup(name, described, road, believed, simulated, settings, controller_path.stem, overrides)
+
+
+def _check_faults(scenario: ScenarioFile, vehicle: Vehicle, controller: ControllerFile) -> None:
+    if not scenario.faults:
+        return
+    nodes = [name for name, settings in controller if isinstance(settings, Settings) and name != "unit_allocator"]
+    known = {
+        "signal": measurement_names(vehicle).names,
+        "actuator": list(actuator_wheels(vehicle)),
+        "node": nodes + [f"unit_allocator_{unit}" for unit in range(vehicle.unit_count)],
+    }
+    for index, fault in enumerate(scenario.faults):
+        for key, names in known.items():
+            if (name := getattr(fault, key)) and name not in names:
+                close = " or ".join(difflib.get_close_matches(name, names, n=2, cutoff=0))
+                raise BadValueError(("faults", index, key), f"is {name}, which this run lacks. Did you mean {close}?")

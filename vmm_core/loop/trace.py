@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from vmm_core.control.supervisor import MODES
 from vmm_core.files.output import whole
 from vmm_core.loop.setup import Setup
 from vmm_core.signals import TICK_S, Array
@@ -24,7 +25,7 @@ class Trace:
         self._first_wheels = [wheels.start for wheels in setup.plant_vehicle.wheels_of]
         self._values = array("d")
         self.names: list[str] = []
-        self.outcome = ""
+        self.outcome = self.first_fault = ""
 
     def add(self, newest: Mapping[str, Any]) -> None:
         """Append one tick, given the newest signal on each topic once every block has stepped."""
@@ -35,6 +36,7 @@ class Trace:
                 self.names += [name.format(unit) for unit in range(count - len(values), count)]
         self._values.frombytes(np.concatenate(list(parts.values()), dtype=float).tobytes())
         self.outcome = newest["plant_status"].outcome
+        self.first_fault = self.first_fault or newest["supervisor_status"].faults
 
     def _parts(self, newest: Mapping[str, Any]) -> dict[str, Any]:
         state, plant = newest.get("true_state") or newest["state"], newest["plant_status"]
@@ -69,6 +71,11 @@ class Trace:
             "undriven_force_n": allocation.forces_n[-1:],
             "undriven_least_force_n": allocation.least_n[-1:],
         }
+        status = newest["supervisor_status"]
+        parts["fault"], parts["mode"] = [bool(status.faults)], [MODES.index(status.mode)]
+        parts["engaged"] = [newest["actuator_command"].engaged]
+        if "true_state" in newest:
+            parts["friction"], parts["friction_low"] = [newest["state"].friction], [newest["state"].friction_low]
         if risk := newest.get("jackknife_risk"):
             parts["warning"], parts["risk_mode"] = [risk.warning], [RISK_MODES.index(risk.mode)]
             parts["likelihood"], parts["time_left_s"] = [risk.likelihood], [risk.time_left_s]
@@ -112,6 +119,7 @@ class Trace:
             "max_path_error_m": float(np.abs(self["path_error_m"]).max()),
             "first_warning_s": self.first_s("warning"),
             "first_fault_s": self.first_s("fault"),
+            **({"first_fault": self.first_fault} if self.first_fault else {}),
             "regenerated_kwh": float(self["regenerated_kwh"][-1]),
         }
         if any(has_battery := [bool(unit.battery) for unit in setup.plant_vehicle.file.units]):

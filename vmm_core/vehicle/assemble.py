@@ -148,6 +148,7 @@ def _actuators(items: Sequence[Any]) -> dict[str, Any]:
         "max_rate_nmps": _column(items, "max_rate_nmps"),
         "lag_s": _column(items, "lag_s", absent=0.2),
         "per_wheel": _column(items, "per_wheel") > 0,
+        "authority": np.array([item.authority if item else "command" for item in items]),
     }
 
 

@@ -3,7 +3,7 @@
 A key whose default is None here gets one that depends on the vehicle: see defaults.py.
 """
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
@@ -16,6 +16,10 @@ Position = Annotated[float, Field(ge=-40, le=40)]
 Height = Annotated[float, Field(gt=0, le=5)]
 Inertia = Annotated[float, Field(ge=10, le=1e8)]
 Lag = Annotated[float, Field(ge=0.02, le=3)]
+Authority = Annotated[
+    Literal["command", "limit", "none"],
+    Field(description="What vmm may do: set it, only lower what the truck's own path gives it, or nothing."),
+]
 
 
 class Motor(Settings):
@@ -26,6 +30,7 @@ class Motor(Settings):
     per_wheel: bool = Field(False, description="One motor for each wheel, rather than one for the axle.")
     regenerative: bool = Field(True, description="It can brake. False for a combustion engine.")
     efficiency: float = Field(0.9, gt=0, le=1, description="Between the battery and the wheels, either way.")
+    authority: Authority = "command"
 
 
 class Brake(Settings):
@@ -33,6 +38,7 @@ class Brake(Settings):
     max_rate_nmps: float | None = Field(None, gt=0, description="Fastest change of command; ten full torques a second.")
     lag_s: Lag = Field(0.3, description="First-order lag from command to torque.")
     per_wheel: bool = Field(True, description="The two wheels can be braked apart.")
+    authority: Authority = "command"
 
 
 class Tyre(Settings):
@@ -122,6 +128,7 @@ class Steering(Settings):
     max_deg: float = Field(45, gt=0, le=70, description="Lock, at the road wheels.")
     lag_s: Lag = Field(0.05, description="First-order lag from command to angle.")
     max_correction_deg: float = Field(1, ge=0, le=10, description="What vmm may add to the driver's angle.")
+    authority: Authority = "command"
 
 
 class VehicleFile(FileSettings):
@@ -130,6 +137,7 @@ class VehicleFile(FileSettings):
     drag_area_m2: float = Field(5.2, ge=0, le=30, description="Drag coefficient times frontal area.")
     anti_lock: bool = Field(True, description="The truck's own control limits wheel slip in braking.")
     traction_control: bool = Field(True, description="The truck's own control limits wheel slip in driving.")
+    brakes_together: bool = Field(False, description="vmm can ask only for a total, which the truck shares by load.")
     steering: Steering = Field(default_factory=Steering, description="Of the first axle.")
     assumed: tuple[str, ...] = Field((), description="Keys whose values here are guesses, to list beside the defaults.")
     units: tuple[Unit, ...] = Field(min_length=1, max_length=MAX_UNITS, description="Front to rear.")

@@ -48,6 +48,7 @@ class Actuators:
     max_rate_nmps: Array
     lag_s: Array
     per_wheel: NDArray[np.bool_]
+    authority: NDArray[np.str_]  # command, limit or none.
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,10 @@ from vmm_core.dynamics.step_size import stable_step_s
 from vmm_core.dynamics.stepper import Stepper
 from vmm_core.files.errors import RunError
 from vmm_core.files.settings import Settings
-from vmm_core.signals import TICK_S, ActuatorCommand, PlantStatus, VehicleState
+from vmm_core.signals import TICK_S, ActuatorCommand, MotionRequest, PlantStatus, VehicleState
 from vmm_core.vehicle.vehicle import Vehicle
 from vmm_core.world.ground import Ground
+from vmm_core.world.overlay import Overlay
 from vmm_core.world.powertrain import Powertrain
 from vmm_core.world.referee import Referee
 from vmm_core.world.road import Road
@@ -32,6 +33,7 @@ class PlantSettings(Settings):
 class PlantSimulator:
     class Inputs(NamedTuple):
         command: ActuatorCommand | None  # Of the tick before; None at the start.
+        request: MotionRequest | None = None  # Likewise. The pedals and the wheel act on the truck's own path too.
 
     def __init__(
         self, settings: PlantSettings, vehicle: Vehicle, scenario: ScenarioFile, road: Road, believed_mass_kg: float
@@ -46,18 +48,20 @@ class PlantSimulator:
 
     def reset(self) -> None:
         self._ground = Ground(self._road, self._vehicle)
+        self._overlay = Overlay(self._vehicle, self._scenario.faults)
         self._powertrain = Powertrain(self._vehicle)
         self._referee = Referee(self._scenario, self._vehicle, self._road.length_m)
         self._driven_m = 0.0
         self._place_at_start()
 
     def step(self, now_s: float, inputs: Inputs) -> tuple[VehicleState, PlantStatus]:
-        if inputs.command:
-            self._advance(inputs.command)
+        tick = round(now_s / TICK_S)
+        if tick:
+            self._advance(self._overlay.actuation(tick, inputs.command, inputs.request, self._model.x))
         model, ground, plain = self._model, self._ground, self._scenario.road.is_open_plain
         if not math.isfinite(model.outputs.sum()):
             raise RunError(f"plant_simulator: the motion stopped being finite at {now_s:.2f} s.")
-        state = self._true_state(round(now_s / TICK_S))
+        state = self._true_state(tick)
         return state, PlantStatus(
             state.tick,
             outcome=self._referee.outcome(now_s, state, ground.distance_m, ground.offset_m),
@@ -132,5 +136,7 @@ class PlantSimulator:
             friction_low=friction,
             grade=self._ground.grade,
             state_of_charge=self._powertrain.state_of_charge,
+            charge_limit_w=np.full(self._vehicle.unit_count, np.inf),
+            discharge_limit_w=np.full(self._vehicle.unit_count, np.inf),
             slip_control_active=bool(y.slip_control_cut.max() > 0.01),
         )

@@ -1,0 +1,31 @@
+"""How a conventional truck answers its pedals: service brakes by load, and propulsion by the first unit alone.
+
+It is the truck's own path in the plant, and what the supervisor falls back on.
+"""
+
+import numpy as np
+
+from vmm_core.control.sharing import fill
+from vmm_core.signals import ActuatorCommand, Array, MotionRequest
+from vmm_core.vehicle.vehicle import Vehicle
+
+
+def native_command(
+    vehicle: Vehicle, request: MotionRequest, speed_mps: float, brake_usable: Array | float = 1.0
+) -> ActuatorCommand:
+    axles = vehicle.axles
+    caps_n = vehicle.motor_limit_n(speed_mps) * (axles.unit == 0)
+    motor_n = np.array(fill(max(request.force_n, 0), axles.load_n.tolist(), caps_n.tolist()))
+    return ActuatorCommand(
+        request.tick,
+        motor_torque_nm=np.repeat(request.gear * motor_n * axles.wheel_radius_m / 2, 2),
+        brake_torque_nm=brakes_by_load_nm(vehicle, -request.force_n, brake_usable),
+        steer_rad=request.steer_rad,
+    )
+
+
+def brakes_by_load_nm(vehicle: Vehicle, force_n: float, usable: Array | float = 1.0) -> Array:
+    """The torque at each wheel that gives this braking in all, as far as the brakes are rated for it."""
+    caps_n = np.repeat(vehicle.brake_limit_n / 2, 2) * usable
+    wheel_n = fill(max(force_n, 0), np.repeat(vehicle.axles.load_n, 2).tolist(), caps_n.tolist())
+    return np.repeat(vehicle.axles.wheel_radius_m, 2) * wheel_n

@@ -1,0 +1,1 @@
+"""The checks that the supervisor makes at every tick."""

@@ -1,0 +1,94 @@
+"""Find the measured values that are missing, out of range or frozen."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vmm_core.signals import TICK_S, Array, Measurements
+from vmm_core.vehicle.signal_names import measurement_names
+from vmm_core.vehicle.vehicle import Vehicle
+
+# The largest magnitude that a working sensor gives on a truck, even on one that is sliding.
+_PLAUSIBLE = {
+    "speed_mps": 60.0,
+    "steer_rad": 1.3,
+    "yaw_rate_radps": 3.0,
+    "longitudinal_acceleration_mps2": 12.0,
+    "lateral_acceleration_mps2": 14.0,
+    "state_of_charge": 1.05,
+    "articulation_rad": 2.2,
+    "load_n": 2e6,
+    "wheel_speed_radps": 600.0,
+    "motor_torque_nm": 5e5,
+    "brake_torque_nm": 5e5,
+}
+_FROZEN_TICKS = 40
+_HISTORY_TICKS = 100
+_MOVING_MPS = 2.0
+_SPEED_CHANGE_MPS = 0.1
+
+
+class SignalMonitor:
+    """A value that has never arrived belongs to a sensor that the truck does not have, which is no fault."""
+
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._names = measurement_names(vehicle)
+        self._most = np.full(len(self._names.names), 1e9)
+        for field, most in _PLAUSIBLE.items():
+            self._most[self._names.places[field]] = most
+        self._periodic = ~self._among("load_n")  # Axle weights come on request.
+        self._speeds = self._among("speed_mps", "wheel_speed_radps")
+        self._motion = self._among("yaw_rate_radps", "lateral_acceleration_mps2", "articulation_rad")
+        self._history = np.full((_HISTORY_TICKS, len(self._most)), np.nan)
+        self._still_ticks = np.zeros(len(self._most), int)
+        self._expected, self._frozen, self.distrusted = np.zeros((3, len(self._most)), bool)
+        self._count = 0
+
+    def faults(self, measurements: Measurements) -> list[str]:
+        """Call once for each tick's measurements. It also sets `distrusted`."""
+        values = self._names.flatten(measurements)
+        still = values == self._history[(self._count - 1) % _HISTORY_TICKS]
+        self._history[self._count % _HISTORY_TICKS] = values
+        self._count += 1
+        self._still_ticks = (self._still_ticks + 1) * still
+        self._frozen &= still
+        if self._count % 5 == 0 and abs(measurements.speed_mps) > _MOVING_MPS:
+            self._find_frozen(values)
+        sound = np.abs(values) <= self._most
+        self._expected |= sound & self._periodic
+        self.distrusted = self._frozen | (~sound & (self._expected | (values == values)))
+        if not self.distrusted.any():
+            return []
+        how = np.where(self._frozen, "frozen", np.where(np.isnan(values), "missing", "out of range"))
+        return [f"{self._names.names[index]}: {how[index]}" for index in np.flatnonzero(self.distrusted)]
+
+    def _find_frozen(self, values: Array) -> None:
+        """A steering wheel or a coarse sensor may well stand still. It is frozen only if something says so."""
+        still_ticks = self._still_ticks
+        suspects = np.flatnonzero((still_ticks >= _FROZEN_TICKS) & (still_ticks < _FROZEN_TICKS + 5) & (values != 0))
+        if not len(suspects):
+            return
+        history = np.roll(self._history, -self._count, axis=0)
+        speed_changed = self._has_speed_changed(history[-_FROZEN_TICKS:])
+        for index in suspects:
+            steps = np.diff(history[: -still_ticks[index], index])
+            changes = steps[np.abs(steps) > 1e-9]
+            restless = len(changes) > 0.8 * len(steps)
+            noisy = len(changes) > 0.4 * len(steps) and _is_noise(changes)
+            self._frozen[index] = noisy or (restless and self._motion[index]) or (speed_changed and self._speeds[index])
+
+    def _has_speed_changed(self, recent: Array) -> bool:
+        """By the accelerometer, which also feels a grade, and by most of the wheels."""
+        places = self._names.places
+        felt_mps = TICK_S * recent[:, places["longitudinal_acceleration_mps2"]][:, 0].sum()
+        change = np.abs(recent[-1] - recent[0])[self._speeds]
+        change = change[np.isfinite(change)]
+        return abs(felt_mps) > _SPEED_CHANGE_MPS and len(change) > 2 and np.median(change) > _SPEED_CHANGE_MPS
+
+    def _among(self, *fields: str) -> NDArray[np.bool_]:
+        return np.array([name.endswith(fields) for name in self._names.names])
+
+
+def _is_noise(changes: Array) -> bool:
+    """It turns back often, and by more than the flicker of a last digit, which can rest for long."""
+    turns_back = np.mean(changes[1:] * changes[:-1] < 0)
+    return bool(turns_back > 0.35 and np.abs(changes).mean() > 1.6 * np.abs(changes).min())

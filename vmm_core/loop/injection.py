@@ -1,0 +1,84 @@
+"""A scenario's faults of nodes and of the bus, injected where a block reads its inputs.
+
+Every block still steps and publishes at every tick, so such a run stays in lockstep, and is the same in both runners.
+"""
+
+import random
+from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from vmm_core.control.block import Block
+from vmm_core.loop.node import Node
+from vmm_core.signals import TICK_S, Signal
+from vmm_core.world.faults import BUS_KINDS, Fault
+
+_TO_THE_TRUCK, _FROM_THE_TRUCK = "actuator_command", "measurements"
+
+
+def with_faults(graph: Sequence[Node], faults: Sequence[Fault], seed: int) -> list[Node]:
+    outputs = {node.name: node.outputs for node in graph}
+    by_topic: dict[str, list[Fault]] = {}
+    for fault in faults:
+        topics = [_TO_THE_TRUCK, _FROM_THE_TRUCK][: 1 if fault.kind == "full_buffer" else 2]
+        for topic in topics if fault.kind in BUS_KINDS else outputs.get(fault.node or "", ()):
+            by_topic.setdefault(topic, []).append(fault)
+
+    def injected(node: Node) -> Node:
+        # The pedals are the truck's own, whatever becomes of their message.
+        read = {topic for source in node.inputs.values() for topic in source.topics}
+        read -= {"motion_request"} if node.name == "plant_simulator" else set()
+        own = {topic: by_topic[topic] for topic in read & by_topic.keys()}
+        return replace(node, make=partial(_Impaired, node, own, seed)) if own else node
+
+    return list(map(injected, graph))
+
+
+class _Impaired:
+    """A block that hears some topics through faults."""
+
+    def __init__(self, node: Node, faults: Mapping[str, Sequence[Fault]], seed: int, settings: Any) -> None:
+        self._node, self._faults, self._seed = node, faults, seed
+        self._block: Block = node.make(settings)
+        self.Inputs = self._block.Inputs
+        self.reset()
+
+    def reset(self) -> None:
+        self._block.reset()
+        self._on_the_way: dict[str, deque[tuple[float, Signal]]] = {topic: deque() for topic in self._faults}
+        self._arrived: dict[str, Signal] = {}
+
+    def step(self, now_s: float, inputs: Any) -> Signal | tuple[Signal, ...]:
+        sent = {}
+        for name, source in self._node.inputs.items():
+            value = getattr(inputs, name)
+            sent |= zip(source.topics, value if isinstance(value, tuple) else [value], strict=True)
+        heard = sent | {topic: self._heard(now_s, topic, sent[topic]) for topic in self._faults}
+        return self._block.step(now_s, self.Inputs(**self._node.read(heard)))
+
+    def _heard(self, now_s: float, topic: str, signal: Signal | None) -> Signal | None:
+        if signal is None:
+            return None
+        queue, delay_s = self._on_the_way[topic], self._delay_s(topic, signal.tick)
+        if delay_s == 0 or topic not in self._arrived:  # A block cannot start on nothing, so the first always arrives.
+            queue.clear()
+            self._arrived[topic] = signal
+        elif delay_s is not None:
+            queue.append((now_s + delay_s - 1e-9, signal))
+        while queue and queue[0][0] <= now_s:
+            self._arrived[topic] = queue.popleft()[1]
+        return self._arrived[topic]
+
+    def _delay_s(self, topic: str, tick: int) -> float | None:
+        """None if the signal is lost."""
+        delay_s = 0.0
+        for fault in self._faults[topic]:
+            if not fault.is_on(tick * TICK_S):
+                continue
+            if fault.kind in ("late", "delayed"):
+                delay_s += fault.delay_s
+            elif fault.kind != "dropped" or random.Random(f"{self._seed} {topic} {tick}").random() < fault.share:
+                return None
+        return delay_s

@@ -1,0 +1,42 @@
+"""A block's place in the graph."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from vmm_core.control.block import Block
+from vmm_core.files.settings import Settings
+from vmm_core.signals import Signal
+
+
+@dataclass(frozen=True)
+class Input:
+    topic: str | tuple[str, ...]  # Several topics arrive as a tuple, one for each unit.
+    delay_ticks: int = 0
+    optional: bool = False  # The block can step before this has ever arrived, as it can for any delayed input.
+
+    @property
+    def topics(self) -> tuple[str, ...]:
+        return (self.topic,) if isinstance(self.topic, str) else self.topic
+
+    def read(self, newest: Mapping[str, Signal | None]) -> Any:
+        return newest.get(self.topic) if isinstance(self.topic, str) else tuple(map(newest.get, self.topic))
+
+
+@dataclass(frozen=True)
+class Node:
+    name: str
+    settings: Settings
+    make: Callable[[Any], Block]  # From settings, which ROS parameters may have changed.
+    inputs: Mapping[str, Input]  # By the field of the block's Inputs.
+    outputs: Mapping[str, type[Signal]]  # By topic, in the order in which the block returns them.
+    period_ticks: int = 1
+
+    @property
+    def executable(self) -> str:
+        """unit_allocator_0 and unit_allocator_1 share one."""
+        return self.name.rstrip("_0123456789")
+
+    def read(self, newest: Mapping[str, Signal | None]) -> dict[str, Any]:
+        """The fields of the block's Inputs, from the newest signal on each topic."""
+        return {name: source.read(newest) for name, source in self.inputs.items()}

@@ -1,0 +1,61 @@
+"""vmm is an overlay: the simulated actuators follow it while its commands are fresh, and else the truck's own path."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+
+from vmm_core.control.authority import as_granted, grants_all
+from vmm_core.control.native_path import native_command
+from vmm_core.signals import TICK_S, ActuatorCommand, MotionRequest
+from vmm_core.vehicle.vehicle import Vehicle
+from vmm_core.world.faults import Fault, actuator_wheels
+
+TAKEOVER_TICKS = 10
+
+
+class Overlay:
+    def __init__(self, vehicle: Vehicle, faults: Sequence[Fault]) -> None:
+        self._vehicle, self._grants_all = vehicle, grants_all(vehicle)
+        self._losses = [(fault, actuator_wheels(vehicle)[fault.actuator]) for fault in faults if fault.actuator]
+
+    def actuation(
+        self, tick: int, command: ActuatorCommand | None, request: MotionRequest | None, plant: SimpleNamespace
+    ) -> ActuatorCommand:
+        """What the actuators are told. `plant` is the model's state, in which a lost actuator lets go at once."""
+        if command and (not command.engaged or tick - command.tick > TAKEOVER_TICKS):
+            command = None
+        if command is None or not self._grants_all or _has_gaps(command):
+            request = request or MotionRequest(tick, 0.0, float(plant.steer_rad[0]), 0)
+            native = native_command(self._vehicle, request, float(plant.speed_mps))
+            command = as_granted(self._vehicle, _filled(command, native), native) if command else native
+        for fault, wheels in self._losses:
+            if not fault.is_on(tick * TICK_S):
+                continue
+            if str(fault.actuator).endswith("motor"):
+                command, plant.motor_force_n[wheels] = (
+                    replace(command, motor_torque_nm=command.motor_torque_nm * ~wheels),
+                    0,
+                )
+            else:
+                command, plant.brake_force_n[wheels] = (
+                    replace(command, brake_torque_nm=command.brake_torque_nm * ~wheels),
+                    0,
+                )
+        return command
+
+
+def _has_gaps(command: ActuatorCommand) -> bool:
+    """Over CAN, each actuator's command can go stale by itself. It is then NaN."""
+    return math.isnan(command.steer_rad + command.motor_torque_nm @ command.brake_torque_nm)
+
+
+def _filled(command: ActuatorCommand, native: ActuatorCommand) -> ActuatorCommand:
+    return ActuatorCommand(
+        command.tick,
+        np.where(np.isnan(command.motor_torque_nm), native.motor_torque_nm, command.motor_torque_nm),
+        np.where(np.isnan(command.brake_torque_nm), native.brake_torque_nm, command.brake_torque_nm),
+        native.steer_rad if math.isnan(command.steer_rad) else command.steer_rad,
+    )
