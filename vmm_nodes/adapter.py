@@ -26,12 +26,11 @@ class BlockAdapter:
             node.listen_to(types[topic], topic, self._receive, qos)
 
     def step_while_due(self) -> None:
-        block, inputs = self._block, self._wiring.inputs
+        block = self._block
         while due := self._pace.take():
             if due.reset:
                 block.reset()
-            read = block.Inputs(**{name: source.read(due.newest) for name, source in inputs.items()})
-            outputs = block.step(due.tick * TICK_S, read)
+            outputs = block.step(due.tick * TICK_S, block.Inputs(**self._wiring.read(due.newest)))
             outputs = outputs if isinstance(outputs, tuple) else (outputs,)
             for publisher, signal in zip(self._publishers, outputs, strict=True):
                 publisher.publish(to_message(signal))

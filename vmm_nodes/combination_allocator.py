@@ -1,6 +1,6 @@
 """The sharing of the demand over the units."""
 
-from vmm_nodes.simulation import run_block
+from vmm_nodes.block_node import run_block
 
 
 def main() -> int:

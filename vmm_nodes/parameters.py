@@ -27,6 +27,9 @@ class Parameters:
         for name in self._given:
             node.undeclare_parameter(name)
 
+    def was_given(self, name: str) -> bool:
+        return name in self._given
+
     def declare(self, defaults: SettingsT, last: bool = False) -> SettingsT:
         """The settings as the parameters change them. With the `last`, any parameter left over is an error.
 

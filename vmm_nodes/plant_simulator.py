@@ -9,15 +9,16 @@ from vmm_core.loop.arguments import ClockArguments
 from vmm_core.loop.lockstep import Lockstep, PlantPace
 from vmm_core.loop.processes import PLANT
 from vmm_core.signals import PlantStatus, Signal
+from vmm_nodes.block_node import find_block, join_lockstep, simulated_graph
 from vmm_nodes.messages import LATCHED_QOS, RECORDED_TICKS
 from vmm_nodes.process import VmmNode, run_node
-from vmm_nodes.simulation import find_block, join
 
 
 def attach(node: VmmNode) -> None:
-    blocks, wiring = find_block(node, PLANT)
+    blocks = simulated_graph(node)
+    wiring = find_block(node, blocks, PLANT)
     pace = PlantPace(Lockstep.of(blocks, wiring), node.parameters.declare(ClockArguments()).realtime_factor)
-    adapter = join(node, blocks, wiring, pace)
+    adapter = join_lockstep(node, blocks, wiring, pace)
     clock = node.create_publisher(Clock, "clock", LATCHED_QOS)
 
     def after_step(tick: int, outputs: tuple[Signal, ...]) -> None:

@@ -1,6 +1,6 @@
 """The limits of the safe operating envelope."""
 
-from vmm_nodes.simulation import run_block
+from vmm_nodes.block_node import run_block
 
 
 def main() -> int:

@@ -1,6 +1,6 @@
 """The sharing of one unit's demand over its actuators. The node's name says which unit."""
 
-from vmm_nodes.simulation import run_block
+from vmm_nodes.block_node import run_block
 
 
 def main() -> int:

@@ -1,0 +1,34 @@
+"""Drive a scenario in the simulator, print its outcome, and end."""
+
+from functools import partial
+
+from vmm_core.loop.arguments import ClockArguments, RecorderArguments, RunArguments
+from vmm_core.loop.processes import Plan, ProcessRun
+from vmm_core.report.run_outputs import check_folder, save_without_bag
+from vmm_nodes import launching
+
+ARGUMENTS = {
+    "scenario": ("s-curve", "A bundled name or a scenario file."),
+    "realtime_factor": ("", "Simulated time over wall time, at most; 0 has no limit. 1 with rviz, else 0."),
+}
+
+
+def start(arguments):
+    watching, folder = launching.is_on(arguments, "rviz"), launching.record_folder(arguments)
+    check_folder(folder)
+    plan = Plan(
+        launching.settings_from(RunArguments, arguments),
+        launching.settings_from(
+            ClockArguments, {"realtime_factor": arguments["realtime_factor"] or str(int(watching))}
+        ),
+        RecorderArguments(record=folder),
+        arguments["namespace"],
+        arguments["params_file"],
+        arguments["log_level"],
+        markers=True,
+    )
+    return [*launching.watched(ProcessRun(plan), partial(save_without_bag, folder)), *launching.rviz(arguments)]
+
+
+def generate_launch_description():
+    return launching.describe(ARGUMENTS, start)

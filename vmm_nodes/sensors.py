@@ -1,0 +1,7 @@
+"""The simulated sensors."""
+
+from vmm_nodes.block_node import run_block
+
+
+def main() -> int:
+    return run_block("sensors")
