@@ -1,9 +1,13 @@
-"""What the motors and tyres can give now, as a force at each wheel."""
+"""What one unit's actuators may give now: by their ratings, the battery, the tyres' grip, faults and authority."""
+
+import math
 
 import numpy as np
 
 from vmm_core.control.block import ramp
-from vmm_core.signals import Array, VehicleState
+from vmm_core.control.native_path import native_command
+from vmm_core.control.unit_actuators import actuators_of
+from vmm_core.signals import Array, MotionRequest, SupervisorStatus, VehicleState
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 # A motor that went on braking at rest would drive the truck backwards, so the brakes take over between these speeds.
@@ -11,26 +15,97 @@ _FADE_MPS = (0.5, 2.0)
 _FADE_CHARGE = 0.01
 
 
-def motor_availability(vehicle: Vehicle, unit: int, state: VehicleState, gear: int) -> tuple[float, float]:
-    """The shares of their rating with which this unit's motors can brake and can propel."""
-    braking, propelling = ramp(gear * state.speed_mps, *_FADE_MPS), float(gear != 0)
-    if battery := vehicle.file.units[unit].battery:
-        charge = state.state_of_charge[unit]
-        braking *= ramp(charge, battery.max_state_of_charge, battery.max_state_of_charge - _FADE_CHARGE)
-        propelling *= ramp(charge, 0, _FADE_CHARGE)
-    return braking, propelling
+class ActuatorLimits:
+    """Bounds are two rows over the unit's actuators: the least force, then the most."""
 
+    def __init__(self, vehicle: Vehicle, unit: int, motor_grip_share: float) -> None:
+        axles, own = vehicle.axles, vehicle.axles_of[unit]
+        self._vehicle, self._unit, self._wheels = vehicle, unit, vehicle.wheels_of[unit]
+        self._actuators = actuators = actuators_of(vehicle, unit)
+        self._battery = vehicle.file.units[unit].battery
+        self._grip_shares = np.array([[motor_grip_share], [1.0]])
+        self._motor_lag_s = float(actuators.lag_s.max(where=actuators.is_motor, initial=0))
+        self._all_granted = bool(np.all(actuators.authority == "command"))
+        self._faults_seen = b""
+        self._leave_out(np.ones(len(actuators.load_n)))
 
-def wheel_grip_n(vehicle: Vehicle, unit: int, state: VehicleState) -> Array:
-    """Friction times the load on each of the unit's wheels (Andersson and Hansson, 2022, equation 4.31).
+        # Times (1, along, across), this gives half the load on each wheel's axle, and what cornering multiplies it by.
+        self._to_loads = np.zeros((2, len(actuators.wheel_radius_m), 3))
+        self._to_loads[0, :, 0] = np.repeat(axles.load_n[own], 2) / 2
+        self._to_loads[0, :, 1] = np.repeat(vehicle.load_n_per_mps2[own], 2) / 2
+        self._to_loads[1, :, 0] = 1
+        self._to_loads[1, :, 2] = np.outer(vehicle.load_transfer_per_g[own], [-1, 1]).ravel() / GRAVITY_MPS2
+        self._to_loads = self._to_loads.reshape(-1, 3)
 
-    Unlike theirs, the loads follow the accelerations, as in a steady state.
-    """
-    axles, own = vehicle.axles, vehicle.axles_of[unit]
-    along_mps2 = state.longitudinal_acceleration_mps2[unit] + GRAVITY_MPS2 * state.grade
-    load_n = np.maximum(axles.load_n[own] + along_mps2 * vehicle.load_n_per_mps2[own], 0)
-    transfer = np.clip(vehicle.load_transfer_per_g[own] * state.lateral_acceleration_mps2[unit] / GRAVITY_MPS2, -1, 1)
-    grip_n = np.repeat(0.5 * state.friction * load_n, 2)
-    grip_n[0::2] *= 1 - transfer
-    grip_n[1::2] *= 1 + transfer
-    return grip_n
+    def wheel_grip_n(self, state: VehicleState) -> Array:
+        """Friction times the load on each wheel (Andersson and Hansson, 2022, equation 4.31); NaN if it is not known.
+
+        Unlike theirs, the loads follow the accelerations, as in a steady state.
+        """
+        along_mps2 = state.longitudinal_acceleration_mps2.item(self._unit) + GRAVITY_MPS2 * state.grade
+        parts = np.maximum(self._to_loads.dot((1.0, along_mps2, state.lateral_acceleration_mps2.item(self._unit))), 0.0)
+        count = len(parts) // 2
+        return parts[:count] * np.minimum(parts[count:], 2.0) * state.friction
+
+    def note(self, status: SupervisorStatus) -> None:
+        """Leave out the actuators that the supervisor has found lost, and take back those that work again."""
+        faults = status.motor_usable.tobytes() + status.brake_usable.tobytes()
+        if faults == self._faults_seen:
+            return
+        self._faults_seen, actuators = faults, self._actuators
+        motor, brake = (
+            actuators.weakest_wheel_n(usable[self._wheels]) > 0 for usable in (status.motor_usable, status.brake_usable)
+        )
+        brake |= self._vehicle.file.brakes_together  # One demand still goes to them all.
+        self._leave_out(np.select([actuators.is_motor, actuators.is_brake], [motor, brake], True) * 1.0)
+
+    def bounds_n(self, state: VehicleState, gear: int, grip_n: Array | None, driver: MotionRequest | None) -> Array:
+        bounds_n = self._without_motors_n
+        if self._motor_lag_s and math.isfinite(state.speed_mps):
+            bounds_n = bounds_n + self._of_motors_n(state, gear, grip_n)
+        return bounds_n if self._all_granted else self._as_granted(bounds_n, state, driver)
+
+    def _leave_out(self, usable: Array) -> None:
+        actuators = self._actuators
+        self._usable = usable
+        self._motor_ways = usable * np.array([actuators.regenerative, actuators.is_motor])
+        least_n = -actuators.brake_limit_n - actuators.steer_limit_n
+        self._without_motors_n = usable * np.array([least_n, actuators.steer_limit_n])
+
+    def _of_motors_n(self, state: VehicleState, gear: int, grip_n: Array | None) -> Array:
+        actuators, unit, speed_mps = self._actuators, self._unit, max(abs(state.speed_mps), 0.1)
+        motors_n = self._motor_ways * np.minimum(actuators.motor_limit_n, actuators.motor_limit_w / speed_mps)
+        if grip_n is not None:
+            motors_n = np.fmin(motors_n, self._grip_shares * actuators.weakest_wheel_n(grip_n))
+        braking, propelling = ramp(gear * state.speed_mps, *_FADE_MPS), float(gear != 0)
+        if self._battery and math.isfinite(charge := state.state_of_charge.item(unit)):
+            full = self._battery.max_state_of_charge
+            braking *= ramp(charge, full, full - _FADE_CHARGE)
+            propelling *= ramp(charge, 0, _FADE_CHARGE)
+
+        charge_w, discharge_w = state.charge_limit_w.item(unit), state.discharge_limit_w.item(unit)
+        if charge_w < math.inf or discharge_w < math.inf:
+            # A motor follows with a lag, and a driving wheel turns faster than the road passes.
+            speed_mps += max(0.0, self._motor_lag_s * gear * state.longitudinal_acceleration_mps2.item(unit))
+            tread_mps = np.abs(state.wheel_speed_radps[self._wheels]) * actuators.wheel_radius_m
+            slipping_mps = max(0.0, max(tread_mps.tolist()) - abs(state.speed_mps))
+            back_n, forth_n = motors_n.sum(axis=1).tolist()
+            braking = min(braking, max(charge_w, 0.0) / max(back_n * speed_mps, 1.0))
+            propelling = min(propelling, max(discharge_w, 0.0) / max(forth_n * (speed_mps + slipping_mps), 1.0))
+        motors_n[0] *= -braking
+        motors_n[1] *= propelling
+        return motors_n
+
+    def _as_granted(self, bounds_n: Array, state: VehicleState, driver: MotionRequest | None) -> Array:
+        """An actuator that vmm may not use gives what the truck's own path asks of it, and is planned with so."""
+        actuators, native_n = self._actuators, np.zeros_like(self._usable)
+        if driver and math.isfinite(driver.force_n + state.speed_mps):
+            native = native_command(self._vehicle, driver, state.speed_mps)
+            motor_n, brake_n = (
+                (wheel_nm[self._wheels] / actuators.wheel_radius_m) @ (actuators.to_wheels > 0)
+                for wheel_nm in (native.motor_torque_nm, native.brake_torque_nm)
+            )
+            native_n = self._usable * (driver.gear * motor_n * actuators.is_motor - brake_n * actuators.is_brake)
+        lowered_n = np.clip(bounds_n, np.minimum(native_n, 0), np.maximum(native_n, 0))
+        granted_n = np.where(actuators.authority == "limit", lowered_n, bounds_n)
+        return np.where(actuators.authority == "none", native_n, granted_n)

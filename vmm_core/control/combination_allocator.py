@@ -1,22 +1,26 @@
 """Share the driver's demand over the units, by weighted least squares within their capabilities and the envelope.
 
-Andersson and Hansson (2022), equations 4.6 to 4.8. The order of safety is: redistribute; then give up propulsion; never
-withhold braking. Braking that does not fit the envelope is shared over all axles by load.
+Andersson and Hansson (2022), section 4.2. The order of safety is: redistribute; then give up propulsion; never withhold
+braking. Braking that does not fit the envelope is shared over all axles by load.
 """
 
+import math
 from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
+from vmm_core.control.combination_problem import CombinationProblem
 from vmm_core.control.desired_use import DesiredUse, capability_bounds
-from vmm_core.control.effectiveness import FORCES_PER_UNIT, LATERAL, YAW, effectiveness
-from vmm_core.control.least_squares import LeastSquares, Solver
-from vmm_core.control.sharing import DRIVEN_BRAKE, MOTOR, UNDRIVEN_BRAKE, Preference, envelope_forces, sharing_for
-from vmm_core.control.yaw_feedback import Steadying, YawFeedback
+from vmm_core.control.effectiveness import FORCES_PER_UNIT, LATERAL, YAW
+from vmm_core.control.laden import Laden
+from vmm_core.control.least_squares import Solver
+from vmm_core.control.sharing import Preference, envelope_forces, sharing_for
+from vmm_core.control.yaw_feedback import Steadying, YawFeedback, steadying_forces
 from vmm_core.envelope.forces import force_ranges
 from vmm_core.files.settings import Settings
 from vmm_core.signals import (
+    TICK_S,
     AllocationStatus,
     Array,
     EnvelopeLimits,
@@ -26,10 +30,8 @@ from vmm_core.signals import (
     UnitRequest,
     VehicleState,
 )
-from vmm_core.vehicle.assemble import at_mass
 from vmm_core.vehicle.vehicle import Vehicle
 
-_SCALE_N = 1e4
 _SHORTFALL = 0.01
 _LEAST_TICKS_BY_LOAD = 30
 
@@ -58,63 +60,56 @@ class CombinationSettings(Settings):
 
 
 class CombinationAllocator:
+    """Forces are arrays of units by the five forces of a UnitRequest."""
+
     class Inputs(NamedTuple):
-        state: VehicleState
-        request: MotionRequest
+        state: VehicleState | None
+        request: MotionRequest | None
         capabilities: tuple[UnitCapabilities | None, ...]
         limits: EnvelopeLimits | None = None
         risk: JackknifeRisk | None = None
 
     def __init__(self, settings: CombinationSettings, vehicle: Vehicle, prefer: Preference) -> None:
-        self._settings, self._vehicle, self._use = settings, vehicle, settings.desired_use(prefer)
-        self._problem = _Problem(settings, vehicle)
+        self._settings, self._described, self._use = settings, vehicle, settings.desired_use(prefer)
+        self._steady = Steadying(np.zeros(vehicle.unit_count), 0.0)
         self.reset()
 
     def reset(self) -> None:
-        self._problem.reset()
-        self._feedback = YawFeedback(self._settings.yaw_threshold_share)
+        settings, vehicle = self._settings, self._described
+        self._laden, self._vehicle = Laden(vehicle), vehicle
+        self._problem = CombinationProblem(vehicle, settings.solver, settings.demand_weight, settings.motor_weight)
+        self._feedback = YawFeedback(settings.yaw_threshold_share) if settings.yaw_feedback else None
         self._by_load_until = -1
 
     def step(self, now_s: float, inputs: Inputs) -> tuple[AllocationStatus | UnitRequest, ...]:
-        state, request, limits = inputs.state, inputs.request, inputs.limits
-        vehicle = at_mass(self._vehicle, state.mass_kg)
+        state, limits = inputs.state, inputs.limits
+        tick = state.tick if state else round(now_s / TICK_S)
+        request = inputs.request or MotionRequest(tick, 0.0, state.steer_rad if state else 0.0, 0)
+        asked_n = request.force_n if math.isfinite(request.force_n) else 0.0
         least, most = capability_bounds(inputs.capabilities)
-        steadying = Steadying(np.zeros(vehicle.unit_count), 0.0)
-        if self._settings.yaw_feedback:
-            steadying = self._feedback.step(state, vehicle)
-        redistribution = inputs.risk.redistribution if inputs.risk else 0.0
+        steadying, redistribution = self._steady, inputs.risk.redistribution if inputs.risk else 0.0
+        if state:
+            self._vehicle = self._laden.at(state.mass_kg)
+        if state and self._feedback:
+            steadying = self._feedback.step(state, self._vehicle) or steadying
 
-        desired = self._desired(vehicle, request.force_n, least, most, redistribution, steadying)
-        given, active_limit = self._within_envelope(desired, least, most, inputs)
+        given: Array | None = self._desired(asked_n, least, most, redistribution, steadying)
+        active_limit = "yaw_feedback" if steadying.severity else "predictor" if redistribution else ""
+        if limits and given is not None:
+            given, by_envelope = self._within_envelope(given, least, most, limits, tick, asked_n < 0, state)
+            active_limit = by_envelope or active_limit
         if given is None:
-            given = self._desired(vehicle, request.force_n, least, most, 1.0, steadying, by_load=True)
-        given_n = float(given[:, :LATERAL].sum())
-        if not active_limit:
-            short = abs(given_n - request.force_n) > 1
-            causes = {
-                "yaw_feedback": steadying.severity,
-                "predictor": redistribution,
-                "capability": short,
-                "none": True,
-            }
-            active_limit = next(name for name, active in causes.items() if active)
+            given = self._desired(min(asked_n, 0.0), least, most, 1.0, steadying, by_load=True)
 
         forces_n = envelope_forces(given)
-        least_n, most_n = envelope_forces(least), envelope_forces(most)
-        if limits:
-            lower_n, upper_n = force_ranges(limits.normals.reshape(-1, len(forces_n)), limits.offsets_n, forces_n)
-            least_n, most_n = np.clip(lower_n, least_n, most_n), np.clip(upper_n, least_n, most_n)
-        status = AllocationStatus(
-            state.tick, request.force_n, given_n, steadying.moments_nm, given[:, YAW].copy(), forces_n, least_n, most_n, active_limit
-        )  # fmt: skip
-        return status, *(
-            UnitRequest(state.tick, motor, driven, undriven, lateral, yaw, request.steer_rad, request.gear)
-            for motor, driven, undriven, lateral, yaw in given.tolist()
-        )
+        given_n = sum(forces_n.tolist())
+        active_limit = active_limit or ("capability" if abs(given_n - asked_n) > 1 else "none")
+        moments_nm, ranges_n = (steadying.moments_nm, given[:, YAW].copy()), _ranges_n(forces_n, least, most, limits)
+        status = AllocationStatus(tick, asked_n, given_n, *moments_nm, forces_n, *ranges_n, active_limit)
+        return status, *[UnitRequest(tick, *forces, request.steer_rad, request.gear) for forces in given.tolist()]
 
     def _desired(
         self,
-        vehicle: Vehicle,
         force_n: float,
         least: Array,
         most: Array,
@@ -122,14 +117,15 @@ class CombinationAllocator:
         steadying: Steadying,
         by_load: bool = False,
     ) -> Array:
-        desired = np.zeros_like(least)
         if steadying.severity:
-            _add_steadying(desired, vehicle, steadying.moments_nm, least, most)
+            desired = steadying_forces(self._vehicle, steadying.moments_nm, least, most)
             force_n = force_n if force_n > 0 else min(force_n - desired[:, :LATERAL].sum(), 0.0)
-            redistribution = max(redistribution, steadying.severity)
-        sharing, room = sharing_for(vehicle), ((least - desired)[:, :LATERAL], most[:, :LATERAL])
+            least, redistribution = least - desired, max(redistribution, steadying.severity)
+        else:
+            desired = np.zeros((len(least), FORCES_PER_UNIT))
+        sharing, room = sharing_for(self._vehicle), (least[:, :LATERAL], most[:, :LATERAL])
         if by_load:
-            shares = sharing.by_load(min(force_n, 0.0), *room)
+            shares = sharing.by_load(force_n, *room)
         else:
             shares = self._use.preferred(sharing, force_n, *room)
             if redistribution:
@@ -137,77 +133,37 @@ class CombinationAllocator:
         desired[:, :LATERAL] += shares
         return desired
 
-    def _within_envelope(self, desired: Array, least: Array, most: Array, inputs: Inputs) -> tuple[Array | None, str]:
+    def _within_envelope(
+        self,
+        desired: Array,
+        least: Array,
+        most: Array,
+        limits: EnvelopeLimits,
+        tick: int,
+        braking: bool,
+        state: VehicleState | None,
+    ) -> tuple[Array | None, str]:
         """The forces to give, or None for braking by load and no propulsion; and the limit that made it so, if any."""
-        limits, tick, braking = inputs.limits, inputs.state.tick, inputs.request.force_n < 0
-        if limits is None:
-            return desired, ""
         if braking and (limits.status == "outside" or tick < self._by_load_until):
             return None, "shared_by_load"
-        normals = limits.normals.reshape(len(limits.offsets_n), -1)
-        if np.all(normals @ envelope_forces(desired) <= limits.offsets_n):
+        normals, desired_n = limits.normals.reshape(-1, len(desired) + 1), envelope_forces(desired)
+        room_n = limits.offsets_n - normals.dot(desired_n)
+        if np.count_nonzero(room_n >= 0) == len(room_n):
             return desired, ""  # It is its own least-squares solution.
-        given = self._problem.solve(desired, least, most, normals, limits.offsets_n, inputs.state)
+        articulation_rad = state.articulation_rad if state and self._settings.effectiveness == "articulated" else None
+        given = self._problem.solve(desired, least, most, normals, room_n, articulation_rad)
         if given is None:
             return None, "solver_failed"
-        if braking and given[:, :LATERAL].sum() > (1 - _SHORTFALL) * desired[:, :LATERAL].sum():
+        if braking and given[:, :LATERAL].sum() > (1 - _SHORTFALL) * sum(desired_n.tolist()):
             self._by_load_until = tick + _LEAST_TICKS_BY_LOAD
             return None, "shared_by_load"
         return given, "envelope"
 
 
-def _add_steadying(desired: Array, vehicle: Vehicle, moments_nm: Array, least: Array, most: Array) -> None:
-    """Each moment, with the braking of one side that gives it. The steering correction helps the first unit."""
-    desired[:, YAW] = np.clip(moments_nm, least[:, YAW], most[:, YAW])
-    for unit, axles in enumerate(vehicle.axles_of):
-        brake_n = -abs(desired[unit, YAW]) / (vehicle.axles.track_m[axles].max() / 2)
-        kind = UNDRIVEN_BRAKE if least[unit, UNDRIVEN_BRAKE] < 0 else DRIVEN_BRAKE
-        desired[unit, kind] = max(brake_n, least[unit, kind])
-    lever_m = vehicle.axles.x_m[0]
-    desired[0, LATERAL] = np.clip(desired[0, YAW] / lever_m, least[0, LATERAL], most[0, LATERAL])
-    desired[0, YAW] = np.clip(desired[0, YAW] + lever_m * desired[0, LATERAL], least[0, YAW], most[0, YAW])
-
-
-class _Problem:
-    """Minimise demand_weight |B (u - desired)|² + |W (u - desired)|², over the forces that the vehicle has."""
-
-    def __init__(self, settings: CombinationSettings, vehicle: Vehicle) -> None:
-        self._settings, self._vehicle = settings, vehicle
-        sharing, count = sharing_for(vehicle), vehicle.unit_count
-        loads_n = np.zeros((count, FORCES_PER_UNIT))
-        loads_n[:, MOTOR] = np.array(sharing.driven_load_n) / settings.motor_weight
-        loads_n[:, DRIVEN_BRAKE], loads_n[:, UNDRIVEN_BRAKE] = sharing.driven_load_n, sharing.undriven_load_n
-        loads_n[0, LATERAL] = loads_n[:, YAW] = vehicle.axles.load_n.mean()
-        self._present = np.flatnonzero(loads_n)
-        # A cost in inverse proportion to load spreads what must move in proportion to load.
-        self._costs = np.diag(np.sqrt(vehicle.axles.load_n.mean() / loads_n.ravel()[self._present]))
-        each_force = np.eye(loads_n.size)[self._present].reshape(-1, count, FORCES_PER_UNIT)
-        self._to_envelope = np.column_stack([envelope_forces(force) for force in each_force])
-        self._straight = self._matrix(np.zeros(count - 1))
-
-    def reset(self) -> None:
-        self._solver = LeastSquares(self._settings.solver)
-
-    def _matrix(self, articulation_rad: Array) -> Array:
-        effect = effectiveness(self._vehicle, articulation_rad)[:, self._present]
-        effect[0] *= np.sqrt(self._settings.demand_weight)  # The longitudinal force comes before the rest.
-        return np.vstack([effect, self._costs])
-
-    def solve(
-        self, desired: Array, least: Array, most: Array, normals: Array, offsets_n: Array, state: VehicleState
-    ) -> Array | None:
-        # No actuator may work against the others: brakes while propelling, or motors that propel while braking.
-        least, most = least.copy(), most.copy()
-        if desired[:, MOTOR].sum() > 0:
-            least[:, :LATERAL] = np.minimum(desired[:, :LATERAL], 0)
-        else:
-            most[:, MOTOR] = 0
-        straight = self._settings.effectiveness == "straight"
-        matrix = self._straight if straight else self._matrix(state.articulation_rad)
-        aim, lower, upper = (each.ravel()[self._present] / _SCALE_N for each in (desired, least, most))
-        x = self._solver.solve(matrix, matrix @ aim, lower, upper, normals @ self._to_envelope, offsets_n / _SCALE_N)
-        if x is None:
-            return None
-        given = np.zeros(desired.size)
-        given[self._present] = np.where(np.abs(x - aim) < 1e-4, aim, x) * _SCALE_N
-        return given.reshape(desired.shape)
+def _ranges_n(forces_n: Array, least: Array, most: Array, limits: EnvelopeLimits | None) -> tuple[Array, Array]:
+    """Of each of the envelope's forces, with the others held."""
+    least_n, most_n = envelope_forces(least), envelope_forces(most)
+    if limits is None or not len(limits.offsets_n):
+        return least_n, most_n
+    lower_n, upper_n = force_ranges(limits.normals.reshape(-1, len(forces_n)), limits.offsets_n, forces_n)
+    return np.fmin(np.fmax(lower_n, least_n), most_n), np.fmax(np.fmin(upper_n, most_n), least_n)

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vmm_core.control.effectiveness import FORCES_PER_UNIT
 from vmm_core.control.sharing import Preference, Sharing
 from vmm_core.signals import Array, UnitCapabilities
+
+_NOTHING = np.zeros(FORCES_PER_UNIT)
 
 
 @dataclass(frozen=True)
@@ -29,8 +32,7 @@ class DesiredUse:
 
 def capability_bounds(capabilities: Sequence[UnitCapabilities | None]) -> tuple[Array, Array]:
     """Units by the five forces of a UnitRequest. A unit that has not yet spoken can do nothing."""
-    nothing = np.zeros(5)
     return (
-        np.array([each.least if each else nothing for each in capabilities]),
-        np.array([each.most if each else nothing for each in capabilities]),
+        np.array([each.least if each else _NOTHING for each in capabilities]),
+        np.array([each.most if each else _NOTHING for each in capabilities]),
     )

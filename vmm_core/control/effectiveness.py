@@ -1,4 +1,4 @@
-"""What each unit's forces do to the whole combination: Andersson and Hansson (2022), B_c of section A.1, for any chain."""
+"""What each unit's forces do to the whole combination: Andersson and Hansson (2022), B_c of A.1, for any chain."""
 
 import math
 

@@ -5,16 +5,19 @@ rollouts covers uncertain friction and mass. The warning needs most of the fan t
 its most slippery member.
 """
 
+import cmath
 import math
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from vmm_core.control.desired_use import DesiredUse, capability_bounds
 from vmm_core.control.effectiveness import LATERAL
-from vmm_core.control.lookahead import Lookahead, axle_forces_n, shared_axle_forces_n
+from vmm_core.control.laden import Laden
+from vmm_core.control.lookahead import Lookahead, axle_forces_n, is_calm, shared_axle_forces_n
 from vmm_core.control.sharing import sharing_for
 from vmm_core.dynamics.effects import LEVELS
 from vmm_core.dynamics.rollouts import Rows
@@ -28,14 +31,13 @@ from vmm_core.signals import (
     UnitCapabilities,
     VehicleState,
 )
-from vmm_core.vehicle.assemble import at_mass
 from vmm_core.vehicle.vehicle import Vehicle
 
 PERIOD_TICKS = 5
 
 _LEAST_SPEED_MPS = 3.0
 _AMOUNTS = np.linspace(0, 1, 16)
-# The fan's sixteen members, in spreads of friction and as indices of (nominal, light, heavy) mass. The first is nominal.
+# The fan's members, in spreads of friction and as indices of (nominal, light, heavy) mass. The first is nominal.
 _FRICTIONS = np.array([0, *np.linspace(-1, 1, 15)])
 _MASSES = np.array([0, *[0, 1, 2] * 5])
 
@@ -74,14 +76,13 @@ class _Foresight(NamedTuple):
     mode: str = ""
     time_left_s: float = math.inf
     needed: float = 0.0
-    path_x_m: Array = np.zeros(0)
-    path_y_m: Array = np.zeros(0)
+    path_m: NDArray[np.complex128] = np.zeros(0, complex)  # x + iy
 
 
 class JackknifePredictor:
     class Inputs(NamedTuple):
-        state: VehicleState
-        request: MotionRequest
+        state: VehicleState | None
+        request: MotionRequest | None
         capabilities: tuple[UnitCapabilities | None, ...]
         command: ActuatorCommand | None = None
 
@@ -99,79 +100,82 @@ class JackknifePredictor:
         else:
             self._lost = limits(slip_growth_rad=math.radians(settings.lost_slip_deg), load_transfer=1.3)
             self._safe = limits(slip_growth_rad=math.radians(settings.safe_slip_deg), load_transfer=1.0)
-        self._members = len(_FRICTIONS) if settings.friction_spread or settings.mass_spread else 1
+        members = len(_FRICTIONS) if settings.friction_spread or settings.mass_spread else 1
+        self._friction_shares, self._masses = 1 + settings.friction_spread * _FRICTIONS[:members], _MASSES[:members]
+        self._cautious = int(self._friction_shares.argmin())
+        self._path_times_s = np.linspace(0, settings.horizon_s, 16)
         self.reset()
 
     def reset(self) -> None:
         self._redistribution, self._braking = 0.0, False
         self._warn_until_s = self._hold_until_s = -math.inf
-        self._warned_of = _Foresight()
+        self._warned_of, self._laden = _Foresight(), Laden(self._vehicle)
 
     def step(self, now_s: float, inputs: Inputs) -> JackknifeRisk:
-        settings = self._settings
-        moving = inputs.state.speed_mps > _LEAST_SPEED_MPS and inputs.request.gear >= 0
-        seen = self._foresee(inputs) if moving else _Foresight()
+        settings, state, request, seen = self._settings, inputs.state, inputs.request, _Foresight()
+        if state and request and state.speed_mps > _LEAST_SPEED_MPS and request.gear >= 0:
+            seen = self._foresee(state, request, inputs)
         if seen.likelihood >= settings.warn_likelihood:
             self._warn_until_s, self._warned_of = now_s + settings.hold_s, seen
         warning = now_s <= self._warn_until_s
 
         needed = {"least": seen.needed, "fully": float(warning), "never": 0.0}[settings.redistribute]
-        braking = inputs.request.force_n < 0
+        braking = request.force_n < 0 if request else self._braking
         if needed >= self._redistribution or (braking != self._braking and not settings.release_per_s):
             self._redistribution, self._hold_until_s = needed, now_s + settings.hold_s
         elif now_s > self._hold_until_s:
             self._redistribution = max(needed, self._redistribution - settings.release_per_s * PERIOD_TICKS * TICK_S)
         self._braking = braking
         return JackknifeRisk(
-            inputs.state.tick,
+            state.tick if state else round(now_s / TICK_S),
             warning=warning,
             mode=seen.mode or (self._warned_of.mode if warning else ""),
             time_left_s=min(seen.time_left_s, settings.horizon_s),
             likelihood=seen.likelihood,
             redistribution=self._redistribution,
-            path_x_m=seen.path_x_m,
-            path_y_m=seen.path_y_m,
+            path_x_m=seen.path_m.real.copy(),
+            path_y_m=seen.path_m.imag.copy(),
         )
 
-    def _foresee(self, inputs: Inputs) -> _Foresight:
-        settings, ahead, state = self._settings, self._ahead, inputs.state
-        vehicle = at_mass(self._vehicle, state.mass_kg)
+    def _foresee(self, state: VehicleState, request: MotionRequest, inputs: Inputs) -> _Foresight:
+        settings, ahead, layout = self._settings, self._ahead, self._ahead.layout
+        vehicle = self._laden.at(state.mass_kg)
         sharing = sharing_for(vehicle)
         least, most = (bound[:, :LATERAL] for bound in capability_bounds(inputs.capabilities))
-        preferred = self._use.preferred(sharing, inputs.request.force_n, least, most)
-        start = ahead.start(state, inputs.request.steer_rad, limits=self._lost)
+        preferred = self._use.preferred(sharing, request.force_n, least, most)
+        forces_n = self._forces_ahead(vehicle, preferred, state, inputs.command)
+        frictions = state.friction * self._friction_shares
+        frictions[self._cautious] = slippery = min(frictions.item(self._cautious), state.friction_low)
+        if settings.indicator == "side_slip" and is_calm(vehicle, state, request.steer_rad, forces_n, slippery):
+            turned_rad = state.yaw_rate_radps.item(0) * self._path_times_s
+            return _Foresight(path_m=_placed(state.speed_mps * self._path_times_s * np.exp(0.5j * turned_rad), state))
+
+        start = ahead.start(vehicle, state, request.steer_rad, limits=self._lost)
+        if not math.isfinite(start.sum() + slippery):
+            return _Foresight()  # A fault in the state is the supervisor's to tell, and no reason to warn of a slide.
         if settings.lag_s:
-            ahead.layout.assign(start, lag_s=settings.lag_s)
+            layout.assign(start, lag_s=settings.lag_s)
+        ends, history = ahead.run(vehicle, start, frictions, self._masses, forces_n)
+        path_m = history[:, layout["x_m"]] + 1j * history[:, layout["y_m"]].astype(float)
+        seen = _Foresight(path_m=_placed(path_m[np.isfinite(path_m)], state))
+        if len(lost := ends[~ahead.manoeuvre.within_limits(ends)]):
+            typical = lost[lost[:, layout["time_s"]].argsort()[len(lost) // 2]]
+            time_left_s = typical.item(layout["time_s"])
+            seen = seen._replace(likelihood=len(lost) / len(ends), mode=self._mode(typical), time_left_s=time_left_s)
 
-        frictions = state.friction * (1 + settings.friction_spread * _FRICTIONS[: self._members])
-        cautious = frictions.argmin()
-        frictions[cautious] = min(frictions[cautious], state.friction_low)
-        forces_n = self._forces_ahead(vehicle, preferred, inputs)
-        ends, history = ahead.run(start, state.mass_kg, frictions, _MASSES[: self._members], forces_n)
-        lost = ~ahead.manoeuvre.within_limits(ends)
-        path = history[np.isfinite(history[:, 0])].astype(float)
-        seen = _Foresight(
-            path_x_m=state.x_m[0] + path[:, ahead.layout["x_m"]], path_y_m=state.y_m[0] + path[:, ahead.layout["y_m"]]
-        )
-        if lost.any():
-            times_s = ends[lost, ahead.layout["time_s"]]
-            typical = ends[lost][np.argsort(times_s)[len(times_s) // 2]]
-            time_left_s = float(typical[ahead.layout["time_s"]])
-            seen = seen._replace(likelihood=float(lost.mean()), mode=self._mode(typical), time_left_s=time_left_s)
-
-        if settings.redistribute == "least" and not np.all(ends[cautious, ahead.layout["worst"]] <= self._safe):
-            options = sharing.redistributed(
-                preferred, self._use.safest(sharing, inputs.request.force_n, least, most), _AMOUNTS
-            )
-            ahead.layout.assign(start, limits=self._safe)
-            slippery = np.full(len(_AMOUNTS), frictions[cautious])
-            ends, _ = ahead.run(start, state.mass_kg, slippery, 0, shared_axle_forces_n(vehicle, options))
+        if settings.redistribute == "least" and not (ends[self._cautious, layout["worst"]] <= self._safe).all():
+            safest = self._use.safest(sharing, request.force_n, least, most)
+            options_n = shared_axle_forces_n(vehicle, sharing.redistributed(preferred, safest, _AMOUNTS))
+            layout.assign(start, limits=self._safe)
+            ends, _ = ahead.run(vehicle, start, np.full(len(_AMOUNTS), slippery), 0, options_n)
             safe = ahead.manoeuvre.within_limits(ends)
-            seen = seen._replace(needed=float(_AMOUNTS[safe.argmax()]) if safe.any() else 1.0)
+            seen = seen._replace(needed=_AMOUNTS.item(safe.argmax()) if safe.any() else 1.0)
         return seen
 
-    def _forces_ahead(self, vehicle: Vehicle, preferred: Array, inputs: Inputs) -> Array:
-        source, state, command = self._settings.force_source, inputs.state, inputs.command
+    def _forces_ahead(
+        self, vehicle: Vehicle, preferred: Array, state: VehicleState, command: ActuatorCommand | None
+    ) -> Array:
+        source = self._settings.force_source
         if source == "request":
             return shared_axle_forces_n(vehicle, preferred)
         passed = command if source == "controller" and command and not state.slip_control_active else state
@@ -182,3 +186,8 @@ class JackknifePredictor:
         if worst.load_transfer > max(worst.slip_growth_rad.max(), worst.yaw_rate_error_radps):
             return "rollover"
         return "jackknife" if worst.yaw_rate_error_radps > 1 or worst.slip_growth_rad.argmax() == 0 else "trailer_swing"
+
+
+def _placed(path_m: NDArray[np.complex128], state: VehicleState) -> NDArray[np.complex128]:
+    """From the first unit's axes to the fixed frame."""
+    return complex(state.x_m.item(0), state.y_m.item(0)) + cmath.exp(1j * state.heading_rad.item(0)) * path_m

@@ -4,8 +4,11 @@ Both solvers stop by iterations and never by time, so a run gives the same numbe
 variables to about 1 first.
 """
 
-from typing import Any, Literal
+import math
+from importlib import import_module
+from typing import Any, Literal, NamedTuple
 
+import daqp
 import numpy as np
 
 from vmm_core.signals import Array
@@ -13,15 +16,27 @@ from vmm_core.signals import Array
 Solver = Literal["osqp", "daqp"]
 
 _UNBOUNDED = 1e30
+_TOLERANCE = 1e-7
+
+
+class _Limits(NamedTuple):
+    """The bounds, then the rows."""
+
+    lower: Array
+    upper: Array
 
 
 class LeastSquares:
-    """Keeps its solver's workspace from call to call, so give it problems of one size."""
+    """Keeps what it can from call to call. Pass the same `matrix` and `rows` objects, unchanged, while they hold."""
 
     def __init__(self, solver: Solver) -> None:
         self._solver = solver
-        self._osqp: Any = None
+        if solver == "osqp":
+            import_module("osqp")  # It takes many ticks, so not when it is first needed.
         self._matrix: Array | None = None
+        self._rows: Array | None = None
+        self._osqp: _Osqp | None = None
+        self._active: _ActiveSet | None = None
 
     def solve(
         self,
@@ -32,57 +47,104 @@ class LeastSquares:
         rows: Array | None = None,
         row_most: Array | None = None,
     ) -> Array | None:
-        """The solution, within its bounds exactly; None if there is none or it was not found.
-
-        Pass the same `matrix` object again, unchanged, to save forming its square.
-        """
-        if matrix is not self._matrix:
-            self._matrix, self._hessian = matrix, matrix.T @ matrix
-        gradient = -(target @ matrix)
-        if rows is None or row_most is None:
-            rows, lower, upper = np.empty((0, len(least))), least, most
-        else:
-            lower, upper = np.concatenate([least, np.full(len(rows), -_UNBOUNDED)]), np.concatenate([most, row_most])
-        if not (np.isfinite(gradient.sum() + rows.sum()) and (lower <= upper).all()):
+        """The solution, within its bounds exactly; None if there is none or it was not found."""
+        if matrix is not self._matrix or rows is not self._rows:
+            self._prepare(matrix, rows)
+        gradient, limits = self._to_gradient.dot(target), _Limits(least, most)
+        if row_most is not None:
+            limits = _Limits(np.concatenate([least, self._row_least]), np.concatenate([most, row_most]))
+        in_order = np.count_nonzero(limits.lower <= limits.upper) == len(limits.upper)
+        if not (in_order and self._finite and math.isfinite(gradient.dot(gradient))):
             return None
-        x = self._by_osqp(gradient, rows, lower, upper) if self._solver == "osqp" else None
-        if x is None:  # DAQP is exact, so it also settles what OSQP gave up on.
-            x = self._by_daqp(gradient, rows, lower, upper)
+        x = self._by_osqp(gradient, limits) if self._solver == "osqp" else self._by_daqp(gradient, limits)[0]
         return None if x is None else np.minimum(np.maximum(x, least), most)
 
-    def _by_daqp(self, gradient: Array, rows: Array, lower: Array, upper: Array) -> Array | None:
-        import daqp
+    def _prepare(self, matrix: Array, rows: Array | None) -> None:
+        self._matrix, self._rows = matrix, rows
+        self._hessian, self._to_gradient = matrix.T @ matrix, -matrix.T
+        self._planes = np.empty((0, matrix.shape[1])) if rows is None else np.ascontiguousarray(rows)
+        self._row_least = np.full(len(self._planes), -_UNBOUNDED)
+        self._finite = math.isfinite(self._hessian.sum() + self._planes.sum())
+        if self._active:
+            same_size = self._active.constraints.shape == (sum(self._planes.shape), matrix.shape[1])
+            self._active = _ActiveSet(self._hessian, self._planes, self._active.sides) if same_size else None
 
-        x, cost, status, _ = daqp.solve(
-            self._hessian, gradient, np.ascontiguousarray(rows), upper, lower, iter_limit=500
+    def _by_daqp(self, gradient: Array, limits: _Limits) -> tuple[Array | None, Array]:
+        x, cost, status, info = daqp.solve(
+            self._hessian, gradient, self._planes, limits.upper, limits.lower, iter_limit=500
         )
-        return x if status == 1 and np.isfinite(cost) else None
+        return x if status == 1 and math.isfinite(cost) else None, info["lam"]
 
-    def _by_osqp(self, gradient: Array, rows: Array, lower: Array, upper: Array) -> Array | None:
+    def _by_osqp(self, gradient: Array, limits: _Limits) -> Array | None:
+        """The constraints that were active last time mostly still are, which is quick to prove."""
+        if self._active and (x := self._active.optimum(gradient, limits)) is not None:
+            return x
+        if self._osqp is None or self._osqp.shape != self._planes.shape:
+            self._osqp = _Osqp(self._hessian, self._planes, gradient, limits)
+        x, multipliers = self._osqp.solve(self._hessian, self._planes, gradient, limits)
+        if x is None:  # DAQP is exact, so it settles what OSQP gave up on.
+            x, multipliers = self._by_daqp(gradient, limits)
+        if x is not None:
+            self._active = _ActiveSet(self._hessian, self._planes, np.sign(multipliers) * (np.abs(multipliers) > 1e-6))
+        return x
+
+
+class _ActiveSet:
+    """Constraints held at their upper (1) or lower (-1) side, with the inverse of their Karush-Kuhn-Tucker matrix."""
+
+    def __init__(self, hessian: Array, planes: Array, sides: Array) -> None:
+        self.sides, self.constraints = sides, np.vstack([np.eye(len(hessian)), planes])
+        held = np.flatnonzero(sides)
+        self._signs, self._places = sides[held], held + len(sides) * (sides[held] > 0)
+        size = len(hessian)
+        system = np.zeros((size + len(held),) * 2)
+        system[:size, :size], system[size:, :size] = hessian, self.constraints[held]
+        system[:size, size:] = self.constraints[held].T
+        try:
+            self._inverse = np.linalg.inv(system)
+        except np.linalg.LinAlgError:
+            self._inverse = np.full_like(system, np.inf)
+        self._usable = np.abs(self._inverse).max() < 1e7  # Not if some of the constraints say the same.
+
+    def optimum(self, gradient: Array, limits: _Limits) -> Array | None:
+        """The solution, if it is the one on these constraints."""
+        if not self._usable:
+            return None
+        unknowns = self._inverse.dot(np.concatenate([-gradient, np.concatenate(limits).take(self._places)]))
+        x, multipliers = unknowns[: len(gradient)], unknowns[len(gradient) :]
+        values = self.constraints.dot(x)
+        margins = np.concatenate([multipliers * self._signs, values - limits.lower, limits.upper - values])
+        return x if margins.min() > -_TOLERANCE else None
+
+
+class _Osqp:
+    """Every entry of the matrices is stored, zero or not, so that later problems fit the same pattern."""
+
+    def __init__(self, hessian: Array, planes: Array, gradient: Array, limits: _Limits) -> None:
         import osqp
         from scipy import sparse
 
-        size = len(gradient)
-        fresh = self._osqp is None or self._osqp.m != len(lower) or self._osqp.n != size
-        if fresh:
-            self._triangle = np.tril_indices(size)  # Of a symmetric matrix: its upper triangle, column by column.
-        hessian_values = self._hessian[self._triangle]
-        row_values = np.vstack([np.ones(size), rows]).ravel(order="F")
-        if fresh:
-            # Every entry is stored, zero or not, so that later problems fit the same pattern.
-            hessian = sparse.csc_matrix(np.triu(np.ones((size, size))))
-            constraints = sparse.csc_matrix(np.vstack([np.eye(size), np.ones(rows.shape)]))
-            hessian.data, constraints.data = hessian_values, row_values
-            self._osqp = osqp.OSQP(algebra="builtin")
-            accuracy = {"eps_abs": 1e-6, "eps_rel": 1e-7, "max_iter": 300, "check_termination": 10}
-            self._osqp.setup(
-                hessian, gradient, constraints, lower, upper, verbose=False, adaptive_rho_interval=50, **accuracy
-            )
-        else:
-            self._osqp.update(q=gradient, l=lower, u=upper, Px=hessian_values, Ax=row_values)
-        result = self._osqp.solve(raise_error=False)
-        if result.info.status == "solved":
-            return np.array(result.x)
+        self.shape, self._hessian, self._planes = planes.shape, hessian, planes
+        triangle = sparse.csc_matrix(np.triu(np.ones_like(hessian)))
+        constraints = sparse.csc_matrix(np.vstack([np.eye(len(hessian)), np.ones_like(planes)]))
+        triangle.data, constraints.data = self._entries()
+        accuracy = {"eps_abs": 1e-6, "eps_rel": 1e-7, "max_iter": 300, "check_termination": 10}
+        self._solver: Any = osqp.OSQP(algebra="builtin")
+        self._solver.setup(
+            triangle, gradient, constraints, *limits, verbose=False, adaptive_rho_interval=50, **accuracy
+        )
+
+    def solve(self, hessian: Array, planes: Array, gradient: Array, limits: _Limits) -> tuple[Array | None, Array]:
+        if hessian is not self._hessian or planes is not self._planes:
+            self._hessian, self._planes = hessian, planes
+            self._solver.update(**dict(zip(("Px", "Ax"), self._entries(), strict=True)))
+        self._solver.update(q=gradient, l=limits.lower, u=limits.upper)
+        result = self._solver.solve(raise_error=False)
         if result.info.status == "interrupted":
             raise KeyboardInterrupt  # OSQP takes the signal for itself while it solves.
-        return None
+        return np.array(result.x) if result.info.status == "solved" else None, result.y
+
+    def _entries(self) -> tuple[Array, Array]:
+        """Column by column. A symmetric matrix's lower triangle by rows is its upper one by columns."""
+        size = len(self._hessian)
+        return self._hessian[np.tril_indices(size)], np.vstack([np.ones(size), self._planes]).ravel(order="F")

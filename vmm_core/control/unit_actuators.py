@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,56 +12,72 @@ from vmm_core.signals import Array
 from vmm_core.vehicle.vehicle import Actuators, Vehicle
 
 
+class _Actuator(NamedTuple):
+    kind: Any
+    axle: Any
+    left: Any  # Its wheels, counted within the unit. The two are the same if it acts on one.
+    right: Any
+    limit_n: Any
+    rate_nps: Any
+    lag_s: Any
+    authority: Any
+
+
 class UnitActuators:
     """An actuator acts on one wheel, or equally on both of an axle. The steering correction is a side force."""
 
     def __init__(self, vehicle: Vehicle, unit: int) -> None:
-        axles, own = vehicle.axles, vehicle.axles_of[unit]
-        wheel_count = 2 * (own.stop - own.start)
-        axle_of, kinds, spreads, rates, lags = [], [], [], [], []
-
-        def add(actuators: Actuators, axle: int, kind: int) -> None:
-            left, right = np.eye(wheel_count)[2 * (axle - own.start) :][:2]
-            parts = [left, right] if actuators.per_wheel[axle] else [(left + right) / 2]
-            for spread in parts if actuators.max_torque_nm[axle] else []:
-                axle_of.append(axle)
-                kinds.append(kind)
-                spreads.append(spread)
-                rates.append(actuators.max_rate_nmps[axle] / axles.wheel_radius_m[axle] / len(parts))
-                lags.append(actuators.lag_s[axle])
-
+        axles, own, steering = vehicle.axles, vehicle.axles_of[unit], vehicle.file.steering
+        self.steer_n_per_rad = float(axles.cornering_per_rad[own.start] * axles.load_n[own.start])
+        listed = []
         for axle in range(own.start, own.stop):
-            add(axles.motor, axle, MOTOR)
-            add(axles.brake, axle, DRIVEN_BRAKE if axles.driven[axle] else UNDRIVEN_BRAKE)
-        steer_n_per_rad = float(axles.cornering_per_rad[own.start] * axles.load_n[own.start])
-        correction_rad = math.radians(vehicle.file.steering.max_correction_deg) if unit == 0 else 0.0
-
+            listed += _on_axle(vehicle, axles.motor, axle, MOTOR)
+            listed += _on_axle(vehicle, axles.brake, axle, DRIVEN_BRAKE if axles.driven[axle] else UNDRIVEN_BRAKE)
         # Every unit has the steering as its last entry; a trailer's has no reach.
-        self.axle = np.array([*axle_of, own.start])
-        self.kind = np.array([*kinds, LATERAL])
-        self.is_motor, self.is_brake = self.kind == MOTOR, np.isin(self.kind, (DRIVEN_BRAKE, UNDRIVEN_BRAKE))
-        self.to_wheels = np.column_stack([*spreads, np.zeros(wheel_count)])
-        self.axle_part = np.count_nonzero(self.to_wheels, axis=0) / 2
-        self.load_n = axles.load_n[self.axle] * np.append(self.axle_part[:-1], 1)
-        self.rate_nps = np.array([*rates, np.inf])
-        self.lag_s = np.array([*lags, vehicle.file.steering.lag_s])
-        self.brake_limit_n = self.is_brake * self.axle_part * vehicle.brake_limit_n[self.axle]
-        self.regenerative = self.is_motor * axles.motor.regenerative[self.axle]
-        self.steer_n_per_rad = steer_n_per_rad
-        self.steer_limit_n = (self.kind == LATERAL) * correction_rad * steer_n_per_rad
+        steers = unit == 0 and steering.authority == "command"
+        steer_n = steers * math.radians(steering.max_correction_deg) * self.steer_n_per_rad
+        listed.append(_Actuator(LATERAL, own.start, 0, 1, steer_n, np.inf, steering.lag_s, "command"))
+        each = _Actuator(*map(np.array, zip(*listed, strict=True)))
+
+        self.left, self.right, self.wheels = each.left, each.right, 1.0 + each.right - each.left
+        self.rate_nps, self.lag_s, self.authority = each.rate_nps, each.lag_s, each.authority
+        self.is_motor, self.is_brake = each.kind == MOTOR, np.isin(each.kind, (DRIVEN_BRAKE, UNDRIVEN_BRAKE))
+        self.motor_limit_n, self.brake_limit_n = self.is_motor * each.limit_n, self.is_brake * each.limit_n
+        self.steer_limit_n = (each.kind == LATERAL) * each.limit_n
+        self.motor_limit_w = self.is_motor * axles.motor.max_power_w[each.axle] * self.wheels / 2
+        self.regenerative = self.is_motor * axles.motor.regenerative[each.axle]
+        self.load_n = axles.load_n[each.axle] * self.wheels / 2
         self.wheel_radius_m = np.repeat(axles.wheel_radius_m[own], 2)
+        wheel = np.arange(len(self.wheel_radius_m))[:, None]
+        self.to_wheels = ((wheel == each.left) | (wheel == each.right)) * (each.kind != LATERAL) / self.wheels
+        wheel_nm = self.wheel_radius_m[:, None] * self.to_wheels
+        self.to_motor_nm, self.to_brake_nm = wheel_nm * self.is_motor, -wheel_nm * self.is_brake
 
         # Andersson and Hansson (2022), B_1 and B_2 of sections A.2 and A.3, about the driver's steering.
-        self.effect = (np.arange(FORCES_PER_UNIT)[:, None] == self.kind).astype(float)
+        self.effect = (np.arange(FORCES_PER_UNIT)[:, None] == each.kind).astype(float)
         self.effect[YAW] = np.outer(axles.track_m[own] / 2, [-1, 1]).ravel() @ self.to_wheels
+        self.effect[YAW, self.is_brake] *= not vehicle.file.brakes_together
         self.effect[YAW, -1] = axles.x_m[own.start]
         loads_n = self.effect[:LATERAL] * self.load_n
         self.by_load = (loads_n / np.maximum(loads_n.sum(axis=1, keepdims=True), 1)).T
+        # Equations 4.17 to 4.20. Each actuator counts with whichever of its bounds serves, as a moment has either sign.
+        rising, falling = np.maximum(self.effect, 0), np.minimum(self.effect, 0)
+        self.bounds_to_capabilities = np.block([[rising, falling], [falling, rising]])
 
     def weakest_wheel_n(self, wheel_n: Array) -> Array:
         """For each actuator, the force at which one of its wheels reaches `wheel_n`."""
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return np.where(self.to_wheels > 0, wheel_n[:, None] / self.to_wheels, np.inf).min(axis=0)
+        return np.minimum(wheel_n[self.left], wheel_n[self.right]) * self.wheels
+
+
+def _on_axle(vehicle: Vehicle, actuators: Actuators, axle: int, kind: int) -> list[_Actuator]:
+    if not actuators.max_torque_nm[axle]:
+        return []
+    left = 2 * (axle - vehicle.axles_of[vehicle.axles.unit[axle]].start)
+    sides = [(left, left), (left + 1, left + 1)] if actuators.per_wheel[axle] else [(left, left + 1)]
+    n_per_nm = 1 / vehicle.axles.wheel_radius_m[axle] / len(sides)
+    limit_n, rate_nps = n_per_nm * actuators.max_torque_nm[axle], n_per_nm * actuators.max_rate_nmps[axle]
+    lag_s, authority = actuators.lag_s[axle], actuators.authority[axle]
+    return [_Actuator(kind, axle, *wheels, limit_n, rate_nps, lag_s, authority) for wheels in sides]
 
 
 @lru_cache(maxsize=512)

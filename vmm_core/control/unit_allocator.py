@@ -10,19 +10,28 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
-from vmm_core.control.actuator_limits import motor_availability, wheel_grip_n
-from vmm_core.control.effectiveness import LATERAL, YAW
+from vmm_core.control.actuator_limits import ActuatorLimits
+from vmm_core.control.brake_lead import BrakeLead
+from vmm_core.control.effectiveness import FORCES_PER_UNIT, LATERAL, YAW
+from vmm_core.control.laden import Laden
 from vmm_core.control.least_squares import LeastSquares, Solver
 from vmm_core.control.unit_actuators import UnitActuators, actuators_of
 from vmm_core.files.settings import Settings
-from vmm_core.signals import TICK_S, ActuatorRequest, Array, UnitCapabilities, UnitRequest, VehicleState
-from vmm_core.vehicle.assemble import at_mass
+from vmm_core.signals import (
+    TICK_S,
+    ActuatorRequest,
+    Array,
+    MotionRequest,
+    SupervisorStatus,
+    UnitCapabilities,
+    UnitRequest,
+    VehicleState,
+)
 from vmm_core.vehicle.vehicle import Vehicle
 
 SCALE_N = 1e4
 # The total longitudinal force comes first; then motor, driven brake, undriven brake, lateral force and yaw moment.
-_TOTAL_WEIGHT = 100.0
-_WEIGHTS = np.array([10.0, 10.0, 10.0, 3.0, 5.0])
+_WEIGHTS = np.vstack([[100.0, 100, 100, 0, 0], np.diag([10.0, 10, 10, 3, 5])])
 
 
 class UnitSettings(Settings):
@@ -36,111 +45,123 @@ class UnitSettings(Settings):
     )
 
 
-def unit_problem(actuators: UnitActuators) -> Array:
-    """The least-squares matrix: the total force, the five forces of a UnitRequest, then each actuator's own cost."""
-    costs = np.sqrt(actuators.load_n.mean() / actuators.load_n)
-    total = actuators.effect[:LATERAL].sum(axis=0)
-    return np.vstack([_TOTAL_WEIGHT * total, _WEIGHTS[:, None] * actuators.effect, np.diag(costs)])
+class UnitProblem(NamedTuple):
+    """Minimise |matrix @ actuator forces - to_target @ the five forces of a UnitRequest|²."""
+
+    matrix: Array
+    to_target: Array
+
+    @classmethod
+    def of(cls, actuators: UnitActuators) -> "UnitProblem":
+        """The forces that were asked for come first. Each actuator's own cost then draws it to its share by load."""
+        costs = np.diag(np.sqrt(actuators.load_n.mean() / actuators.load_n))
+        to_desired = np.pad(actuators.by_load, ((0, 0), (0, FORCES_PER_UNIT - LATERAL)))
+        return cls(np.vstack([_WEIGHTS @ actuators.effect, costs]), np.vstack([_WEIGHTS, costs @ to_desired]))
 
 
 class UnitAllocator:
     class Inputs(NamedTuple):
-        state: VehicleState
-        request: UnitRequest
+        state: VehicleState | None
+        request: UnitRequest | None
+        status: SupervisorStatus | None = None
+        driver: MotionRequest | None = None  # Tells what the truck's own path does with actuators that vmm may not set.
 
     def __init__(self, settings: UnitSettings, vehicle: Vehicle, unit: int) -> None:
-        self._settings, self._vehicle, self._unit = settings, vehicle, unit
-        actuators, motors = actuators_of(vehicle, unit), vehicle.axles.motor
-        self._matrix = unit_problem(actuators)
-        pace_s = motors.lag_s[vehicle.axles.driven].min(initial=np.inf)
-        self._lead = settings.match_brake_lag * actuators.is_brake * np.maximum(actuators.lag_s / pace_s - 1, 0)
+        self._settings, self._described, self._unit = settings, vehicle, unit
         self.reset()
 
     def reset(self) -> None:
-        self._solver = LeastSquares(self._settings.solver)
-        self._allocated_n, self._commanded_n, self._actual_n = np.zeros((3, len(self._lead)))
+        self._laden, self._solver = Laden(self._described), LeastSquares(self._settings.solver)
+        self._load(self._described)
+        self._lead = BrakeLead(self._described, self._unit) if self._settings.match_brake_lag else None
+        self._reach_n = TICK_S * self._actuators.rate_nps
+        self._allocated_n = np.zeros_like(self._reach_n)
 
     def step(self, now_s: float, inputs: Inputs) -> tuple[ActuatorRequest, UnitCapabilities]:
-        state, request = inputs
-        vehicle = at_mass(self._vehicle, state.mass_kg)
-        actuators = actuators_of(vehicle, self._unit)
-        asked = np.array(
-            [request.motor_force_n, request.driven_brake_force_n, request.undriven_brake_force_n, request.lateral_force_n, request.yaw_moment_nm]
-        )  # fmt: skip
-        understood = math.isfinite(asked.sum())
-        if not understood:
-            asked = np.nan_to_num(asked, nan=0.0, posinf=0.0, neginf=0.0)
-        least_n, most_n, grip_n = self._bounds(vehicle, actuators, state, request.gear)
-        capabilities = _capabilities(state.tick, actuators, least_n, most_n)
+        state, request, status, driver = inputs
+        if state is None:
+            tick, no_torque_nm = round(now_s / TICK_S), np.zeros_like(self._actuators.wheel_radius_m)
+            idle = ActuatorRequest(tick, no_torque_nm, no_torque_nm, request.steer_rad if request else 0.0, False)
+            return idle, UnitCapabilities(tick, *np.zeros((2, FORCES_PER_UNIT)))
+        if (vehicle := self._laden.at(state.mass_kg)) is not self._vehicle:
+            self._load(vehicle)
+        if status:
+            self._limits.note(status)
+        asked, understood = _asked(request)
+        gear, steer_rad = (request.gear, request.steer_rad) if request else (0, state.steer_rad)
 
-        desired_n = actuators.by_load @ asked[:LATERAL]
-        if grip_n is not None and desired_n.min() < 0:
-            least_n = _with_brakes_within_grip(actuators, least_n, desired_n, grip_n)
-        reach_n = TICK_S * actuators.rate_nps
-        lower_n = np.minimum(np.maximum(self._allocated_n - reach_n, least_n), most_n)
-        upper_n = np.minimum(np.maximum(self._allocated_n + reach_n, least_n), most_n)
-        forces_n = self._allocate(asked, desired_n, lower_n, upper_n)
-        self._allocated_n = np.clip(desired_n, lower_n, upper_n) if forces_n is None else forces_n
-
-        command_n = self._led(actuators, reach_n)
-        motor_n, brake_n = (
-            actuators.to_wheels @ (command_n * actuators.is_motor),
-            actuators.to_wheels @ (command_n * actuators.is_brake),
-        )
+        actuators = self._actuators
+        grip_n = self._limits.wheel_grip_n(state) if self._settings.limit_to_grip else None
+        bounds_n = self._limits.bounds_n(state, gear, grip_n, driver)
+        self._allocated_n, solved = self._allocate(asked, bounds_n[0], bounds_n[1], grip_n)
+        command_n = self._lead.commands_n(self._allocated_n) if self._lead else self._allocated_n
+        if status and vehicle.file.brakes_together:
+            command_n = self._made_up_for_lost_brakes(command_n, status)
+        ranges = actuators.bounds_to_capabilities.dot(bounds_n.ravel())
         return ActuatorRequest(
             state.tick,
-            motor_torque_nm=request.gear * motor_n * actuators.wheel_radius_m,
-            brake_torque_nm=np.abs(brake_n) * actuators.wheel_radius_m,
-            steer_rad=request.steer_rad + float(command_n[-1]) / actuators.steer_n_per_rad,
-            solved=understood and forces_n is not None,
-        ), capabilities
+            motor_torque_nm=actuators.to_motor_nm.dot(command_n if gear > 0 else gear * command_n),
+            brake_torque_nm=actuators.to_brake_nm.dot(command_n),
+            steer_rad=steer_rad + command_n.item(-1) / actuators.steer_n_per_rad,
+            solved=understood and solved,
+        ), UnitCapabilities(state.tick, ranges[:FORCES_PER_UNIT], ranges[FORCES_PER_UNIT:])
 
-    def _bounds(
-        self, vehicle: Vehicle, actuators: UnitActuators, state: VehicleState, gear: int
-    ) -> tuple[Array, Array, Array | None]:
-        """The least and most force of each actuator, and the grip of each wheel if that is a limit."""
-        braking, propelling = motor_availability(vehicle, self._unit, state, gear)
-        rated_n = actuators.is_motor * actuators.axle_part * vehicle.motor_limit_n(state.speed_mps)[actuators.axle]
-        back_n, forth_n, grip_n = braking * rated_n * actuators.regenerative, propelling * rated_n, None
-        if self._settings.limit_to_grip:
-            grip_n = wheel_grip_n(vehicle, self._unit, state)
-            traction_n = actuators.weakest_wheel_n(grip_n)[:-1]
-            back_n[:-1] = np.fmin(back_n[:-1], self._settings.motor_grip_share * traction_n)
-            forth_n[:-1] = np.fmin(forth_n[:-1], traction_n)
-        return -back_n - actuators.brake_limit_n - actuators.steer_limit_n, forth_n + actuators.steer_limit_n, grip_n
+    def _load(self, vehicle: Vehicle) -> None:
+        self._vehicle, self._actuators = vehicle, actuators_of(vehicle, self._unit)
+        self._limits = ActuatorLimits(vehicle, self._unit, self._settings.motor_grip_share)
+        self._problem = UnitProblem.of(self._actuators)
 
-    def _allocate(self, asked: Array, desired_n: Array, lower_n: Array, upper_n: Array) -> Array | None:
-        within_n = np.minimum(np.maximum(desired_n, lower_n), upper_n)
-        if not (asked[LATERAL] or asked[YAW]) and np.abs(within_n - desired_n).max() < 1e-6:
-            return within_n  # It is its own least-squares solution.
-        target = self._matrix @ desired_n
-        target[: 1 + len(asked)] = _TOTAL_WEIGHT * asked[:LATERAL].sum(), *(_WEIGHTS * asked)
-        x = self._solver.solve(self._matrix, target / SCALE_N, lower_n / SCALE_N, upper_n / SCALE_N)
-        return None if x is None else x * SCALE_N
+    def _allocate(self, asked: list[float], least_n: Array, most_n: Array, grip_n: Array | None) -> tuple[Array, bool]:
+        """The forces, and whether they are the solution. If not, they are the share by load, cut to the bounds."""
+        actuators, together = self._actuators, self._vehicle.file.brakes_together
+        desired_n = actuators.by_load.dot(asked[:LATERAL])
+        turning, braking = asked[LATERAL] or asked[YAW], min(asked[:LATERAL]) < 0
+        slowest_n, fastest_n = self._allocated_n - self._reach_n, self._allocated_n + self._reach_n
+        within_n = np.minimum(np.maximum(np.minimum(np.maximum(desired_n, slowest_n), fastest_n), least_n), most_n)
+        grip_n = grip_n if braking and not together else None
+        cut_n = within_n - desired_n
+        fits = not turning and cut_n.dot(cut_n) < 1e-12
+        if fits and (grip_n is None or not np.count_nonzero(actuators.to_wheels.dot(desired_n) < -grip_n)):
+            return within_n, True  # It is its own least-squares solution.
 
-    def _led(self, actuators: UnitActuators, reach_n: Array) -> Array:
-        """Overdrive each slow brake by its gap to a model of itself, within its rating and rate."""
-        gap_n = self._allocated_n - self._actual_n
-        led_n = np.minimum(np.maximum(self._allocated_n + self._lead * gap_n, -actuators.brake_limit_n), 0)
-        led_n = np.minimum(np.maximum(led_n, self._commanded_n - reach_n), self._commanded_n + reach_n)
-        self._commanded_n = np.where(actuators.is_brake, led_n, self._allocated_n)
-        self._actual_n = self._actual_n + (self._commanded_n - self._actual_n) * (TICK_S / actuators.lag_s)
-        return self._commanded_n
+        if grip_n is not None:
+            least_n = np.minimum(_with_brakes_within_grip(actuators, least_n, desired_n, grip_n), most_n)
+        lower_n = np.minimum(np.maximum(slowest_n, least_n), most_n)
+        upper_n = np.minimum(np.maximum(fastest_n, least_n), most_n)
+        if together:
+            lower_n, upper_n = np.where(actuators.is_brake, within_n, (lower_n, upper_n))
+        target = self._problem.to_target.dot(asked)
+        x = self._solver.solve(self._problem.matrix, target / SCALE_N, lower_n / SCALE_N, upper_n / SCALE_N)
+        return (within_n, False) if x is None else (x * SCALE_N, True)
+
+    def _made_up_for_lost_brakes(self, command_n: Array, status: SupervisorStatus) -> Array:
+        """A truck that shares one demand over all its brakes gives a share to those that are lost, too."""
+        load_n = np.repeat(self._vehicle.axles.load_n * (self._vehicle.brake_limit_n > 0), 2)
+        gain = load_n.sum() / max(load_n @ status.brake_usable, 1.0)
+        return np.where(
+            self._actuators.is_brake, np.maximum(gain * command_n, -self._actuators.brake_limit_n), command_n
+        )
+
+
+def _asked(request: UnitRequest | None) -> tuple[list[float], bool]:
+    """The five forces, with zero for any that is missing or not a number; and whether none was."""
+    if request is None:
+        return [0.0] * FORCES_PER_UNIT, False
+    asked = [request.motor_force_n, request.driven_brake_force_n, request.undriven_brake_force_n]
+    asked += request.lateral_force_n, request.yaw_moment_nm
+    if math.isfinite(sum(asked)):
+        return asked, True
+    return [force if math.isfinite(force) else 0.0 for force in asked], False
 
 
 def _with_brakes_within_grip(actuators: UnitActuators, least_n: Array, desired_n: Array, grip_n: Array) -> Array:
     """A brake gets the grip that the motor on its wheel leaves.
 
-    Friction is only believed, so it never costs braking: if the unit is asked for more, every wheel's limit rises alike.
+    Friction is only believed, so never costs braking: if the unit is asked for more, all wheels' limits rise alike.
     """
-    grip_n = grip_n * max(1.0, -1.05 * desired_n.sum() / max(grip_n.sum(), 1.0))
-    left_n = np.maximum(grip_n + actuators.to_wheels @ np.minimum(desired_n * actuators.is_motor, 0), 0)
-    limit_n = np.where(actuators.is_brake, np.fmax(least_n, -actuators.weakest_wheel_n(left_n)), least_n)
-    enough = limit_n @ actuators.is_brake <= desired_n @ actuators.is_brake
+    grip_n = grip_n * max(1.0, -1.05 * sum(desired_n.tolist()) / max(sum(grip_n.tolist()), 1.0))
+    motors_n = np.minimum(np.maximum(desired_n, least_n) * actuators.is_motor, 0.0)
+    left_n = actuators.weakest_wheel_n(np.maximum(grip_n + actuators.to_wheels.dot(motors_n), 0.0))
+    limit_n = np.where(actuators.is_brake, np.fmax(least_n, -left_n), least_n)
+    enough = (limit_n - desired_n).dot(actuators.is_brake) <= 0
     return limit_n if enough else np.minimum(limit_n, np.maximum(desired_n, least_n))
-
-
-def _capabilities(tick: int, actuators: UnitActuators, least_n: Array, most_n: Array) -> UnitCapabilities:
-    """Each actuator counts with whichever of its bounds serves, since a yaw moment can have either sign."""
-    at_least, at_most = actuators.effect * least_n, actuators.effect * most_n
-    return UnitCapabilities(tick, np.minimum(at_least, at_most).sum(axis=1), np.maximum(at_least, at_most).sum(axis=1))

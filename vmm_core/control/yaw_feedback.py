@@ -4,11 +4,14 @@ Each unit's rear side slip is looked ahead by its rate. Within what steady corne
 ordinary driving drags no brake.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from vmm_core.control.block import ramp
+from vmm_core.control.block import clamp, ramp
+from vmm_core.control.effectiveness import LATERAL, YAW
+from vmm_core.control.sharing import DRIVEN_BRAKE, UNDRIVEN_BRAKE
 from vmm_core.signals import TICK_S, Array, VehicleState
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
@@ -28,23 +31,51 @@ class Steadying(NamedTuple):
 class YawFeedback:
     def __init__(self, threshold_share: float) -> None:
         self._threshold_share = threshold_share
-        self._smoothed_rad: Array | None = None
+        self._smoothed_rad: list[float] = []
+        self._vehicle: Vehicle | None = None
 
-    def step(self, state: VehicleState, vehicle: Vehicle) -> Steadying:
+    def step(self, state: VehicleState, vehicle: Vehicle) -> Steadying | None:
+        """None while no unit slides."""
+        if vehicle is not self._vehicle:
+            self._load(vehicle)
+        ahead_rad = self._looked_ahead_rad(vehicle.rear_weights.dot(state.side_slip_rad).tolist())
+        holdable_g, at_speed = min(self._wheel_lift_g, state.friction), ramp(state.speed_mps, 3, 5)
+        excess_rad = [
+            abs(slip_rad) - max(holdable_g * rad_per_g, _LEAST_THRESHOLD_RAD)
+            for slip_rad, rad_per_g in zip(ahead_rad, self._threshold_rad_per_g, strict=True)
+        ]
+        if not (max(excess_rad, default=0) > 0 and at_speed > 0 and state.friction > 0):
+            return None
+        efforts = [at_speed * ramp(excess, 0, _FULL_AT_EXCESS_RAD) for excess in excess_rad]
+        return Steadying(np.copysign(efforts, ahead_rad) * (state.friction * self._one_side_nm), max(efforts))
+
+    def _load(self, vehicle: Vehicle) -> None:
         axles = vehicle.axles
-        slip_rad = vehicle.rear_weights @ state.side_slip_rad
-        if self._smoothed_rad is None:
-            self._smoothed_rad = slip_rad
-        rate_radps = (slip_rad - self._smoothed_rad) / _RATE_FILTER_S
-        self._smoothed_rad = self._smoothed_rad + TICK_S * rate_radps
-        ahead_rad = slip_rad + _LOOK_AHEAD_S * rate_radps
-        holdable_g = min(state.friction, vehicle.wheel_lift_mps2 / GRAVITY_MPS2)
-        threshold_rad = self._threshold_share * holdable_g / (vehicle.rear_weights @ axles.cornering_per_rad)
-        excess_rad = np.abs(ahead_rad) - np.maximum(threshold_rad, _LEAST_THRESHOLD_RAD)
-        if not excess_rad.max() > 0:
-            return Steadying(np.zeros_like(slip_rad), 0.0)
-
-        effort = np.clip(excess_rad / _FULL_AT_EXCESS_RAD, 0, 1) * ramp(state.speed_mps, 3, 5)
+        self._vehicle, self._wheel_lift_g = vehicle, vehicle.wheel_lift_mps2 / GRAVITY_MPS2
+        self._threshold_rad_per_g = (self._threshold_share / (vehicle.rear_weights @ axles.cornering_per_rad)).tolist()
         usable = np.where(axles.unit == 0, axles.front, _TRAILER_GRIP_SHARE)
-        one_side_nm = np.bincount(axles.unit, usable * state.friction * axles.load_n * axles.track_m / 4)
-        return Steadying(np.sign(ahead_rad) * effort * one_side_nm, float(effort.max()))
+        self._one_side_nm = np.bincount(axles.unit, usable * axles.load_n * axles.track_m / 4)
+
+    def _looked_ahead_rad(self, slips_rad: list[float]) -> list[float]:
+        """Empty if the slips are not known."""
+        if not math.isfinite(sum(slips_rad)):
+            self._smoothed_rad = []
+            return []
+        pairs = list(zip(slips_rad, self._smoothed_rad or slips_rad, strict=True))
+        self._smoothed_rad = [smoothed + (slip - smoothed) * (TICK_S / _RATE_FILTER_S) for slip, smoothed in pairs]
+        return [slip + (slip - smoothed) * (_LOOK_AHEAD_S / _RATE_FILTER_S) for slip, smoothed in pairs]
+
+
+def steadying_forces(vehicle: Vehicle, moments_nm: Array, least: Array, most: Array) -> Array:
+    """Each moment, with the braking of one side that gives it. The steering correction helps the first unit."""
+    forces = np.zeros_like(least)
+    forces[:, YAW] = np.minimum(np.maximum(moments_nm, least[:, YAW]), most[:, YAW])
+    for unit, axles in enumerate(vehicle.axles_of):
+        if forces[unit, YAW] and not vehicle.file.brakes_together:
+            brake_n = -abs(forces[unit, YAW]) / (vehicle.axles.track_m[axles].max() / 2)
+            kind = UNDRIVEN_BRAKE if least[unit, UNDRIVEN_BRAKE] < most[unit, UNDRIVEN_BRAKE] else DRIVEN_BRAKE
+            forces[unit, kind] = max(brake_n, least[unit, kind] - most[unit, kind])
+    lever_m = vehicle.axles.x_m[0]
+    forces[0, LATERAL] = clamp(forces[0, YAW] / lever_m, least[0, LATERAL], most[0, LATERAL])
+    forces[0, YAW] = clamp(forces[0, YAW] + lever_m * forces[0, LATERAL], least[0, YAW], most[0, YAW])
+    return forces

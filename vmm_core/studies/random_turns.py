@@ -1,14 +1,18 @@
 """Random turns with a sudden demand, each driven under several controllers that are wrong about friction and mass."""
 
+import hashlib
+import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache, partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from vmm_core.control.controller import load_controller
 from vmm_core.files.bundled import bundled
+from vmm_core.files.output import write_text
 from vmm_core.files.settings import validate
 from vmm_core.loop.graph import simulation_graph
 from vmm_core.loop.runner import Run, Runner, simulate
@@ -21,6 +25,7 @@ from vmm_core.world.scenario import ScenarioFile
 
 BY_LOAD = "load-proportional"
 """In place of a controller: `none` with `prefer: load`, the conventional truck."""
+BASELINES = ("none", BY_LOAD)
 
 DEMAND_AT_S = 0.5
 BRAKING_S = 5.0
@@ -80,13 +85,12 @@ def setup_of(turn: Turn, controller: str, sensors: str = "ideal") -> Setup:
         "duration_s": DEMAND_AT_S + (BRAKING_S if force_n < 0 else DRIVING_S + 1),
         "prefer": "load" if controller == BY_LOAD else "motors",
         "sensors": sensors,
+        "seed": turn.seed,
         "friction_error": turn.friction_error,
         "road": {"friction": turn.friction, "segments": [arc]},
         "start": {"speed_kmh": turn.speed_kmh},
         "driver": events,
     }
-    if "seed" in ScenarioFile.model_fields:
-        described["seed"] = turn.seed
     scenario = validate(ScenarioFile, described)
     settings = _controller("none" if controller == BY_LOAD else controller)
     return Setup("random turn", scenario, scenario.road.build(), believed, actual, settings, controller)
@@ -108,14 +112,15 @@ def judge(run: Run) -> Result:
     )
 
 
-def drive_turns(turns: Sequence[Turn], controllers: Sequence[str], sensors: str = "ideal") -> dict[str, list[Result]]:
-    """For each controller, a result for each turn. The two baselines have no estimator to mislead, so stay ideal."""
-    for turn in {turn.vehicle: turn for turn in turns}.values():  # Kernels and envelopes, once and with progress.
-        for controller in controllers:
-            Runner(simulation_graph(setup_of(turn, controller, sensors)))
-    task = partial(_drive, controllers=controllers, sensors=sensors)
-    rows = list(run_tasks(task, turns, label="Driving random turns", processes=True))
-    return {controller: [row[index] for row in rows] for index, controller in enumerate(controllers)}
+def drive_turns(
+    turns: Sequence[Turn], controllers: Sequence[str], sensors: str = "ideal", kept_in: Path | None = None
+) -> dict[str, list[Result]]:
+    """For each controller, a result for each turn. The two baselines have no estimator to mislead, so stay ideal.
+
+    Interrupted work goes on where it stopped. A controller's results are saved in the folder `kept_in`, and read from
+    there the next time that it meets these turns.
+    """
+    return {name: _results(turns, name, "ideal" if name in BASELINES else sensors, kept_in) for name in controllers}
 
 
 def figures(results: Mapping[str, Sequence[Result]], among: Sequence[bool] | None = None) -> dict[str, dict[str, Any]]:
@@ -136,10 +141,22 @@ def _shares(own: Any, baseline: Any, holdable: Any, unguarded: Any) -> Iterator[
         yield name, float(part / whole) if whole else None
 
 
-def _drive(turn: Turn, controllers: Sequence[str], sensors: str) -> list[Result]:
-    return [
-        judge(simulate(setup_of(turn, name, "ideal" if name in ("none", BY_LOAD) else sensors))) for name in controllers
-    ]
+def _results(turns: Sequence[Turn], controller: str, sensors: str, kept_in: Path | None) -> list[Result]:
+    identity = f"{Path(controller).stem}-{sensors}-{hashlib.sha256(repr(list(turns)).encode()).hexdigest()[:12]}"
+    if kept_in and (kept_in / f"{identity}.json").exists():
+        return [Result(*row) for row in json.loads((kept_in / f"{identity}.json").read_bytes())]
+    for turn in {turn.vehicle: turn for turn in turns}.values():  # Kernels and envelopes, once and with progress.
+        setup = setup_of(turn, controller, sensors)
+        Runner(simulation_graph(setup))
+    task, label = partial(_drive, controller=controller, sensors=sensors), f"Random turns, {controller}"
+    rows = list(run_tasks(task, turns, label=label, resume=f"{identity} {setup.controller!r}", processes=True))
+    if kept_in:
+        write_text(kept_in / f"{identity}.json", json.dumps(rows))
+    return [Result(*row) for row in rows]
+
+
+def _drive(turn: Turn, controller: str, sensors: str) -> Result:
+    return judge(simulate(setup_of(turn, controller, sensors)))
 
 
 @lru_cache(maxsize=32)
