@@ -45,6 +45,7 @@ class Measurements(Signal):
     brake_torque_nm: Array = about("Per wheel.")
     slip_control_active: float = about("1 while the truck's own anti-lock or traction control acts, else 0.")
     stability_control_active: float = about("Likewise, its own stability control.")
+    bus_fault: str = about("What the bridge finds wrong with a bus, as `what: how`. vmm then disengages.", default="")
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -89,7 +89,8 @@ class Supervisor:
 
         request = health.request or MotionRequest(tick, 0.0, 0.0, 0)
         yielding_to = _yielding_to(request, feedback)
-        engaged = health.request is not None and yielding_to in ("", "slip_control")
+        can_act = health.request is not None and not (health.measurements and health.measurements.bus_fault)
+        engaged = can_act and yielding_to in ("", "slip_control")
         command = self._command(tick, request, health.requests, engaged)
         faults = health.grave + health.minor + actuators.faults
         return actuators.passed(command, request.gear, request.force_n), SupervisorStatus(

@@ -1,11 +1,8 @@
 """vmm is an overlay: the simulated actuators follow it while its commands are fresh, and else the truck's own path."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from types import SimpleNamespace
-
-import numpy as np
 
 from vmm_core.control.authority import as_granted, grants_all
 from vmm_core.control.native_path import native_command
@@ -27,10 +24,10 @@ class Overlay:
         """What the actuators are told. `plant` is the model's state, in which a lost actuator lets go at once."""
         if command and (not command.engaged or tick - command.tick > TAKEOVER_TICKS):
             command = None
-        if command is None or not self._grants_all or _has_gaps(command):
+        if command is None or not self._grants_all:
             request = request or MotionRequest(tick, 0.0, float(plant.steer_rad[0]), 0)
             native = native_command(self._vehicle, request, float(plant.speed_mps))
-            command = as_granted(self._vehicle, _filled(command, native), native) if command else native
+            command = as_granted(self._vehicle, command, native) if command else native
         for fault, wheels in self._losses:
             if not fault.is_on(tick * TICK_S):
                 continue
@@ -45,17 +42,3 @@ class Overlay:
                     0,
                 )
         return command
-
-
-def _has_gaps(command: ActuatorCommand) -> bool:
-    """Over CAN, each actuator's command can go stale by itself. It is then NaN."""
-    return math.isnan(command.steer_rad + command.motor_torque_nm @ command.brake_torque_nm)
-
-
-def _filled(command: ActuatorCommand, native: ActuatorCommand) -> ActuatorCommand:
-    return ActuatorCommand(
-        command.tick,
-        np.where(np.isnan(command.motor_torque_nm), native.motor_torque_nm, command.motor_torque_nm),
-        np.where(np.isnan(command.brake_torque_nm), native.brake_torque_nm, command.brake_torque_nm),
-        native.steer_rad if math.isnan(command.steer_rad) else command.steer_rad,
-    )

@@ -57,6 +57,8 @@ class InputMonitor:
                 setattr(health, name, signal)
         if len(health.requests) < self._unit_count:
             health.requests = []
+        if health.measurements and health.measurements.bus_fault:
+            health.grave.insert(0, health.measurements.bus_fault)
         if health.measurements:
             self._check_values(health, health.measurements, started)
         elif "measurements" in self._oldest:
