@@ -1,13 +1,31 @@
 """The name of every single measured value, as faults, signal maps and tables spell it."""
 
+import difflib
 from collections.abc import Mapping
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vmm_core.signals import Array, Measurements
 from vmm_core.vehicle.vehicle import Vehicle
+
+# The largest magnitude that a working sensor gives on a truck, even on one that is sliding.
+_PLAUSIBLE = {
+    "speed_mps": 60.0,
+    "steer_rad": 1.3,
+    "yaw_rate_radps": 3.0,
+    "longitudinal_acceleration_mps2": 12.0,
+    "lateral_acceleration_mps2": 14.0,
+    "state_of_charge": 1.05,
+    "articulation_rad": 2.2,
+    "load_n": 2e6,
+    "wheel_speed_radps": 600.0,
+    "motor_torque_nm": 5e5,
+    "brake_torque_nm": 5e5,
+}
 
 
 class MeasurementNames:
@@ -34,6 +52,20 @@ class MeasurementNames:
             self.names += [owner + field] if isinstance(owner, str) else [each + field for each in owner]
             self.places[field] = start if isinstance(owner, str) else slice(start, len(self.names))
         self.index = {name: index for index, name in enumerate(self.names)}
+        self.fields = [name.rpartition(".")[2] for name in self.names]
+        self.most = np.array([_PLAUSIBLE.get(field, 1e8) for field in self.fields])  # Beyond it, out of range.
+        self._scalars = attrgetter(*(field for field, owner in owners.items() if isinstance(owner, str)))
+        self._arrays = attrgetter(*(field for field, owner in owners.items() if not isinstance(owner, str)))
+
+    def matching(self, name: str) -> NDArray[np.bool_]:
+        """The values that a name stands for: one value, a whole field, or a part such as `unit1` or `unit0.axle1`."""
+        found = np.array([each == name or each.startswith(f"{name}.") for each in self.names])
+        found |= np.array(self.fields) == name
+        if not found.any():
+            close = difflib.get_close_matches(name, [*self.names, *self.places], n=1, cutoff=0.3)
+            hint = f" Did you mean {close[0]}?" if close else ""
+            raise ValueError(f"{name} is not a measured value of this vehicle.{hint}")
+        return found
 
     def vector(self, values: Mapping[str, float] | None = None) -> Array:
         """NaN but for these values."""
@@ -51,7 +83,7 @@ class MeasurementNames:
         return Measurements(tick, **parts)
 
     def flatten(self, measurements: Measurements) -> Array:
-        return np.hstack([getattr(measurements, field) for field in self.places])
+        return np.concatenate([self._scalars(measurements), *self._arrays(measurements)], dtype=float)
 
 
 @lru_cache(maxsize=16)

@@ -1,0 +1,162 @@
+"""The filter's two compiled functions: `linearise` before each correction, and `advance` after it."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import casadi as ca
+
+from vmm_core.control.estimation import grip, sensing
+from vmm_core.control.estimation.motion import MEASURED_TORQUES, PLANAR, SUSPENSION, Layouts, Motion, weighted
+from vmm_core.dynamics.layout import Layout
+from vmm_core.dynamics.model import Model
+from vmm_core.dynamics.scalar import compiled
+from vmm_core.dynamics.tyres import clip
+from vmm_core.signals import TICK_S
+
+# Each of these returns to zero with this time constant, unless the sensors keep it up.
+_FADE_S = {"unexplained_mps2": 10.0, "bank": 10.0, "softening": 1.5, "grade": 100.0}
+_UNSEEN_STEER_FADE_S = 2.0
+_SLIP_SMOOTHING_S, _TREAD_LEARNING_S, _SLIP_CONTROL_HOLD_S = 0.04, 5.0, 0.3
+_COPIED = ("x_m", "y_m", "heading_rad", "longitudinal_acceleration_mps2", "lateral_acceleration_mps2")
+_COPIED += ("front_lateral_acceleration_mps2", "coupling_force_x_n", "coupling_force_y_n")  # type: ignore[assignment]
+
+
+class Kernels(NamedTuple):
+    """Both take the arguments of a Motion, as one vector. Matrices come row after row."""
+
+    layouts: Layouts
+    report: Layout
+    linearise: ca.Function  # -> (known, residual, variance, squared tolerance), H, F, the variance that a tick adds
+    advance: ca.Function  # -> estimated and carried, one step on; the report of the present
+
+
+@lru_cache(maxsize=32)
+def kernels_for(model: Model, measured_sizes: tuple[tuple[str, int | None], ...]) -> Kernels:
+    layouts = Layouts(model, dict(measured_sizes))
+    m = Motion(model, layouts)
+    estimated, report = layouts.estimated.join(_next_estimated(m)), _report(m)
+    report_layout = Layout(**{name: len(value) if isinstance(value, list) else None for name, value in report.items()})
+    outputs = [estimated, layouts.carried.join(_next_carried(m)), report_layout.join(report)]
+    advance = ca.Function("estimator_step", [ca.vertcat(*m.arguments)], outputs, {"cse": True})
+    return Kernels(layouts, report_layout, compiled(_linearisation(m, estimated)), compiled(advance))
+
+
+def _linearisation(m: Motion, next_estimated: ca.SX) -> ca.Function:
+    stand_ins, hidden = [], []
+
+    def fixed(value: ca.SX) -> ca.SX:
+        hidden.append(value)
+        stand_ins.append(ca.SX.sym("fixed"))
+        return stand_ins[-1]
+
+    known, measured, expected, noise, tolerance = (
+        ca.vertcat(*each) for each in zip(*sensing.readings(m, fixed), strict=True)
+    )
+    both = ca.jacobian(ca.cse(ca.vertcat(expected, next_estimated)), m.arguments[0], {"allow_reverse": False})
+    rows = expected.numel()
+    outputs = [
+        ca.horzcat(known, known * (measured - expected), noise**2, tolerance**2),
+        (ca.diag(known) @ both[:rows, :]).T,
+        both[rows:, :].T,
+        TICK_S * m.layouts.estimated.join(_drift(m)) ** 2,
+    ]
+    outputs = ca.substitute([ca.densify(each) for each in outputs], [ca.vertcat(*stand_ins)], [ca.vertcat(*hidden)])
+    return ca.Function("estimator_jacobian", [ca.vertcat(*m.arguments)], outputs, {"cse": True})
+
+
+def _next_estimated(m: Motion) -> dict[str, Any]:
+    after, step_s = vars(m.x) | {name: getattr(m.next, name) for name in PLANAR}, m.p.step_s
+    for name, fade_s in _FADE_S.items():
+        kept = 1 - step_s / fade_s
+        after[name] = [kept * each for each in after[name]] if isinstance(after[name], list) else kept * after[name]
+    after["steer_rad"] *= 1 - (1 - m.known.steer_rad) * step_s / _UNSEEN_STEER_FADE_S
+    return after
+
+
+def _drift(m: Motion) -> dict[str, Any]:
+    """How far each estimate may wander from the model within a second: a standard deviation."""
+    units, known, speed_mps = m.model.topology.units, m.known, ca.fabs(m.x.speed_mps)
+    cutting, felt = m.c.slip_control_s > 0, known.longitudinal_acceleration_mps2[0]
+    sliding = [
+        clip(ca.fmax(ca.fabs(left), ca.fabs(right)) / 0.03 - 1, 0, 1)
+        for left, right in zip(m.c.slip[0::2], m.c.slip[1::2], strict=True)
+    ]
+    groups_sliding = [ca.fmin(weighted(list(member), sliding), 1) for member in zip(*m.group_of, strict=True)]
+    commanded = m.g.commanded * ca.logic_not(ca.logic_or(cutting, sum(sliding) > 0))
+    force_known = ca.fmax(m.torques_measured, commanded)
+    return {
+        "speed_mps": 0.02,
+        "lateral_velocity_mps": 0.03,
+        "yaw_rate_radps": [0.02] * units,
+        "articulation_rad": [0.002] * (units - 1),
+        "steer_rad": ca.if_else(known.steer_rad, 0.05, 0.1 / ca.fmax(speed_mps / 5, 1)),
+        "unexplained_mps2": ca.if_else(force_known, 0.4 - 0.2 * m.torques_measured + cutting, 0.7 + 1.3 * felt),
+        # A road's slopes change with distance. Without an accelerometer or a known force, they cannot be seen.
+        "grade": ca.fmax(felt, force_known) * ca.sqrt(1e-6 + 1e-6 * speed_mps),
+        "bank": known.lateral_acceleration_mps2[0] * ca.sqrt(1e-6 + 3e-6 * speed_mps),
+        "log_mass": ca.if_else(speed_mps < 0.1, 0.02, 0.001),
+        "softening": [0.3 + 0.5 * cutting + 3 * each for each in groups_sliding],
+        "steer_bias_rad": 1e-4,
+        "yaw_rate_bias_radps": [5e-5] * units,
+        "articulation_bias_rad": [1e-4] * (units - 1),
+    }
+
+
+def _next_carried(m: Motion) -> dict[str, Any]:
+    c, g, p, step_s = m.c, m.g, m.p, m.p.step_s
+    after = {name: getattr(m.next, name) for name in SUSPENSION}
+    for name, lag_s in zip(MEASURED_TORQUES, (p.motor_lag_s, p.brake_lag_s), strict=True):
+        now_nm = m.motor_nm if name == "motor_torque_nm" else m.brake_nm
+        after[name] = [now_nm[w] + (getattr(g, name)[w] - now_nm[w]) * step_s / lag_s[w // 2] for w in m.wheels]
+    fresh, speeds = sensing.fresh_speeds(m), sensing.speeds(m)
+    ages_s = [age_s + step_s for age_s in c.speed_ages_s]
+    after |= {
+        "last_speeds": speeds,
+        "speed_ages_s": [(1 - is_fresh) * age_s for is_fresh, age_s in zip(fresh, ages_s, strict=True)],
+        "slip_control_s": ca.if_else(m.z.slip_control_active > 0, _SLIP_CONTROL_HOLD_S, c.slip_control_s - step_s),
+        "tread_error": [],
+        "slip": [],
+        "slip_force_n": [],
+    }
+    for wheel in m.wheels:
+        ground_mps, age_s = sensing.ground_mps(m, wheel), fresh[wheel] * ca.fmin(ages_s[wheel], 0.2)
+        slip = (speeds[wheel] - ground_mps * (1 + c.tread_error[wheel])) / ca.fmax(ca.fabs(ground_mps), 3)
+        part, watched = age_s / (age_s + _SLIP_SMOOTHING_S), m.known.wheel_speed_radps[wheel]
+        after["slip"].append(watched * (c.slip[wheel] + part * (clip(slip, -1, 1) - c.slip[wheel])))
+        force_n = c.slip_force_n[wheel]
+        after["slip_force_n"].append(force_n + part * (m.y.tyre_force_x_n[wheel] - force_n))
+        rolling = (ca.fabs(m.use(wheel).x) < 0.06) * (ground_mps > 5) * (after["slip_control_s"] <= 0)
+        change = rolling * clip(slip - sensing.linear_slip(m, wheel), -0.03, 0.03) * age_s / _TREAD_LEARNING_S
+        after["tread_error"].append(clip(c.tread_error[wheel] + change, -0.08, 0.08))
+    return after
+
+
+def _report(m: Motion) -> dict[str, Any]:
+    """Parts of the VehicleState, by their names there, and the evidence of friction."""
+    x, y, known, heavier = m.x, m.y, m.known, ca.exp(m.x.log_mass)
+    report = {name: getattr(y, name) for name in _COPIED} | {name: getattr(x, name) for name in (*PLANAR, "steer_rad")}
+    motor_nm, brake_nm = [], []
+    for wheel in m.wheels:  # The unexplained force is put down to whichever actuator is not measured.
+        extra_nm = heavier * m.extra_n[wheel] * m.radius_m[wheel]
+        by_brake = ca.if_else(m.g.commanded, m.brake_nm[wheel] > ca.fabs(m.motor_nm[wheel]), m.by_brakes)
+        to_motor = (1 - by_brake) * m.g.driven[wheel // 2] * (1 - known.motor_torque_nm[wheel])
+        motor_nm.append(m.motor_nm[wheel] + to_motor * extra_nm)
+        to_brake = by_brake * (1 - known.brake_torque_nm[wheel])
+        brake_nm.append(ca.fmax(m.brake_nm[wheel] - to_brake * m.forward * extra_nm, 0))
+    return report | {
+        "coupling_force_x_n": [heavier * each for each in y.coupling_force_x_n],
+        "coupling_force_y_n": [heavier * each for each in y.coupling_force_y_n],
+        "roll_rad": m.c.roll_rad,
+        "roll_rate_radps": m.c.roll_rate_radps,
+        "side_slip_rad": [ca.atan(each) for each in y.slip],
+        "wheel_speed_radps": [
+            ca.if_else(known.wheel_speed_radps[w], m.z.wheel_speed_radps[w], y.ground_speed_mps[w] / m.radius_m[w])
+            for w in m.wheels
+        ],
+        "motor_torque_nm": motor_nm,
+        "brake_torque_nm": brake_nm,
+        "grade": x.grade / ca.sqrt(1 - x.grade**2),
+        "cornering_use": ca.fabs(sum(y.tyre_force_y_n)) / sum(y.wheel_load_n),
+        "total_use": ca.hypot(sum(y.tyre_force_x_n), sum(y.tyre_force_y_n)) / sum(y.wheel_load_n),
+        **grip.evidence(m)._asdict(),
+    }

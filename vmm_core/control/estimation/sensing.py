@@ -1,0 +1,98 @@
+"""What each sensor should read in the estimated state, and how far to trust it; symbolically."""
+
+from typing import Any, NamedTuple
+
+import casadi as ca
+
+from vmm_core.control.estimation.motion import Motion, weighted
+from vmm_core.vehicle.vehicle import GRAVITY_MPS2
+
+_RESAMPLE_S = 0.105  # A speed that has not changed for this long has been sampled again.
+# A tyre's slip is known to no better than this share. The error lasts for many samples, so it weighs many times more.
+_SLIP_ERROR, _LASTING = 0.6, 8.0
+
+
+class Reading(NamedTuple):
+    known: Any
+    measured: Any
+    expected: Any
+    noise: Any  # Standard deviation.
+    tolerance: Any  # A reading that is further off than this, and than the estimate's own doubt, counts for little.
+
+
+def speeds(m: Motion) -> list[ca.SX]:
+    """The tread speed of each wheel, and last the vehicle's speed."""
+    return [omega * radius for omega, radius in zip(m.z.wheel_speed_radps, m.radius_m, strict=True)] + [m.z.speed_mps]
+
+
+def fresh_speeds(m: Motion) -> list[ca.SX]:
+    """1 for each that is a new sample. A held one lags by up to a period, which would pass for slip."""
+    known = [*m.known.wheel_speed_radps, m.known.speed_mps]
+    return [
+        is_known * ca.logic_or(now != last, age_s > _RESAMPLE_S)
+        for is_known, now, last, age_s in zip(known, speeds(m), m.c.last_speeds, m.c.speed_ages_s, strict=True)
+    ]
+
+
+def ground_mps(m: Motion, wheel: int) -> ca.SX:
+    """Under this wheel, when its speed was sampled."""
+    return m.y.ground_speed_mps[wheel] - m.g.delay_s * m.y.longitudinal_acceleration_mps2[0]
+
+
+def linear_slip(m: Motion, wheel: int) -> ca.SX:
+    return m.use(wheel).x / m.g.slip_coefficient[wheel // 2]
+
+
+def readings(m: Motion, fixed: Any) -> list[Reading]:
+    """`fixed` hides an expression from differentiation. The speeds come first."""
+    x, y, z, known, g = m.x, m.y, m.z, m.known, m.g
+    found = _speed_readings(m, fixed)
+    found.append(Reading(known.steer_rad, z.steer_rad, x.steer_rad + x.steer_bias_rad, g.steer_noise_rad, 0.2))
+    for unit, rate in enumerate(x.yaw_rate_radps):
+        expected = rate + x.yaw_rate_bias_radps[unit]
+        found.append(Reading(known.yaw_rate_radps[unit], z.yaw_rate_radps[unit], expected, g.yaw_rate_noise_radps, 0.1))
+        # All units share one grade and one bank, which also take up the first accelerometer's bias.
+        noise_mps2 = g.acceleration_noise_mps2 * (4 if unit else 1)
+        for name, slope in (("longitudinal_acceleration_mps2", x.grade), ("lateral_acceleration_mps2", x.bank)):
+            is_known, measured, inertial = (getattr(each, name)[unit] for each in (known, z, y))
+            found.append(Reading(is_known, measured, inertial + GRAVITY_MPS2 * slope, noise_mps2, 2.0))
+    for each in zip(
+        known.articulation_rad, z.articulation_rad, x.articulation_rad, x.articulation_bias_rad, strict=True
+    ):
+        is_known, measured, angle, bias = each
+        found.append(Reading(is_known, measured, angle + bias, g.articulation_noise_rad, 0.05))
+    return [*found, _weighing(m, fixed)]
+
+
+def _speed_readings(m: Motion, fixed: Any) -> list[Reading]:
+    speed_mps, noise_mps = ca.fabs(m.x.speed_mps), m.g.speed_noise_mps
+    treads = [
+        ground_mps(m, wheel) + fixed(speed_mps * linear_slip(m, wheel) + m.x.speed_mps * m.c.tread_error[wheel])
+        for wheel in m.wheels
+    ]
+    front_slip = (linear_slip(m, 0) + linear_slip(m, 1)) / 2
+    treads.append((ground_mps(m, 0) + ground_mps(m, 1)) / 2 + fixed(speed_mps * front_slip))
+    slips = [ca.fabs(linear_slip(m, wheel)) for wheel in m.wheels] + [ca.fabs(front_slip)]
+    # Without an accelerometer nothing but the wheels can tell the speed, however they slip.
+    lasting = 1 + (_LASTING - 1) * m.known.longitudinal_acceleration_mps2[0]
+    return [
+        Reading(
+            fresh,
+            measured,
+            expected,
+            noise_mps + speed_mps * lasting * (5e-4 + _SLIP_ERROR * slip),
+            4 * noise_mps + speed_mps * (0.006 + ca.fmin(_SLIP_ERROR * slip, 0.015)),
+        )
+        for fresh, measured, expected, slip in zip(fresh_speeds(m), speeds(m), treads, slips, strict=True)
+    ]
+
+
+def _weighing(m: Motion, fixed: Any) -> Reading:
+    """The axles that are weighed, together. Their error is mostly one of scale, which no averaging removes."""
+    loads_n = [left + right for left, right in zip(m.y.wheel_load_n[0::2], m.y.wheel_load_n[1::2], strict=True)]
+    model_n, measured_n = weighted(m.known.load_n, loads_n), weighted(m.known.load_n, m.z.load_n)
+    covered = model_n / sum(m.p.static_load_n)
+    log_ratio = ca.log(ca.fmax(measured_n, 1) / ca.fmax(model_n, 1))
+    return Reading(
+        measured_n > 0.2 * ca.fmax(model_n, 1), log_ratio, m.x.log_mass, 0.05 / ca.fmax(covered, 0.1) ** 2, 1.0
+    )
