@@ -1,0 +1,71 @@
+"""A map for the user to finish: what is missing, a guess at each, and all that the log holds."""
+
+import json
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from vmm_core.files import units
+from vmm_core.files.output import write_text
+from vmm_core.logs import names
+from vmm_core.logs.findings import Holding
+from vmm_core.logs.formats import CAN_FORMATS
+from vmm_core.logs.recording import Recording
+
+_LOOKS_LIKE = {
+    "speed_mps": r"speed|vel|^v_?x?$|geschw|linear\.x",
+    "steer_rad": "steer|delta|swa|lenk",
+    "yaw_rate_radps": r"yaw.?rate|gyro?.?z|omega|gier|angular(_velocity)?\.z",
+    "lateral_acceleration_mps2": r"lat.*acc|acc.*(lat|y)|^a_?y",
+    "longitudinal_acceleration_mps2": r"lon.*acc|acc.*(lon|x)|^a_?x",
+    "articulation_rad": "artic|hitch|kingpin|knick",
+    "brake_pedal": "brake",
+}
+
+
+def unused(recording: Recording) -> dict[str, Holding]:
+    return {name: holding for name, holding in recording.findings.holdings.items() if not holding.used}
+
+
+def draft_text(recording: Recording, missing: Sequence[str]) -> str:
+    """As it stands, it changes nothing: every guess is a comment."""
+    findings = recording.findings
+    lines = [f"# A draft map for {recording.path.name}. Finish the lines that you need, and pass it to --map."]
+    lines.append("format: 1")
+    if findings.format in CAN_FORMATS:
+        lines += ["extends: vmm", "dbc: [j1939.dbc, vmm.dbc]   # add the DBC file of your own messages", "signals:"]
+        lines += [f"  # {name}: {{signal: Message.Signal, sign: 1}}" for name in missing]
+        lines.append("  speed_mps: [CCVS.Speed, EBC2.FrontAxleSpeed]")
+    else:
+        if findings.format == "table":
+            lines.append(f"# time: {{column: {_quoted(next(iter(findings.holdings), 'time'))}, unit: s}}")
+        lines += ["signals:", *(f"  # {name}: {_guess(recording, name)}" for name in missing)]
+    lines += ["", "# The log holds:"]
+    for name, holding in findings.holdings.items():
+        told = [holding.kind, f"{holding.count:,} samples" * bool(holding.count), "used" * holding.used]
+        lines.append(f"#   {name}: {', '.join(filter(None, told))}")
+        if holding.fields and not holding.used:
+            lines.append(f"#     {' '.join(holding.fields)}")
+    return "".join("".join(letter if letter.isprintable() else " " for letter in line) + "\n" for line in lines)
+
+
+def write_draft(path: Path, recording: Recording, missing: Sequence[str]) -> None:
+    """One that is there may have been edited, and is kept."""
+    if not path.exists():
+        write_text(path, draft_text(recording, missing))
+
+
+def _guess(recording: Recording, name: str) -> str:
+    pattern, unit = _LOOKS_LIKE.get(name.rpartition(".")[2], "$^"), names.unit_of(name) or "percent"
+    is_bag = recording.findings.format == "bag"
+    place = "topic: /topic, field: data" if is_bag else "column: name"
+    for held, holding in reversed(unused(recording).items()):
+        if is_bag and (fields := [each for each in holding.fields if re.search(pattern, f"{held} {each}".lower())]):
+            place = f"topic: {_quoted(held)}, field: {_quoted(fields[0])}"
+        elif not is_bag and re.search(pattern, held.lower()) and units.factor(holding.kind or unit, unit):
+            place, unit = f"column: {_quoted(held)}", holding.kind or unit
+    return f"{{{place}, unit: {_quoted(unit)}, sign: 1, time_offset_s: 0}}"
+
+
+def _quoted(text: str) -> str:
+    return text if re.fullmatch(r"[A-Za-z/][\w./]*", text, re.ASCII) else json.dumps(text, ensure_ascii=False)

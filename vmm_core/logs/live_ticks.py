@@ -1,0 +1,104 @@
+"""From a log's values at one tick to what the live graph hears."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from vmm_core.can.readings import gear_of, measurements_from, motion_request_from
+from vmm_core.can.signal_map import Pedals
+from vmm_core.logs.recording import Recording
+from vmm_core.signals import TICK_S, Array, RoadFriction, Signal
+from vmm_core.vehicle.signal_names import measurement_names
+from vmm_core.vehicle.vehicle import Vehicle
+
+Tick = tuple[int, bool, dict[str, Signal], dict[str, float]]
+"""The tick, whether the blocks start afresh at it, signals by topic, and the log's own values."""
+
+_SMOOTHING_TICKS = 61
+
+
+def live_ticks(recording: Recording, vehicle: Vehicle, friction: float | None = None) -> Iterator[Tick]:
+    """The values gain `recorded_force_n`, the force that the motion shows. It stands in for pedals that are absent."""
+    pedals = _pedals(recording)
+    has_demand = demand_source(recording.names) != "acceleration"
+    names = [name.replace("wheel_speed_mps", "wheel_speed_radps") for name in recording.names]
+    factors = _wheel_factors(recording.names, vehicle)
+    for first_tick, starts, block, force_n in _with_forces(recording, vehicle):
+        for tick, row in enumerate(np.column_stack([block * factors, force_n]).tolist(), first_tick):
+            values = dict(zip([*names, "recorded_force_n"], row, strict=True))
+            request = motion_request_from(tick, values, vehicle, pedals)
+            if not has_demand or request.force_n != request.force_n:
+                request = replace(request, force_n=values["recorded_force_n"])
+            if request.steer_rad != request.steer_rad:
+                request = replace(request, steer_rad=_kinematic_steer_rad(values, vehicle))
+            signals = {"measurements": measurements_from(tick, values, vehicle), "motion_request": request}
+            restart = starts and tick == first_tick
+            if (known := friction or values.get("known_friction", 0)) > 0:
+                signals["road_friction"] = RoadFriction(tick, known, known)
+            yield tick, restart, signals, values
+
+
+def demand_source(names: Sequence[str]) -> str:
+    """A brake switch alone says too little."""
+    return "request" if "asked_force_n" in names else "pedals" if "brake_pedal" in names else "acceleration"
+
+
+def _pedals(recording: Recording) -> Pedals:
+    on_can = any(series.pick.origin == "CAN" for series in recording.series.values())
+    return recording.map.file.pedals or (recording.map.can.file.pedals if on_can else Pedals.model_validate({}))
+
+
+def _wheel_factors(names: Sequence[str], vehicle: Vehicle) -> Array:
+    known = measurement_names(vehicle)
+    wheels = [name.replace("_radps", "_mps") for name in known.names[known.places["wheel_speed_radps"]]]
+    radii_m = dict(zip(wheels, np.repeat(vehicle.axles.wheel_radius_m, 2), strict=True))
+    return np.array([1 / radii_m.get(name, 1.0) for name in names])
+
+
+def _kinematic_steer_rad(values: Mapping[str, float], vehicle: Vehicle) -> float:
+    yaw_rate_radps, speed_mps = values.get("unit0.yaw_rate_radps", math.nan), values.get("speed_mps", math.nan)
+    if not abs(speed_mps) > 1 or yaw_rate_radps != yaw_rate_radps:
+        return 0.0
+    return math.atan(vehicle.wheelbase_m[0] * yaw_rate_radps / math.copysign(speed_mps, speed_mps * gear_of(values)))
+
+
+def _with_forces(recording: Recording, vehicle: Vehicle) -> Iterator[tuple[int, bool, Array, Array]]:
+    """Each block with mass times acceleration plus resistance, smoothed over its neighbours so that it has no lag."""
+    columns = [
+        recording.names.index(name) if name in recording.names else None
+        for name in ("speed_mps", "unit0.longitudinal_acceleration_mps2")
+    ]
+
+    def motion(block: Array) -> Array:
+        return np.array([np.full(len(block), np.nan) if column is None else block[:, column] for column in columns])
+
+    blocks, before = recording.blocks(), np.zeros((2, 0))
+    following = next(blocks, None)
+    while following:
+        (tick, starts, block), following = following, next(blocks, None)
+        before, own = before[:, :0] if starts else before[:, -_SMOOTHING_TICKS:], motion(block)
+        after = motion(following[2][:_SMOOTHING_TICKS]) if following and not following[1] else own[:, :0]
+        speed_mps, felt_mps2 = np.hstack([before, own, after])
+        force_n = _force_n(speed_mps, felt_mps2, vehicle)
+        yield tick, starts, block, force_n[before.shape[1] :][: len(block)]
+        before = own
+
+
+def _force_n(speed_mps: Array, felt_mps2: Array, vehicle: Vehicle) -> Array:
+    """An accelerometer feels the grade too, so it is preferred to the slope of the speed."""
+    slope_mps2 = _smoothed(np.diff(np.abs(speed_mps), prepend=np.nan) / TICK_S, _SMOOTHING_TICKS)
+    felt_mps2 = _smoothed(felt_mps2, _SMOOTHING_TICKS // 3 + 1) * np.where(speed_mps < 0, -1, 1)
+    resistance_n = vehicle.rolling_resistance_n * (np.abs(speed_mps) > 0.1)
+    resistance_n = resistance_n + vehicle.drag_n_per_mps_squared * speed_mps**2
+    return vehicle.mass_kg * np.where(np.isnan(felt_mps2), slope_mps2, felt_mps2) + resistance_n
+
+
+def _smoothed(values: Array, ticks: int) -> Array:
+    """A centred, weighted mean of the values that there are."""
+    weights, present = np.hanning(ticks + 2)[1:-1], ~np.isnan(values)
+    total, weight = (
+        np.convolve(each, weights)[ticks // 2 :][: len(values)] for each in (np.nan_to_num(values), present)
+    )
+    return np.divide(total, weight, out=np.full(len(values), np.nan), where=weight > 0)

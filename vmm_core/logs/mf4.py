@@ -1,0 +1,86 @@
+"""ASAM MDF files: named channels, and logged CAN frames."""
+
+import logging
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vmm_core.can.frames import Frame
+from vmm_core.files import units
+from vmm_core.files.errors import InputError
+from vmm_core.files.table import Column
+from vmm_core.logs.can_logs import BusFrame
+from vmm_core.logs.columns import pick_columns
+from vmm_core.logs.findings import Findings
+from vmm_core.logs.log_map import LogMap
+from vmm_core.logs.samples import Channel, Pick, Sample
+
+_RECORDS = 20_000
+_FRAMES = "CAN_DataFrame"
+
+
+def mf4_items(path: Path, shown: Path, log_map: LogMap, findings: Findings) -> Iterator[Sample | BusFrame]:
+    from asammdf import MDF
+
+    logging.getLogger("asammdf").setLevel(logging.CRITICAL)
+    try:
+        file = MDF(path)
+    except Exception:  # asammdf lets many kinds through.
+        raise InputError(f"{shown} is damaged, or cut off before the description of its channels.") from None
+    with file:
+        columns, places, frame_groups = [], [], []
+        for number, group in enumerate(file.groups):
+            if any(channel.name == _FRAMES for channel in group.channels):
+                frame_groups.append(number)
+                continue
+            for index, channel in enumerate(group.channels):
+                if index != file.masters_db.get(number):
+                    stem, unit = units.split(channel.name)
+                    unit = file.get_channel_unit(group=number, index=index) or unit
+                    columns.append(Column(len(columns), channel.name, stem, unit, is_clock=False))
+                    places.append((number, index))
+                    findings.hold(channel.name, unit).count = group.channel_group.cycles_nr
+        by_group: dict[int, list[tuple[int, Pick]]] = {}
+        for column, pick in pick_columns(shown, columns, log_map, findings):
+            number, index = places[column.index]
+            by_group.setdefault(number, []).append((index, pick))
+        for number in [*by_group, *frame_groups]:
+            read = 0
+            try:
+                for item in _samples(file, number, by_group[number]) if number in by_group else _frames(file, number):
+                    read += 1
+                    yield item
+            except Exception:
+                findings.cut_off()
+            if read < file.groups[number].channel_group.cycles_nr:
+                findings.cut_off()
+
+
+def _samples(file: Any, group: int, picked: list[tuple[int, Pick]]) -> Iterator[Sample]:
+    channel, wanted = Channel([pick for _, pick in picked]), [(None, group, index) for index, _ in picked]
+    for start in range(0, file.groups[group].channel_group.cycles_nr, _RECORDS):
+        signals = file.select(wanted, start, ignore_value2text_conversions=True, record_count=_RECORDS)
+        rows = np.column_stack([_numbers(signal) for signal in signals])
+        for time_s, row in zip(signals[0].timestamps.tolist(), rows, strict=True):
+            yield channel, time_s, row
+
+
+def _numbers(signal: Any) -> np.ndarray:
+    if signal.samples.dtype.kind not in "biuf" or signal.samples.ndim > 1:
+        return np.full(len(signal.samples), np.nan)
+    invalid = False if signal.invalidation_bits is None else np.asarray(signal.invalidation_bits)
+    return np.where(invalid, np.nan, signal.samples.astype(float))
+
+
+def _frames(file: Any, group: int) -> Iterator[BusFrame]:
+    for start in range(0, file.groups[group].channel_group.cycles_nr, _RECORDS):
+        signal = file.get(_FRAMES, group, record_offset=start, record_count=_RECORDS)
+        parts = {name.rpartition(".")[2]: signal.samples[name] for name in signal.samples.dtype.names}
+        identifiers = parts["ID"].astype(np.int64)
+        extended = parts["IDE"] > 0 if "IDE" in parts else identifiers > 0x7FF
+        buses = parts.get("BusChannel", np.ones(len(identifiers), dtype=int))
+        heads = (each.tolist() for each in (buses, signal.timestamps, identifiers & 0x1FFFFFFF, extended))
+        for *head, length, data in zip(*heads, parts["DataLength"].tolist(), parts["DataBytes"], strict=True):
+            yield str(head[0]), Frame(head[1], head[2], head[3], data.tobytes()[:length])
