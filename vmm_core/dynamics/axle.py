@@ -160,22 +160,25 @@ def _spinning_wheel(
     spent = ca.fmin((x_n / grip.x_n) ** 2, 1)
     tyre_n_per_mps = secant_n * (1 - 0.9 * spent) * per_mps
     n_per_mps = p.wheel_mass_kg[axle] / p.step_s + tyre_n_per_mps
+    # The ground's speed changes within the step too. Left out, that shows as slip in proportion to the step.
+    carried_mps = tread_mps + p.step_s * e.x.recent_acceleration_mps2[0]
+    held_n = x_n + p.wheel_mass_kg[axle] * e.x.recent_acceleration_mps2[0]
 
     # Slip control lets through no more than brings the wheel to the controlled slip within this step.
     direction = clip(ground_mps / _STOPPING_MPS, -1, 1)
     allowed_mps = CONTROLLED_SLIP * ca.fmax(speed_mps, _LEAST_CONTROLLED_MPS)
     demand_n = motor_n - direction * brake_n
     sense = ca.sign(demand_n)
-    most_n = sense * x_n + n_per_mps * (allowed_mps - sense * sliding_mps)
+    most_n = sense * held_n + n_per_mps * (allowed_mps - sense * sliding_mps)
     controlled = ca.if_else(demand_n * direction < 0, p.anti_lock, p.traction_control)
     cut = controlled * clip((ca.fabs(demand_n) - ca.fmax(most_n, 0)) / (ca.fabs(demand_n) + 1), 0, 1)
     motor_n, brake_n = (1 - cut) * motor_n, (1 - cut) * brake_n
 
-    free_mps = tread_mps + (motor_n - x_n) / n_per_mps
+    free_mps = carried_mps + (motor_n - held_n) / n_per_mps
     stoppable_mps = (brake_n + p.rolling_resistance[axle] * load_n) / n_per_mps
     change_mps = free_mps - clip(free_mps, -stoppable_mps, stoppable_mps) - tread_mps
     winding = _winding(stored, sliding_mps * (1 - spent), speed_mps, per_mps, p.relaxation_length_m[axle])
     e.rate(tread_speed_mps=change_mps / p.step_s, stored_slip_x=winding)
     e.output(tread_speed_mps=tread_mps, motor_force_n=motor_n, brake_force_n=brake_n, slip_control_cut=cut)
     # The body gets the force that the wheel felt, so that momentum is conserved.
-    return x_n + tyre_n_per_mps * change_mps, y_n
+    return x_n + tyre_n_per_mps * (tread_mps + change_mps - carried_mps), y_n

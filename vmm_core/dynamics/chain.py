@@ -66,6 +66,9 @@ def write_equations(e: Equations, topology: Topology) -> None:
         roll_rad=x.roll_rate_radps,
         steer_rad=[(e.u.steer_rad - steer_rad) / p.steer_lag_s],
     )
+    for recent_mps2 in x.recent_acceleration_mps2:  # For the spinning wheels. It fades out towards rest.
+        rolling = ca.fmin((x.speed_mps / p.speed_floor_mps) ** 2, 1)
+        e.rate(recent_acceleration_mps2=(rolling * along_mps2 - recent_mps2) / SIDE_FORCE_LAG_S)
     lever_m = first.height_m - p.roll_centre_height_m[0]
     e.outputs.update(
         steer_rad=steer_rad,

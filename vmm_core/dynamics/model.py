@@ -39,6 +39,7 @@ class Model:
             stored_slip_y=axles * (structure.relaxation or structure.wheel_spin),
             stored_slip_x=wheels * structure.wheel_spin,
             tread_speed_mps=wheels * structure.wheel_spin,
+            recent_acceleration_mps2=1 * structure.wheel_spin,
             steer_rad=1 * structure.actuator_lag,
             motor_force_n=wheels * structure.actuator_lag,
             brake_force_n=wheels * structure.actuator_lag,
