@@ -1,0 +1,176 @@
+"""Fit the tyres and the bodies: least squares between the logged motion and the model's, from the starting file.
+
+Every unknown is held loosely to its start, so one that the logs say nothing of stays there and keeps a wide interval.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from vmm_core.files.errors import BadValueError, Key
+from vmm_core.files.settings import validate
+from vmm_core.signals import Array
+from vmm_core.studies.fit.misfit import rms, signals_in
+from vmm_core.studies.fit.reenact import Reenactment, Trial
+from vmm_core.studies.fit.stretches import Stretch
+from vmm_core.studies.fit.unknowns import Estimate, motion_unknowns, with_values
+from vmm_core.vehicle.assemble import build_vehicle
+from vmm_core.vehicle.description import VehicleFile
+from vmm_core.vehicle.vehicle import Vehicle
+
+# What else a trial needs, as (usual value, spread): for all logs, and for each. Friction is by its logarithm.
+_SHARED = {
+    "steer_gain": (1, 0.01),
+    "speed_gain": (1, 0.01),
+    "steer_delay_s": (0, 0.03),
+    "speed_delay_s": (0, 0.1),
+    "by_front_wheels": (0.5, 0.5),
+}
+_PER_LOG = {"steer_offset_rad": (0, 0.01), "friction": (np.log(0.7), 0.6)}
+_NUDGE = 0.02  # In spreads, for the derivatives: well above the rounding of single precision.
+_FURTHEST = 4.5
+_MOST_ROUNDS = 8
+_POINTS_PER_BLOCK = 20
+_LEAST_DEVIATION = 0.015  # In spreads. It stands for the errors of integrating and of averaging.
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """Root mean squares of one signal in all logs: its own about its mean, and what each vehicle leaves unexplained."""
+
+    signal: float
+    start: float
+    fitted: float
+
+
+def fit_motion(vehicle: Vehicle, stretches: Sequence[Stretch]) -> tuple[list[Estimate], dict[str, Agreement]]:
+    problem = _Problem(vehicle, stretches)
+    count, everything = len(problem.unknowns), np.ones(problem.size, bool)
+    best = np.zeros(problem.size)
+    for _ in range(_MOST_ROUNDS):
+        before, weights = best, problem.reweigh(best)
+        best = problem.solve(best, everything)
+        if np.abs(best - before).max() < 0.02 and weights < 1.1:
+            break
+    halves = 1.96 * problem.deviations(best)
+    estimates = [Estimate(u, best[i], best[i] - halves[i], best[i] + halves[i]) for i, u in enumerate(problem.unknowns)]
+
+    # The file keeps what was not identified, so the rest is fitted again beside those values.
+    free = np.r_[[estimate.identified for estimate in estimates], everything[count:]]
+    written = problem.solve(best * free, free)
+    sensors = np.arange(problem.size) >= count
+    started = problem.solve(written * sensors, sensors)
+    estimates = [replace(e, best=float(at)) for e, at in zip(estimates, written, strict=False)]
+    return estimates, problem.agreement(started, written)
+
+
+class _Problem:
+    """A point is the vehicle's unknowns, then _SHARED, then each of _PER_LOG for every log; all in spreads."""
+
+    def __init__(self, vehicle: Vehicle, stretches: Sequence[Stretch]) -> None:
+        self.unknowns, self._signals = motion_unknowns(vehicle), list(signals_in(vehicle, stretches))
+        self._vehicle, self._data = vehicle, vehicle.file.model_dump(mode="json", exclude_unset=True)
+        self._logs, self._common = 1 + max(s.log for s in stretches), len(self.unknowns) + len(_SHARED)
+        self.size = self._common + len(_PER_LOG) * self._logs
+        self._reenactment = Reenactment(vehicle, stretches)
+        self._last: tuple[bytes, Mapping[str, Array] | None] = b"", None
+
+    def reweigh(self, point: Array) -> float:
+        """Weigh each signal by its misfit here. Gives the largest factor by which a signal's weight changed."""
+        history, changes = self._history(point), [1.0]
+        for signal in self._signals if history else ():
+            before = signal.weight.mean()
+            signal.reweigh(signal.misfit(history or {})[0][0])
+            changes.append(max(before / signal.weight.mean(), signal.weight.mean() / before))
+        return max(changes)
+
+    def solve(self, start: Array, free: Array) -> Array:
+        def whole(values: Array) -> Array:
+            point = start.copy()
+            point[free] += values
+            return point
+
+        if self._history(start) is None:  # Keeping some values and not others gave a vehicle that cannot exist.
+            start = start * (np.arange(self.size) >= len(self.unknowns))
+        result = least_squares(
+            lambda values: self._linearised(whole(values))[0],
+            np.zeros(free.sum()),
+            lambda values: self._linearised(whole(values))[1][:, free],
+            bounds=(-_FURTHEST - 1e-6 - start[free], _FURTHEST + 1e-6 - start[free]),
+            ftol=1e-3,
+            max_nfev=8,
+        )
+        return np.clip(whole(result.x), -_FURTHEST, _FURTHEST)
+
+    def deviations(self, point: Array) -> Array:
+        """The larger of the usual estimate and one from how the misfit pulls in each block of time (Liang and Zeger,
+        1986), which holds also where signals err together, or most while the truck is turning."""
+        residuals, jacobian = self._linearised(point)
+        usual = np.linalg.inv(jacobian.T @ jacobian)
+        blocks = np.concatenate([s.stretch * 1000 + s.point // _POINTS_PER_BLOCK for s in self._signals])
+        timed, held = np.split(jacobian, [len(blocks)])
+        pulls = np.array([residuals[: len(blocks)][blocks == b] @ timed[blocks == b] for b in np.unique(blocks)])
+        by_blocks = usual @ (2 * pulls.T @ pulls + held.T @ held) @ usual
+        return np.sqrt(np.maximum(usual.diagonal(), by_blocks.diagonal()) + _LEAST_DEVIATION**2)
+
+    def agreement(self, *points: Array) -> dict[str, Agreement]:
+        lefts = [[signal.logged - signal.logged.mean() for signal in self._signals]]
+        for point in points:
+            history = self._history(point) or {}
+            lefts.append([signal.misfit(history)[0][0] for signal in self._signals])
+        names = [signal.name for signal in self._signals]
+        return {
+            name: Agreement(
+                *(rms(np.hstack([v for v, n in zip(each, names, strict=True) if n == name])) for each in lefts)
+            )
+            for name in names
+        }
+
+    def _linearised(self, point: Array) -> tuple[Array, Array]:
+        """The residuals and their Jacobian: the signals' misfits, the sensors' errors, and the point itself."""
+        if (history := self._history(point)) is None:
+            return np.array([np.inf]), np.zeros((1, self.size))
+        misfits = [(signal, *signal.misfit(history)) for signal in self._signals]
+        parts = [(signal.log, left * signal.weight) for signal, left, _ in misfits]
+        parts += [(signal.log, errors) for signal, _, errors in misfits]
+        values = np.hstack([each for _, each in parts])
+        log_of = np.concatenate([np.full(each.shape[1], log) for log, each in parts])
+        slopes = (values[1:] - values[0]).T / _NUDGE
+        own = slopes[:, self._common :, None] * (log_of[:, None, None] == np.arange(self._logs))
+        jacobian = np.hstack([slopes[:, : self._common], own.reshape(len(log_of), -1)])
+        return np.r_[values[0], point], np.vstack([jacobian, np.eye(self.size)])
+
+    def _history(self, point: Array) -> Mapping[str, Array] | None:
+        """Of the point and of a nudge to each unknown; one nudge serves all logs. None if the vehicle cannot exist."""
+        if self._last[0] != point.tobytes():
+            self._last = point.tobytes(), None
+            if centre := self._built(point):
+                nudges = np.repeat(np.eye(self._common + len(_PER_LOG)), [1] * self._common + [self._logs] * 2, axis=1)
+                points = [point, *(point + _NUDGE * nudges)]
+                vehicles = [centre, *(self._built(each) or centre for each in points[1 : len(self.unknowns) + 1])]
+                vehicles += [centre] * (len(points) - len(vehicles))
+                history = self._reenactment.run(list(map(self._trial, vehicles, points)))
+                most = {name: 1e7 if name == "load_n" else 50 for name in history}
+                bounded = {name: np.clip(np.nan_to_num(history[name]), -at, at) for name, at in most.items()}
+                self._last = point.tobytes(), bounded
+        return self._last[1]
+
+    def _built(self, point: Array) -> Vehicle | None:
+        values: dict[Key, float] = {}
+        for unknown, spreads in zip(self.unknowns, point, strict=False):
+            values |= unknown.values(spreads)
+        try:
+            return build_vehicle(validate(VehicleFile, with_values(self._data, values)), self._vehicle.measured_tyres)
+        except BadValueError:
+            return None
+
+    def _trial(self, vehicle: Vehicle, point: Array) -> Trial:
+        spreads = [*point[len(self.unknowns) : self._common], *point[self._common :].reshape(len(_PER_LOG), -1)]
+        usual = (_SHARED | _PER_LOG).items()
+        values: dict[str, Any] = {
+            name: at + each * spread for (name, (at, spread)), each in zip(usual, spreads, strict=True)
+        }
+        return Trial(vehicle, **values | {"friction": np.exp(values["friction"])})
