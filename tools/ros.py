@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from tools.environments import environment, site_packages
@@ -33,10 +34,21 @@ def with_ros() -> Variables:
         variables = _wheels(home / "python")
     install = home / "workspace" / "install"
     ensure(install, _build_inputs(home), lambda: _build(home, variables))
+    _link_launch_files(install / "share" / "vmm" / "launch")
     packages = [found.parent for found in _python_packages(install, "vmm")]
     return prepend(
         variables, AMENT_PREFIX_PATH=[install], LD_LIBRARY_PATH=[install / "lib"], PYTHONPATH=[ROOT, *packages]
     )
+
+
+def _link_launch_files(folder: Path) -> None:
+    """One by one, as `ros2 launch` does not look into a linked folder."""
+    if folder.is_symlink():
+        folder.unlink()
+    folder.mkdir(exist_ok=True)
+    for file in ROOT.glob("launch/*.py"):
+        with suppress(FileExistsError):
+            (folder / file.name).symlink_to(file)
 
 
 def _python_packages(prefix: Path, name: str) -> list[Path]:
@@ -106,7 +118,7 @@ def _build(home: Path, variables: Variables) -> None:
     except SetupError:
         remove(workspace / "build")
         raise
-    for name in ("config", "launch", "rviz"):
+    for name in ("config", "rviz"):
         shared = workspace / "install" / "share" / "vmm" / name
         remove(shared)
         shared.symlink_to(ROOT / name)
