@@ -22,3 +22,21 @@ signals:                        # {Unit} and {Axle} are read from the frame; the
   asked_steer_rad: VmmDriver.Steer
   gear: VmmDriver.Gear
   armed: VmmDriver.Armed
+  clock_s: VmmDriver.Clock
+commands:
+  acceleration_mps2: null
+  unit0.motor_share: null
+  unit{Unit}.axle{Axle}.left.brake_torque_nm: VmmBrakeCommand.Left
+  unit{Unit}.axle{Axle}.right.brake_torque_nm: VmmBrakeCommand.Right
+  unit{Unit}.axle{Axle}.left.motor_torque_nm: VmmMotorCommand.Left
+  unit{Unit}.axle{Axle}.right.motor_torque_nm: VmmMotorCommand.Right
+  steer_rad: VmmSteerCommand.Angle
+sent:
+  VmmBrakeCommand: &own
+    commanding: {Mode: 1}
+    limiting: {Mode: 2}
+    released: {Mode: 0}
+    counter: Counter
+    checksum: {signal: Checksum, rule: xbr}
+  VmmMotorCommand: *own
+  VmmSteerCommand: *own

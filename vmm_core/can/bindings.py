@@ -4,18 +4,19 @@ import difflib
 import itertools
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 from vmm_core.can import quantities
 from vmm_core.can.dbc import Bits
-from vmm_core.files.errors import BadValueError
+from vmm_core.files.errors import BadValueError, Key
 from vmm_core.vehicle.description import MAX_AXLES_PER_UNIT, MAX_UNITS
 from vmm_core.vehicle.vehicle import Vehicle
 
 if TYPE_CHECKING:
-    from vmm_core.can.signal_map import SignalMap, Source
+    from vmm_core.can.signal_map import Sent, SignalMap, Source
 
 Section = Literal["signals", "commands"]
 
@@ -52,19 +53,60 @@ def bind(signal_map: "SignalMap", section: Section, vehicle: Vehicle | None) -> 
     return bindings
 
 
+def check_messages(signal_map: "SignalMap") -> None:
+    """All that the map says of whole messages."""
+    file = signal_map.file
+    named: list[tuple[Key, str]] = [(("sent", name), name) for name in file.sent]
+    named += [(("buses", index, "messages"), name) for index, bus in enumerate(file.buses) for name in bus.messages]
+    named += [(("tick_on",), file.tick_on)] if file.tick_on else []
+    with signal_map.source.located():
+        for key, name in named:
+            try:
+                message = _look_up(signal_map.messages, name, "a message of the DBC")
+                if key[0] == "sent":
+                    _check_sent(message, file.sent[name])
+            except ValueError as error:
+                raise BadValueError(key, str(error)) from None
+        for index, bus in enumerate(file.buses):
+            if bus.name in [other.name for other in file.buses[:index]]:
+                raise BadValueError(("buses", index), f"needs a name of its own: {bus.name} is taken.")
+
+
+def wrap_of(bindings: Iterable[Binding], name: str) -> float:
+    """The span after which a value that only counts up starts again."""
+    spans = ((each.bits.most + 1) * abs(each.bits.scale * each.factor) for each in bindings if each.name == name)
+    return next(spans, math.inf)
+
+
+def bits_named(message: Any, name: str, j1939: bool = False) -> Bits:
+    signals = {signal.name: signal for signal in message.signals}
+    return Bits.of(_look_up(signals, name, f"a signal of {message.name}"), message, j1939)
+
+
+def _check_sent(message: Any, sent: "Sent") -> None:
+    largest = [*sent.commanding.items(), *(sent.limiting or {}).items(), *(sent.released or {}).items()]
+    if sent.counter:
+        largest.append((sent.counter, (sent.counter_period or 1) - 1))
+    if sent.checksum:
+        largest.append((sent.checksum.signal, {"xbr": 15, "tsc1": 7, "crc8": 255}[sent.checksum.rule]))
+        if sent.checksum.rule != "crc8" and (message.length != 8 or not sent.counter):
+            raise ValueError(f"needs eight bytes and a counter for the checksum of {sent.checksum.rule}.")
+    if sent.idle_period_s and sent.released is None:
+        raise ValueError("has an idle_period_s, so it needs `released`.")
+    for name, raw in largest:
+        if raw & ~bits_named(message, name).mask:
+            raise ValueError(f"needs {name} to hold {raw}, which it cannot.")
+
+
 def _bindings(signal_map: "SignalMap", pattern: str, source: "Source", vehicle: Vehicle | None) -> Iterator[Binding]:
     message_name, dot, signal_name = source.signal.partition(".")
     if not dot:
         raise ValueError(f"should name its signal as Message.Signal, not {source.signal}.")
     message = _look_up(signal_map.messages, message_name, "a message of the DBC")
-    signals = {signal.name: signal for signal in message.signals}
     by_group = signal_map.file.protocol == "j1939" and message.is_extended_frame
-
-    def bits(name: str) -> Bits:
-        return Bits.of(_look_up(signals, name, f"a signal of {message.name}"), message, by_group)
-
+    bits = partial(bits_named, message, j1939=by_group)
     own, plus = bits(signal_name), bits(source.plus) if source.plus else None
-    signal = signals[signal_name]
+    signal = message.get_signal_by_name(signal_name)
     unit = (signal.unit or "") if source.unit is None else source.unit
     factor = source.sign * source.scale * quantities.factor_to_si(pattern, unit)
     offset, period_s = source.offset, source.period_s or (message.cycle_time or math.inf) / 1000

@@ -18,3 +18,7 @@ def parameter_group(identifier: int) -> int:
 def largest_value(bits: int) -> int:
     """The largest raw number that is a value in J1939. Those above mean an error, or not available."""
     return (0xFB << bits - 8) - 1 if bits >= 8 else max(2**bits - 3, 1)
+
+
+def with_source(identifier: int, address: int) -> int:
+    return identifier & ~0xFF | address

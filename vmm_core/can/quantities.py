@@ -13,14 +13,17 @@ INPUTS = (
     *FLAGS,
     *("speed_mps", "steer_rad", "steering_wheel_rad", "unit0.x_m", "unit0.y_m", "unit0.heading_rad"),
     *("accelerator_pedal", "brake_pedal", "asked_force_n", "asked_steer_rad", "gear", "reverse", "armed"),
-    *("engine_speed_radps", "engine_torque_share"),
+    *("engine_speed_radps", "engine_torque_share", "clock_s"),
     *(_UNIT + name for name in ("yaw_rate_radps", "longitudinal_acceleration_mps2", "lateral_acceleration_mps2")),
     *(_UNIT + name for name in ("state_of_charge", "articulation_rad", "load_n")),
     _AXLE + "load_n",
     *(wheel + name for wheel in _WHEEL for name in ("wheel_speed_radps", "motor_torque_nm", "brake_torque_nm")),
 )
-
-COMMANDS: tuple[str, ...] = ()
+COMMANDS = (
+    *("steer_rad", "acceleration_mps2", _UNIT + "brake_share", _UNIT + "motor_share"),
+    *(_AXLE + name for name in ("motor_torque_nm", "brake_torque_nm")),
+    *(wheel + name for wheel in _WHEEL for name in ("motor_torque_nm", "brake_torque_nm")),
+)
 
 _DEGREE = math.pi / 180
 # By the ending of a name: the factor to SI from each unit, as `_plain` spells it.
@@ -29,6 +32,7 @@ _FACTORS = {
     "mps2": {"m/s2": 1, "m/s/s": 1, "g": GRAVITY_MPS2},
     "rad": {"rad": 1, "deg": _DEGREE},
     "radps": {"rad/s": 1, "deg/s": _DEGREE, "rpm": math.pi / 30, "1/min": math.pi / 30},
+    "s": {"s": 1, "ms": 0.001},
     "m": {"m": 1, "mm": 0.001, "km": 1000},
     "n": {"n": 1, "kn": 1000, "kg": GRAVITY_MPS2, "t": 1000 * GRAVITY_MPS2, "lb": 4.448222},
     "nm": {"nm": 1, "knm": 1000},

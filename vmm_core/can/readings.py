@@ -40,6 +40,7 @@ def motion_request_from(tick: int, values: Mapping[str, float], vehicle: Vehicle
         force_n=force_n if force_n == force_n else _pedal_force_n(values, vehicle, pedals),
         steer_rad=steer_rad if steer_rad == steer_rad else values.get("steer_rad", math.nan),
         gear=gear_of(values),
+        armed=values.get("armed") != 0,
     )
 
 

@@ -52,6 +52,35 @@ class Pedals(Settings):
     )
 
 
+class Checksum(Settings):
+    signal: str = Field(description="Of the same message.")
+    rule: Literal["xbr", "tsc1", "crc8"] = Field(description="As those J1939 messages have it, or SAE J1850's CRC.")
+
+
+class Sent(Settings):
+    """What a message of commands holds besides them: signals of its own, with their raw numbers."""
+
+    commanding: dict[str, Whole] = Field({}, description="While vmm sets the actuator.")
+    limiting: dict[str, Whole] | None = Field(None, description="Where its authority is `limit`; as for commanding.")
+    released: dict[str, Whole] | None = Field(None, description="To hand it back. If left out, the frames just stop.")
+    idle_period_s: float | None = Field(None, ge=0.01, le=60, description="Keep sending `released` at this period.")
+    counter: str | None = Field(None, description="The signal that counts the frames.")
+    counter_period: int | None = Field(None, ge=2, description="It starts again after this many; all that it holds.")
+    checksum: Checksum | None = Field(None, description="Worked out last.")
+
+
+class Bus(Settings):
+    name: str = Field("truck", pattern=r"^[a-z][a-z0-9_]{0,30}$", description="For its bridge's node and its faults.")
+    interface: str = Field("socketcan", description="Any of python-can's, such as slcan, pcan or kvaser.")
+    channel: str = Field("can0", description="As that interface names it.")
+    options: dict[str, bool | int | float | str] = Field({}, description="For python-can, such as bitrate.")
+    address: Whole | None = Field(
+        42, ge=0, le=253, description="The J1939 address that vmm claims. null claims none, and sends as the DBC says."
+    )
+    j1939_name: Whole = Field(2**63 - 1, ge=0, lt=2**64, description="The NAME in that claim. The lower one wins.")
+    messages: tuple[str, ...] = Field((), description="Those that travel here. All others travel on the first bus.")
+
+
 class SignalMapFile(FileSettings):
     dbc: _Paths = Field(min_length=1, max_length=20, description="Relative to this file, or j1939.dbc or vmm.dbc.")
     protocol: Literal["j1939", "can"] = Field(
@@ -61,6 +90,11 @@ class SignalMapFile(FileSettings):
     pedals: Pedals = Field(default_factory=Pedals, description="From the pedals to the driver's force.")
     signals: dict[str, Sources] = Field({}, description="What vmm reads: for each name, its sources, the best first.")
     commands: dict[str, Sources] = Field({}, description="What vmm sends: for each name, where it goes.")
+    sent: dict[str, Sent] = Field({}, description="For each message of commands: its modes, counter and checksum.")
+    tick_on: str | None = Field(None, description="The message whose arrival starts a tick. Without it, a timer does.")
+    buses: tuple[Bus, ...] = Field(
+        default_factory=lambda: (Bus(),), min_length=1, max_length=8, description="Each gets a bridge."
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,12 +103,15 @@ class SignalMap:
     messages: Mapping[str, Any]  # By name, as cantools describes them.
     source: document.Document
 
+    def bus_of(self, message_name: str) -> int:
+        return next((index for index, bus in enumerate(self.file.buses) if message_name in bus.messages), 0)
+
 
 def load_signal_map(
     name: str | Path = "vmm", overrides: document.Overrides | None = None, folder: Path = Path()
 ) -> SignalMap:
     """A bundled map by its name, or a map file by its path. Every signal is checked against the DBC."""
-    from vmm_core.can.bindings import bind
+    from vmm_core.can.bindings import bind, check_messages
 
     source = document.load("can", name, overrides, folder)
     file, messages = source.read(SignalMapFile), {}
@@ -88,4 +125,5 @@ def load_signal_map(
     signal_map = SignalMap(file, messages, source)
     bind(signal_map, "signals", None)
     bind(signal_map, "commands", None)
+    check_messages(signal_map)
     return signal_map

@@ -1,0 +1,46 @@
+"""The readings of all buses as the two signals that the controller takes. The first bus sets the pace."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from vmm_core.can.bridge import STALE_TICKS, Reading
+from vmm_core.can.quantities import FLAGS
+from vmm_core.can.readings import measurements_from, motion_request_from
+from vmm_core.can.signal_map import SignalMap
+from vmm_core.signals import Measurements, MotionRequest, Signal
+from vmm_core.vehicle.vehicle import Vehicle
+
+TOPICS: dict[str, type[Signal]] = {"measurements": Measurements, "motion_request": MotionRequest}
+
+
+class Merge:
+    """Of a value that several buses bring, the earliest in the map's list counts."""
+
+    def __init__(self, signal_map: SignalMap, vehicle: Vehicle, names: Sequence[str]) -> None:
+        self._file, self._vehicle, self._names = signal_map.file, vehicle, names
+        self._flags = np.isin(names, FLAGS)
+        self._has_switch = False
+        self.others: dict[int, Reading] = {}  # The newest of each bus but the first, by its place in the map.
+
+    def signals(self, first: Reading) -> dict[str, Signal]:
+        """By topic."""
+        tick, vector, faults, ready = first.tick, first.vector, [first.fault], first.ready
+        for index, bus in enumerate(self._file.buses[1:], start=1):
+            other = self.others.get(index)
+            if other is None or abs(tick - other.tick) > STALE_TICKS:
+                faults.append(f"bus {bus.name}: its bridge is silent")
+                continue
+            vector = np.where(self._flags | np.isnan(vector), np.fmax(vector, other.vector), vector)
+            faults, ready = [*faults, other.fault], ready and other.ready
+        values = dict(zip(self._names, vector.tolist(), strict=True))
+        measurements = measurements_from(tick, values, self._vehicle)
+        request = motion_request_from(tick, values, self._vehicle, self._file.pedals)
+        # A driver's switch that has been heard, and is no longer, may be off.
+        switch = values.get("armed", np.nan)
+        self._has_switch |= switch == switch
+        return {
+            "measurements": replace(measurements, bus_fault="; ".join(filter(None, faults))),
+            "motion_request": replace(request, armed=ready and (switch > 0 or not self._has_switch)),
+        }
