@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from vmm_core.files import document
+from vmm_core.files.errors import InputError
 from vmm_core.signals import Array
 from vmm_core.vehicle import checks, statics
 from vmm_core.vehicle.defaults import complete
 from vmm_core.vehicle.description import Axle, VehicleFile
+from vmm_core.vehicle.electric import load_cell
 from vmm_core.vehicle.tir import read_tir
 from vmm_core.vehicle.tyre import MeasuredTyre, TyreCoefficients, generic_tyre
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Actuators, Axles, Couplings, Motors, Units, Vehicle
@@ -22,6 +24,7 @@ from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Actuators, Axles, Couplings, 
 def load_vehicle(name: str | Path, overrides: document.Overrides | None = None, folder: Path = Path()) -> Vehicle:
     """A bundled vehicle by its name, or a vehicle file by its path."""
     source = document.load("vehicles", name, overrides, folder)
+    _read_cells(source)
     described = source.read(VehicleFile)
     measured_tyres = {
         axle.tyre.file: read_tir(source.origin(("units", i, "axles", j, "tyre", "file")).folder / axle.tyre.file)
@@ -31,6 +34,19 @@ def load_vehicle(name: str | Path, overrides: document.Overrides | None = None, 
     }
     with source.located():
         return build_vehicle(described, measured_tyres)
+
+
+def _read_cells(source: document.Document) -> None:
+    """Put each cell in the place of its name or path."""
+    units = source.data.get("units")
+    for index, unit in enumerate(units if isinstance(units, list) else ()):
+        battery = unit.get("battery") if isinstance(unit, dict) else None
+        if isinstance(battery, dict) and isinstance(battery.get("cell"), str):
+            origin = source.origin(("units", index, "battery", "cell"))
+            try:
+                battery["cell"] = load_cell(battery["cell"], origin.folder)
+            except InputError as error:
+                raise InputError(f"{origin.label}: units[{index}].battery.cell: {error}") from None
 
 
 def build_vehicle(described: VehicleFile, measured_tyres: Mapping[str, MeasuredTyre] | None = None) -> Vehicle:

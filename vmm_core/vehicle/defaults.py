@@ -7,7 +7,7 @@ from vmm_core.files.settings import Settings, SettingsT
 from vmm_core.vehicle.description import Axle, Unit, VehicleFile
 
 GROUP_SPREAD_M = 2.0
-_NOT_PHYSICAL = {"format", "name", "description", "assumed", "steered", "lifted", "group", "load_share"}
+_NOT_PHYSICAL = {"format", "name", "description", "assumed", "steered", "lifted", "group", "load_share", "cell"}
 
 
 def complete(described: VehicleFile) -> VehicleFile:

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, field_validator
 
 from vmm_core.files.settings import FileSettings, Settings
+from vmm_core.vehicle.electric import Battery, Circuit, Pantograph
 
 MAX_UNITS = 8
 MAX_AXLES_PER_UNIT = 10
@@ -30,6 +31,7 @@ class Motor(Settings):
     per_wheel: bool = Field(False, description="One motor for each wheel, rather than one for the axle.")
     regenerative: bool = Field(True, description="It can brake. False for a combustion engine.")
     efficiency: float = Field(0.9, gt=0, le=1, description="Between the battery and the wheels, either way.")
+    circuit: Circuit | None = Field(None, description="Its winding, if the losses are to follow the current.")
     authority: Authority = "command"
 
 
@@ -94,12 +96,6 @@ class Payload(Settings):
     roll_inertia_kgm2: Inertia | None = Field(None, description="When full; the unit's, in proportion to mass.")
 
 
-class Battery(Settings):
-    capacity_kwh: float = Field(gt=0, le=1e5, description="Energy between empty and full.")
-    state_of_charge: float = Field(0.6, ge=0, le=1, description="At the start of a run.")
-    max_state_of_charge: float = Field(0.95, gt=0, le=1, description="Above this the unit's motors do not brake.")
-
-
 class Unit(Settings):
     name: str | None = Field(None, max_length=100, description="For reports, --set and extends.")
     mass_kg: float = Field(ge=100, le=2e5, description="Without the payload, if one is described.")
@@ -121,7 +117,13 @@ class Unit(Settings):
     width_m: float = Field(2.55, ge=0.5, le=6, description="Of the body.")
     payload: Payload | None = Field(None, description="What it carries when full.")
     battery: Battery | None = Field(None, description="Feeds this unit's motors. Without one they never run out.")
+    pantograph: Pantograph | None = Field(None, description="Feeds this unit's motors and battery from the wire.")
     axles: tuple[Axle, ...] = Field(min_length=1, max_length=MAX_AXLES_PER_UNIT, description="Front to rear.")
+
+    @field_validator("pantograph", mode="before")
+    @classmethod
+    def _pantograph_or_not(cls, value: Any) -> Any:
+        return ({} if value else None) if isinstance(value, bool) else value
 
 
 class Steering(Settings):

@@ -138,6 +138,16 @@ class Vehicle:
         lead_x_m = np.concatenate([self.axles.x_m[:1], self.units.front_coupling_x_m[1:]])
         return lead_x_m - self.rear_weights @ self.axles.x_m
 
+    @cached_property
+    def centres_x_m(self) -> Array:
+        """Per unit: its centre of gravity, forward from the first unit's, with the combination straight."""
+        units = self.units
+        return np.append(0, np.cumsum(units.rear_coupling_x_m[:-1] - units.front_coupling_x_m[1:]))
+
+    @cached_property
+    def length_m(self) -> float:
+        return float(self.units.front_x_m[0] - self.centres_x_m[-1] - self.units.rear_x_m[-1])
+
     def roll_suspension(self, frame_twist: bool = True) -> tuple[Array, Array, Array]:
         """Roll stiffness and damping per axle, and roll stiffness per coupling, as the bodies feel them.
 

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,13 @@ class Arc(NamedTuple):
 
 
 class Road:
-    """It starts at the origin, along x, unless `start` gives another x, y and heading."""
+    """It starts at the origin, along x, unless `start` gives another x, y and heading.
+
+    The centre line is the middle of lane 0, under the wire if there is one. Further lanes lie to its left.
+    """
+
+    lanes, lane_width_m = 1, 3.75
+    wired_m: tuple[tuple[float, float], ...] = ()  # From and to, in order.
 
     def __init__(self, arcs: Iterable[Arc], start: tuple[float, float, float] = (0.0, 0.0, 0.0)) -> None:
         arcs = list(arcs)
@@ -48,6 +55,19 @@ class Road:
     def heading_at(self, distance_m: float) -> float:
         index = self._index(distance_m)
         return self._poses[index][2] + self._arcs[index].curvature_per_m * (distance_m - self._starts_m[index])
+
+    def headings_at(self, distances_m: Array) -> Array:
+        return np.interp(distances_m, *self._heading_table)
+
+    @cached_property
+    def _heading_table(self) -> tuple[Array, Array]:
+        distances_m = [-1000.0, *self._starts_m]
+        return np.array(distances_m), np.array([self.heading_at(distance_m) for distance_m in distances_m])
+
+    def has_wire(self, from_m: float, to_m: float) -> bool:
+        """All the way between these distances."""
+        index = bisect_right(self.wired_m, (from_m, math.inf)) - 1
+        return index >= 0 and to_m <= self.wired_m[index][1]
 
     def curvature_at(self, distance_m: float) -> float:
         return self._arcs[self._index(distance_m)].curvature_per_m

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field, model_validator
+import numpy as np
+from pydantic import Field, field_validator, model_validator
 
 from vmm_core.files.settings import Settings
 from vmm_core.world.road import Arc, Road, Surface
 
 MAX_SEGMENTS = 5000
+MAX_LANES = 6
 _TRANSITION_PIECES = 20
+_WAVE_PIECES = 1000
 
 Friction = Annotated[float, Field(ge=0.02, le=1.5)]
 Slope = Annotated[float, Field(ge=-40, le=40)]
@@ -54,23 +57,84 @@ class Segment(SurfaceDescription):
         return math.copysign(1 / self.radius_m, self.turn_deg) if self.radius_m and self.turn_deg else 0.0
 
 
+class Wave(Settings):
+    """The road y = slope x + amplitude sin(2π x / wavelength), as in Felez et al. (2018), equations 77 and 79."""
+
+    amplitude_m: float = Field(ge=-1e4, le=1e4, description="Positive starts to the left.")
+    wavelength_m: float = Field(ge=20, le=1e5, description="Along x.")
+    slope: float = Field(0, ge=-10, le=10, description="Of the line about which it winds.")
+    waves: float = Field(1, gt=0, le=50, description="How many wavelengths the road runs for.")
+
+    def build(self, surface: Surface) -> Road:
+        x_m, step_m = np.linspace(
+            0, self.waves * self.wavelength_m, math.ceil(self.waves * _WAVE_PIECES) + 1, retstep=True
+        )
+        per_m = math.tau / self.wavelength_m
+        headings_rad, middles_rad = (
+            np.arctan(self.slope + self.amplitude_m * per_m * np.cos(per_m * at_m))
+            for at_m in (x_m, x_m[1:] - step_m / 2)
+        )
+        lengths_m = step_m / np.cos(middles_rad)
+        arcs = zip(lengths_m.tolist(), (np.diff(headings_rad) / lengths_m).tolist(), strict=True)
+        return Road((Arc(*arc, surface) for arc in arcs), (0.0, 0.0, float(headings_rad[0])))
+
+
+class Gap(Settings):
+    from_m: float = Field(ge=0, description="Along the road.")
+    to_m: float | None = Field(None, gt=0, description="Where the wire begins again; never, if left out.")
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> "Gap":
+        if self.to_m is not None and self.to_m <= self.from_m:
+            raise ValueError("needs a to_m beyond its from_m")
+        return self
+
+
+class Wire(Settings):
+    """The overhead line above lane 0."""
+
+    voltage_v: float = Field(700, ge=100, le=30_000, description="Constant.")
+    takes_back: bool = Field(True, description="It takes regenerated power that the battery does not.")
+    gaps: tuple[Gap, ...] = Field((), max_length=MAX_SEGMENTS, description="Where there is no wire.")
+
+    def stretches_m(self) -> Iterator[tuple[float, float]]:
+        start_m = -math.inf
+        for gap in sorted(self.gaps, key=lambda gap: gap.from_m):
+            if gap.from_m > max(start_m, 0):
+                yield start_m, gap.from_m
+            start_m = max(start_m, gap.to_m or math.inf)
+        if start_m < math.inf:
+            yield start_m, math.inf
+
+
 class RoadDescription(SurfaceDescription):
     segments: tuple[Segment, ...] = Field((), max_length=MAX_SEGMENTS, description="With none, an open plain.")
     points: str | None = Field(None, description="In place of segments: a table of x_m and y_m, relative to this file.")
     smoothing_m: float = Field(2, ge=0, le=50, description="Wiggles in the points up to about this long are noise.")
+    wave: Wave | None = Field(None, description="In place of segments: a sinusoidal road.")
+    lanes: int = Field(1, ge=1, le=MAX_LANES, description="Lane 0 is on the centre line, and the others to its left.")
+    lane_width_m: float = Field(3.75, ge=2.5, le=10, description="Of each.")
+    wire: Wire | None = Field(None, description="An overhead line; true gives one without gaps.")
     max_path_error_m: float = Field(
-        1.75, gt=0, description="Further from the centre line, the first axle is off track."
+        1.75, gt=0, description="Further beyond the middle of an outer lane, the first axle is off track."
     )
+
+    @field_validator("wire", mode="before")
+    @classmethod
+    def _wire_or_not(cls, value: Any) -> Any:
+        return ({} if value else None) if isinstance(value, bool) else value
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> "RoadDescription":
         if self.points and self.segments:
             raise ValueError("takes either segments or points, not both")
+        if self.wave and (self.points or self.segments):
+            raise ValueError("takes a wave in place of segments or points, not beside them")
         return self
 
     @property
     def is_open_plain(self) -> bool:
-        return not (self.segments or self.points)
+        return not (self.segments or self.points or self.wave)
 
     @property
     def base_surface(self) -> Surface:
@@ -78,6 +142,14 @@ class RoadDescription(SurfaceDescription):
 
     def build(self, folder: Path = Path()) -> Road:
         """An open plain is a road along x that nobody follows. `folder` is where a table of points is looked for."""
+        road = self._centre_line(folder)
+        road.lanes, road.lane_width_m = self.lanes, self.lane_width_m
+        road.wired_m = tuple(self.wire.stretches_m()) if self.wire else ()
+        return road
+
+    def _centre_line(self, folder: Path) -> Road:
+        if self.wave:
+            return self.wave.build(self.base_surface)
         if self.points:
             from vmm_core.world.road_points import read_road
 

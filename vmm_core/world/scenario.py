@@ -1,14 +1,16 @@
 """The scenario file: a vehicle, a road, a start, and what the driver does."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from vmm_core.control.driver_events import DriverEvent
 from vmm_core.control.sharing import Preference
+from vmm_core.files.errors import BadValueError
 from vmm_core.files.settings import FileSettings, Settings
 from vmm_core.world.faults import BUS_KINDS, Fault
 from vmm_core.world.road_description import RoadDescription
+from vmm_core.world.traffic_description import MAX_VEHICLES, OtherVehicle
 
 MAX_DURATION_S = 36_000
 
@@ -17,6 +19,11 @@ class Start(Settings):
     """The first axle starts at the road's start; on a curve, in a steady turn."""
 
     speed_kmh: float = Field(0, ge=-50, le=200, description="Negative is in reverse.")
+
+
+class Pilot(Settings):
+    speed_kmh: float = Field(90, gt=0, le=200, description="The speed that it holds on a free road, and never exceeds.")
+    overtake: bool = Field(True, description="It may overtake in lane 1, if the road has one.")
 
 
 class ScenarioFile(FileSettings):
@@ -39,7 +46,38 @@ class ScenarioFile(FileSettings):
     driver: tuple[DriverEvent, ...] = Field(
         (), description="Timed events. Until the first, the driver follows the road at the starting speed."
     )
+    pilot: Pilot | None = Field(None, description="highway_pilot drives in the driver's place; true, or its keys.")
+    traffic: tuple[OtherVehicle, ...] = Field((), max_length=MAX_VEHICLES, description="Other vehicles.")
     faults: tuple[Fault, ...] = Field((), max_length=1000, description="Timed failures of sensors, actuators and more.")
+
+    @field_validator("pilot", mode="before")
+    @classmethod
+    def _pilot_or_not(cls, value: Any) -> Any:
+        return ({} if value else None) if isinstance(value, bool) else value
+
+    @model_validator(mode="after")
+    def _traffic_is_on_the_road(self) -> "ScenarioFile":
+        for index, other in enumerate(self.traffic):
+            places = {(): other.lane} | {("events", i): event.lane or 0 for i, event in enumerate(other.events)}
+            for key, lane in places.items():
+                if lane >= self.road.lanes:
+                    reason = f"is {lane}, but road.lanes is {self.road.lanes} and lanes count from 0."
+                    raise BadValueError(("traffic", index, *key, "lane"), reason)
+        return self
+
+    @model_validator(mode="after")
+    def _suits_who_drives(self) -> "ScenarioFile":
+        for index, fault in enumerate(self.faults):
+            of_pilot = fault.kind == "late_solve" or fault.node == "highway_pilot"
+            if fault.node == "driver_model" if self.pilot else of_pilot:
+                reason = "is of driver_model, but the pilot drives." if self.pilot else "needs `pilot` in the scenario."
+                raise BadValueError(("faults", index), reason)
+        if self.pilot and self.start.speed_kmh < 0:
+            raise BadValueError(("start", "speed_kmh"), "is negative, but the pilot only drives forward.")
+        for index, event in enumerate(self.driver if self.pilot else ()):
+            if event.model_dump(exclude_none=True).keys() != {"at_s", "speed_kmh"} or (event.speed_kmh or 0) < 0:
+                raise BadValueError(("driver", index), "can only give the pilot a new speed_kmh, of 0 or more.")
+        return self
 
     @property
     def is_measured(self) -> bool:

@@ -48,7 +48,8 @@
 
   function stroke(pen, colour, pixels, path) {
     pen.strokeStyle = colour;
-    pen.lineWidth = (pixels * devicePixelRatio) / pen.getTransform().a;
+    const { a, b } = pen.getTransform();
+    pen.lineWidth = (pixels * devicePixelRatio) / Math.hypot(a, b);
     if (path) pen.stroke(path); else pen.stroke();
   }
 
