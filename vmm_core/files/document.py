@@ -75,6 +75,10 @@ class Document:
         if isinstance(base, dict) and isinstance(value, dict):
             for name, item in value.items():
                 self._merge(base, (*key, name), child, item, (*child_key, name))
+        elif isinstance(base, list) and isinstance(value, dict):  # Single items, by their number or name.
+            for name, item in value.items():
+                place = _index(base, str(name), f"{child.origin((*child_key, name)).label}: {spell(key)}")
+                self._merge(base, (*key, place), child, item, (*child_key, name))
         elif (places := _places_by_name(base, value)) is not None:
             for index, place in enumerate(places):
                 self._merge(base, (*key, place), child, value[index], (*child_key, index))

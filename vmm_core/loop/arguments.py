@@ -7,7 +7,7 @@ from vmm_core.control.sharing import Preference
 from vmm_core.files.document import parse_overrides, with_prefix
 from vmm_core.files.errors import InputError
 from vmm_core.files.settings import Settings
-from vmm_core.loop.graph import Node, live_graph
+from vmm_core.loop.graph import Node, hil_graph, live_graph
 from vmm_core.loop.setup import Setup, load_setup
 from vmm_core.vehicle.assemble import load_vehicle
 from vmm_core.vehicle.vehicle import Vehicle
@@ -49,6 +49,9 @@ class LiveArguments(Settings):
         return vehicle, load_controller(self.controller or "full", with_prefix(overrides, "controller.")), self.prefer
 
     def graph(self) -> list[Node]:
+        if self.scenario:
+            setup = load_setup(self.scenario, self.vehicle, self.controller, parse_overrides(self.set))
+            return hil_graph(setup, self.actuating)
         return live_graph(*self.load(), actuating=self.actuating)
 
 

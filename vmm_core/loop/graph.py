@@ -54,6 +54,13 @@ def live_graph(
     return graph if actuating else [_without_inputs(node, {"actuator_command"}) for node in graph]
 
 
+def hil_graph(setup: Setup, actuating: bool = True) -> list[Node]:
+    """The live graph of a scenario, with its faults of nodes. Those of the bus befall the frames."""
+    graph = live_graph(setup.vehicle, setup.controller, setup.scenario.prefer, actuating)
+    faults = [fault for fault in setup.scenario.faults if fault.node]
+    return with_faults([driver_node(setup, "true_state"), *graph], faults, setup.scenario.seed)[1:]
+
+
 def plant_node(setup: Setup, state_topic: str) -> Node:
     return Node(
         "plant_simulator",
@@ -172,13 +179,12 @@ def _allocator_nodes(
         {"state": _STATE, "request": _REQUEST, "capabilities": Input(capabilities, delay_ticks=1), **guards},
         {"allocation_status": signals.AllocationStatus, **dict.fromkeys(unit_requests, signals.UnitRequest)},
     )
-    status = {"status": _STATUS} if "status" in UnitAllocator.Inputs._fields else {}
     return [combination] + [
         Node(
             f"unit_allocator_{unit}",
             controller.unit_allocator,
             partial(UnitAllocator, vehicle=vehicle, unit=unit),
-            {"state": _STATE, "request": Input(unit_requests[unit]), **status},
+            {"state": _STATE, "request": Input(unit_requests[unit]), "status": _STATUS, "driver": _REQUEST},
             {topic: signals.ActuatorRequest, capabilities[unit]: signals.UnitCapabilities},
         )
         for unit, topic in enumerate(per_unit(vehicle, "actuator_request"))

@@ -58,10 +58,7 @@ class ProcessRun:
     """Making one checks all input, and builds the kernels and the envelope that the nodes then find in the cache."""
 
     def __init__(self, plan: Plan) -> None:
-        if plan.namespace and not re.fullmatch(r"/|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", plan.namespace, re.ASCII):
-            raise InputError(f"namespace should be words joined by /, such as fleet/truck1, not {plan.namespace!r}.")
-        if plan.log_level.lower() not in LOG_LEVELS:
-            raise InputError(f"log_level should be one of {', '.join(LOG_LEVELS)}, not {plan.log_level!r}.")
+        check_names(plan.namespace, plan.log_level)
         self.plan, self._setup = plan, plan.run.load()
         self._graph = simulation_graph(self._setup)
         if plan.params_file:
@@ -74,14 +71,20 @@ class ProcessRun:
     def processes(self) -> list[Process]:
         plan = self.plan
         from_file = ["--params-file", plan.params_file] if plan.params_file else []
-        shared = ["-r", f"__ns:=/{plan.namespace.strip('/')}", "--log-level", plan.log_level, *_parameters(plan.run)]
-        own = {PLANT: _parameters(plan.clock)}
+        shared = [
+            "-r",
+            f"__ns:=/{plan.namespace.strip('/')}",
+            "--log-level",
+            plan.log_level,
+            *parameter_words(plan.run),
+        ]
+        own = {PLANT: parameter_words(plan.clock)}
         return [
             *(
                 Process(node.name, node.executable, [*shared, *own.get(node.name, []), *from_file])
                 for node in self._graph
             ),
-            Process(RECORDER, RECORDER, [*shared, *_parameters(plan.recorder)]),
+            Process(RECORDER, RECORDER, [*shared, *parameter_words(plan.recorder)]),
             *([Process(MARKERS, MARKERS, shared)] if plan.markers else []),
         ]
 
@@ -118,7 +121,14 @@ class ProcessRun:
             return run.summary, run.broke_off
 
 
-def _parameters(arguments: Settings) -> list[str]:
+def check_names(namespace: str, log_level: str) -> None:
+    if namespace and not re.fullmatch(r"/|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", namespace, re.ASCII):
+        raise InputError(f"namespace should be words joined by /, such as fleet/truck1, not {namespace!r}.")
+    if log_level.lower() not in LOG_LEVELS:
+        raise InputError(f"log_level should be one of {', '.join(LOG_LEVELS)}, not {log_level!r}.")
+
+
+def parameter_words(arguments: Settings) -> list[str]:
     """Values go as JSON, which ROS reads as YAML: text stays text. ROS has no empty list, so defaults are left out."""
     values = arguments.model_dump(mode="json", exclude_defaults=True)
     return [

@@ -49,7 +49,7 @@ def run_processes(run: ProcessRun, interruption: Interruption) -> None:
             )
         _watch(run, children, interruption)
     finally:
-        _end(children)
+        end_all(children)
 
 
 def _watch(run: ProcessRun, children: dict[str, subprocess.Popen[bytes]], interruption: Interruption) -> None:
@@ -65,7 +65,7 @@ def _watch(run: ProcessRun, children: dict[str, subprocess.Popen[bytes]], interr
             children[RECORDER].kill()
 
 
-def _end(children: dict[str, subprocess.Popen[bytes]]) -> None:
+def end_all(children: dict[str, subprocess.Popen[bytes]]) -> None:
     for child in children.values():
         child.terminate()
     deadline_s = time.monotonic() + _GRACE_S

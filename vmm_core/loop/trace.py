@@ -12,9 +12,11 @@ from vmm_core.control.supervisor import MODES
 from vmm_core.files.output import whole
 from vmm_core.loop.setup import Setup
 from vmm_core.signals import TICK_S, Array
+from vmm_core.vehicle.signal_names import measurement_names
 
 ACTIVE_LIMITS = ("none", "capability", "envelope", "predictor", "yaw_feedback", "shared_by_load", "solver_failed")
 RISK_MODES = ("", "jackknife", "trailer_swing", "rollover")
+_PER_AXLE = ("load_n", "motor_torque_nm", "brake_torque_nm")  # Or per wheel; named as a log names them.
 
 
 class Trace:
@@ -31,9 +33,10 @@ class Trace:
         """Append one tick, given the newest signal on each topic once every block has stepped."""
         parts = self._parts(newest)
         if not self.names:
-            count = self._setup.vehicle.unit_count
+            count, names = self._setup.vehicle.unit_count, measurement_names(self._setup.plant_vehicle)
             for name, values in parts.items():  # One value fewer than units is one per coupling, named by its trailer.
-                self.names += [name.format(unit) for unit in range(count - len(values), count)]
+                units = range(count - len(values), count)
+                self.names += names.names[names.places[name]] if name in _PER_AXLE else map(name.format, units)
         self._values.frombytes(np.concatenate(list(parts.values()), dtype=float).tobytes())
         self.outcome = newest["plant_status"].outcome
         self.first_fault = self.first_fault or newest["supervisor_status"].faults
@@ -71,11 +74,16 @@ class Trace:
             "undriven_force_n": allocation.forces_n[-1:],
             "undriven_least_force_n": allocation.least_n[-1:],
         }
+        parts["slip_control_active"] = [state.slip_control_active]
+        parts["load_n"] = plant.wheel_load_n[0::2] + plant.wheel_load_n[1::2]
+        parts["motor_torque_nm"], parts["brake_torque_nm"] = state.motor_torque_nm, state.brake_torque_nm
         status = newest["supervisor_status"]
         parts["fault"], parts["mode"] = [bool(status.faults)], [MODES.index(status.mode)]
         parts["engaged"] = [newest["actuator_command"].engaged]
         if "true_state" in newest:
             parts["friction"], parts["friction_low"] = [newest["state"].friction], [newest["state"].friction_low]
+        else:
+            parts["known_friction"] = [state.friction]
         if risk := newest.get("jackknife_risk"):
             parts["warning"], parts["risk_mode"] = [risk.warning], [RISK_MODES.index(risk.mode)]
             parts["likelihood"], parts["time_left_s"] = [risk.likelihood], [risk.time_left_s]
