@@ -2,16 +2,19 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from vmm_core.files import units
+from vmm_core.files.errors import InputError
 from vmm_core.files.output import write_text
 from vmm_core.logs import names
 from vmm_core.logs.findings import Holding
 from vmm_core.logs.formats import CAN_FORMATS
+from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.logs.recording import Recording
 
+_LISTED = 12
 _LOOKS_LIKE = {
     "speed_mps": r"speed|vel|^v_?x?$|geschw|linear\.x",
     "steer_rad": "steer|delta|swa|lenk",
@@ -46,13 +49,33 @@ def draft_text(recording: Recording, missing: Sequence[str]) -> str:
         lines.append(f"#   {name}: {', '.join(filter(None, told))}")
         if holding.fields and not holding.used:
             lines.append(f"#     {' '.join(holding.fields)}")
-    return "".join("".join(letter if letter.isprintable() else " " for letter in line) + "\n" for line in lines)
+    return "".join(_printable(line) + "\n" for line in lines)
 
 
-def write_draft(path: Path, recording: Recording, missing: Sequence[str]) -> None:
-    """One that is there may have been edited, and is kept."""
-    if not path.exists():
-        write_text(path, draft_text(recording, missing))
+def explain_missing(recording: Recording, missing: Mapping[str, str], folder: Path | None) -> str:
+    """What is missing and what follows from it, and what else the log holds. That also goes in a draft map.
+
+    The draft is written to `folder`, or else here. One that is there may have been edited, and is kept.
+    """
+    if not missing:
+        return ""
+    lines = ["Missing signals:", *(f"  {name}: {what}" for name, what in missing.items())]
+    if held := [f"{name} ({each.kind})" if each.kind else name for name, each in unused(recording).items()]:
+        more = f" and {len(held) - _LISTED} more" * (len(held) > _LISTED)
+        lines.append(_printable(f"The log also holds: {', '.join(held[:_LISTED])}{more}."))
+    path = folder / "draft-map.yaml" if folder else Path(f"{recording.path.absolute().name[:200]}.draft-map.yaml")
+    try:
+        refuse_to_overwrite(path, recording.path)
+        if not path.exists():
+            write_text(path, draft_text(recording, list(missing)))
+        lines.append(f"A draft map is in {path}. Edit it, and pass it to --map.")
+    except InputError as error:
+        lines.append(f"There is no draft map. {error}")
+    return "\n".join(lines)
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _guess(recording: Recording, name: str) -> str:

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from vmm_core.can import quantities
 from vmm_core.can.signal_map import Pedals, SignalMap, load_signal_map
 from vmm_core.files import document, units
+from vmm_core.files.bundled import bundled
 from vmm_core.files.errors import BadValueError, InputError
 from vmm_core.files.settings import FileSettings, Settings
 from vmm_core.logs import names
@@ -64,6 +65,8 @@ class LogMap:
 
     @cached_property
     def can(self) -> SignalMap:
+        if "can" not in self.file.model_fields_set:
+            return load_signal_map(bundled("can")["vmm"])  # Even beside a file that is named vmm.
         if self.source is None:
             return load_signal_map(self.file.can)
         return load_signal_map(self.file.can, folder=self.source.origin(("can",)).folder)

@@ -1,5 +1,6 @@
 """A signal's fields as its twin in msg/ holds them, for bags and for ROS alike."""
 
+import struct
 from collections.abc import Callable
 from functools import cache
 from typing import Any, get_type_hints
@@ -9,6 +10,10 @@ import numpy as np
 from vmm_core.signals import TICK_S, Array, Signal
 
 TICK_NS = round(TICK_S * 1e9)
+CDR_HEADER = b"\0\1\0\0"  # Little-endian.
+
+_COUNT = struct.Struct("<I").pack
+_EIGHT_BYTES = {int: struct.Struct("<q").pack, float: struct.Struct("<d").pack}
 
 
 def message_fields(signal: Signal) -> dict[str, Any]:
@@ -19,6 +24,26 @@ def message_fields(signal: Signal) -> dict[str, Any]:
 def signal_from(kind: type[Signal], message: Any) -> Signal:
     """From anything with the fields as attributes: a message of rclpy or of rosbags."""
     return kind(**{name: cast(getattr(message, name)) for name, cast in _casts(kind)})
+
+
+def serialised(signal: Signal) -> bytes:
+    """The message in CDR, where each number is aligned to its size. This is several times faster than rosbags."""
+    data = bytearray()
+    for name, cast in _casts(type(signal)):
+        value = getattr(signal, name)
+        if cast is _flat:
+            raw = np.asarray(value, "<f8").tobytes()
+            data += bytes(-len(data) % 4) + _COUNT(len(raw) // 8)
+            if raw:
+                data += bytes(len(data) % 8) + raw
+        elif cast is bool:
+            data.append(bool(value))
+        elif cast is str:
+            raw = value.encode() + b"\0"
+            data += bytes(-len(data) % 4) + _COUNT(len(raw)) + raw
+        else:
+            data += bytes(-len(data) % 8) + _EIGHT_BYTES[cast](cast(value))  # type: ignore[index]
+    return CDR_HEADER + data
 
 
 def stamp(tick: int) -> dict[str, int]:

@@ -1,0 +1,28 @@
+"""vmm convert"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vmm_core.cli.options import AsJson, print_result
+from vmm_core.cli.replay import Log, Map
+
+
+def command(
+    log: Log,
+    out: Annotated[Path, typer.Argument(metavar="OUT", help="A .csv or .tsv file, or else a folder for a bag.")],
+    map_name: Map = "",
+    vehicle: Annotated[str, typer.Option(metavar="V", help="Give a bag the topics that the nodes hear.")] = "",
+    as_json: AsJson = False,
+) -> None:
+    """Write any log as a table or a bag, at 100 Hz, in vmm's names and units."""
+    from vmm_core.loop.interruption import Interruption
+    from vmm_core.studies.replay.convert import convert
+    from vmm_core.vehicle.assemble import load_vehicle
+
+    with Interruption():
+        result = convert(Path(log).expanduser(), out.expanduser(), map_name, load_vehicle(vehicle) if vehicle else None)
+    if not as_json:
+        del result["notes"]  # They were logged.
+    print_result(result, as_json)

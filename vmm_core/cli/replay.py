@@ -1,0 +1,40 @@
+"""vmm replay"""
+
+from typing import Annotated
+
+import typer
+
+from vmm_core.cli.options import AsJson, Out, Set, print_result
+
+Log = Annotated[str, typer.Argument(metavar="LOG", help="A bag, a CAN log, an MF4 file or a table.")]
+Map = Annotated[str, typer.Option("--map", metavar="FILE", help="The log's map, or a CAN signal map.")]
+
+
+def command(
+    log: Log,
+    vehicle: Annotated[str, typer.Option(metavar="V", help="A bundled name or a file; a simulated bag's own.")] = "",
+    map_name: Map = "",
+    controller: Annotated[str, typer.Option(metavar="C", help="A bundled name or a file; full.")] = "",
+    prefer: Annotated[str, typer.Option(metavar="WHO", help="motors, tractor, trailer or load; motors.")] = "",
+    friction: Annotated[float | None, typer.Option(metavar="MU", help="The road's friction, if known.")] = None,
+    out: Out = None,
+    assignments: Set = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run the blocks on a recording: how near the limit was it, and what would vmm have done?"""
+    from vmm_core.files.errors import BadValueError, InputError
+    from vmm_core.files.settings import validate
+    from vmm_core.loop.interruption import Interruption
+    from vmm_core.report.replay.outputs import replay_to
+    from vmm_core.studies.replay.setup import ReplayArguments, load_replay
+
+    given = {"log": log, "map": map_name, "vehicle": vehicle, "controller": controller, "friction": friction}
+    try:
+        arguments = validate(ReplayArguments, given | {"prefer": prefer or None, "set": assignments or ()})
+    except BadValueError as error:
+        raise InputError(f"--{error}") from None
+    with Interruption():
+        summary = replay_to(out.expanduser() if out else None, load_replay(arguments)).summary()
+    if not as_json:
+        del summary["notes"]  # They were logged.
+    print_result(summary | ({"report": out / "report.html"} if out and not as_json else {}), as_json)

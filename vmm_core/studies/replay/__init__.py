@@ -1,0 +1,1 @@
+"""Run the blocks on a recording."""
