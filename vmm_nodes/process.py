@@ -105,8 +105,8 @@ def _spin(name: str, attach: Callable[[VmmNode], object], interruption: Interrup
         executor = Executor()
         stack.callback(executor.shutdown)
         executor.add_node(node)
-        while not node.done.done():
-            executor.spin_until_future_complete(node.done)
+        while not node.done.done():  # With no timeout, Jazzy's EventsExecutor spins on an overflowed wait.
+            executor.spin_until_future_complete(node.done, timeout_sec=1.0)
         if error := node.done.result():
             raise error
 
