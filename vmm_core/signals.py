@@ -104,6 +104,50 @@ class PlantStatus(Signal):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Traffic(Signal):
+    """The other vehicles on the road, as perfect sensors would see them."""
+
+    gap_m: float = about("From the truck's front to the nearest vehicle ahead in line with it; NaN if there is none.")
+    distance_m: Array = about("Per vehicle: of its middle, along the road.")
+    offset_m: Array = about("Left of the road's centre line.")
+    speed_mps: Array = about("Along the road; negative if it is oncoming.")
+    sideways_mps: Array = about("To the left.")
+    acceleration_mps2: Array = about("Along the road.")
+    x_m: Array = about("Of its middle, in the fixed frame.")
+    y_m: Array = about("Likewise.")
+    heading_rad: Array = about("Likewise.")
+    length_m: Array = about("Of its body.")
+    width_m: Array = about("Likewise.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class PowerFlow(Signal):
+    """Each unit's electrical power. What the line and the battery give, the motors take."""
+
+    line_power_w: Array = about("Per unit: from the overhead line.")
+    battery_power_w: Array = about("Per unit: from its battery's terminals; negative charges it.")
+    motor_power_w: Array = about("Per unit: to its motors; negative when they regenerate.")
+    voltage_v: Array = about("Per unit: at its motors; NaN where neither the line nor cells set it.")
+    battery_limit_w: Array = about("Per unit: the most that its motors could propel with off the line, at the wheels.")
+    pantograph_height: Array = about("Per unit: from 0, down or absent, to 1, at the wire's height.")
+    consumed_kwh: float = about("Electrical energy that the motors have taken since the start.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class PilotStatus(Signal):
+    """What highway_pilot is doing, and why."""
+
+    manoeuvre: str = about("cruising, following, disconnecting, passing, aborting or returning.")
+    hindrance: str = about("Why it does not overtake, or gave up, such as waiting, oncoming or low_charge; or empty.")
+    solver: str = about("solved; idle, at rest; infeasible, with full braking; late or failed, with the fallback.")
+    iterations: int = about("Of the solver, in this step.")
+    desired_speed_mps: float = about("Now.")
+    desired_gap_m: float = about("To the leader; NaN if there is none.")
+    path_offset_m: float = about("Where the first axle should be, left of the road's centre line.")
+    raise_pantograph: bool = about("Every pantograph is to be up.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class MotionRequest(Signal):
     """What the driver asks of the whole combination."""
 

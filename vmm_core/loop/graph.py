@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 
 from vmm_core import signals
-from vmm_core.control import jackknife_predictor
+from vmm_core.control import highway_pilot, jackknife_predictor
 from vmm_core.control.combination_allocator import CombinationAllocator
 from vmm_core.control.controller import ControllerFile
 from vmm_core.control.driver_model import DriverModel
@@ -22,7 +22,8 @@ from vmm_core.loop.injection import with_faults
 from vmm_core.loop.node import Input, Node
 from vmm_core.loop.setup import Setup
 from vmm_core.vehicle.vehicle import Vehicle
-from vmm_core.world.plant_simulator import PlantSettings, PlantSimulator
+from vmm_core.world.plant_simulator import PlantSettings, PlantSimulator, further_outputs
+from vmm_core.world.scenario import Pilot
 
 _STATE, _REQUEST = Input("state"), Input("motion_request")
 _STATUS = Input("supervisor_status", delay_ticks=1)
@@ -42,7 +43,8 @@ def simulation_graph(setup: Setup) -> list[Node]:
         world = [plant_node(setup, "true_state"), sensors_node(setup), estimator, driver_node(setup, "true_state")]
     else:
         world = [plant_node(setup, "state"), driver_node(setup, "state")]
-    graph = [*world, *controller_graph(vehicle, controller, scenario.prefer, scenario.is_measured)]
+    request_ticks = world[-1].period_ticks
+    graph = [*world, *controller_graph(vehicle, controller, scenario.prefer, scenario.is_measured, True, request_ticks)]
     return with_faults(_without_unfed_inputs(graph), scenario.faults, scenario.seed)
 
 
@@ -62,14 +64,17 @@ def hil_graph(setup: Setup, actuating: bool = True) -> list[Node]:
 
 
 def plant_node(setup: Setup, state_topic: str) -> Node:
+    pilot = {"pilot": Input("pilot_status", delay_ticks=1)} if setup.scenario.pilot else {}
+    further = further_outputs(setup.plant_vehicle, setup.scenario)
     return Node(
         "plant_simulator",
         PlantSettings(),
         lambda settings: PlantSimulator(
             settings, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg
         ),
-        {"command": Input("actuator_command", delay_ticks=1), "request": Input("motion_request", delay_ticks=1)},
-        {state_topic: signals.VehicleState, "plant_status": signals.PlantStatus},
+        {"command": Input("actuator_command", delay_ticks=1), "request": Input("motion_request", delay_ticks=1)}
+        | pilot,
+        {state_topic: signals.VehicleState, "plant_status": signals.PlantStatus, **further},
     )
 
 
@@ -106,6 +111,8 @@ def estimator_node(vehicle: Vehicle, controller: ControllerFile) -> Node:
 
 def driver_node(setup: Setup, state_topic: str) -> Node:
     """A driver sees the true motion, but knows the friction no better than the controller does."""
+    if setup.scenario.pilot:
+        return _pilot_node(setup, setup.scenario.pilot)
     scenario, path = setup.scenario, None if setup.scenario.road.is_open_plain else setup.road
     return Node(
         "driver_model",
@@ -116,8 +123,30 @@ def driver_node(setup: Setup, state_topic: str) -> Node:
     )
 
 
+def _pilot_node(setup: Setup, pilot: Pilot) -> Node:
+    """Unlike a driver, it has only the controller's state."""
+    scenario, further = setup.scenario, further_outputs(setup.plant_vehicle, setup.scenario)
+    late = [fault for fault in scenario.faults if fault.kind == "late_solve"]
+    orders = highway_pilot.Orders(
+        pilot.speed_kmh / 3.6, pilot.overtake, scenario.driver, lambda now_s: any(each.is_on(now_s) for each in late)
+    )
+    return Node(
+        "highway_pilot",
+        setup.controller.highway_pilot,
+        partial(highway_pilot.HighwayPilot, vehicle=setup.vehicle, road=setup.road, orders=orders),
+        {"state": _STATE} | {topic: Input(topic) for topic in further},
+        {"motion_request": signals.MotionRequest, "pilot_status": signals.PilotStatus},
+        highway_pilot.PERIOD_TICKS,
+    )
+
+
 def controller_graph(
-    vehicle: Vehicle, controller: ControllerFile, prefer: Preference, measured: bool = False, actuating: bool = True
+    vehicle: Vehicle,
+    controller: ControllerFile,
+    prefer: Preference,
+    measured: bool = False,
+    actuating: bool = True,
+    request_ticks: int = 1,
 ) -> list[Node]:
     """From `state` and `motion_request` to `actuator_command`, wherever those come from and go to."""
     lookup, predictor = _lookup_nodes(vehicle, controller), _predictor_nodes(vehicle, controller, prefer)
@@ -126,7 +155,7 @@ def controller_graph(
     return [
         *lookup,
         *_allocator_nodes(vehicle, controller, prefer, guards),
-        _supervisor_node(vehicle, controller, guards, measured, actuating),
+        _supervisor_node(vehicle, controller, guards, measured, actuating, request_ticks),
         *predictor,  # Last, and so off the command's path.
     ]
 
@@ -192,7 +221,12 @@ def _allocator_nodes(
 
 
 def _supervisor_node(
-    vehicle: Vehicle, controller: ControllerFile, guards: dict[str, Input], measured: bool, actuating: bool
+    vehicle: Vehicle,
+    controller: ControllerFile,
+    guards: dict[str, Input],
+    measured: bool,
+    actuating: bool,
+    request_ticks: int,
 ) -> Node:
     topics = {
         "request": "motion_request",
@@ -201,7 +235,8 @@ def _supervisor_node(
         "allocation": "allocation_status",
     } | ({"measurements": "measurements"} if measured else {})
     inputs = {name: Input(topic, optional=True) for name, topic in topics.items()} | guards
-    periods = {name: jackknife_predictor.PERIOD_TICKS if name == "risk" else 1 for name in inputs}
+    slower = {"risk": jackknife_predictor.PERIOD_TICKS, "request": request_ticks}
+    periods = {name: slower.get(name, 1) for name in inputs}
     return Node(
         "supervisor",
         controller.supervisor,

@@ -10,6 +10,7 @@ import numpy as np
 
 from vmm_core.control.supervisor import MODES
 from vmm_core.files.output import whole
+from vmm_core.loop.highway_columns import highway_columns
 from vmm_core.loop.setup import Setup
 from vmm_core.signals import TICK_S, Array
 from vmm_core.vehicle.signal_names import measurement_names
@@ -88,7 +89,7 @@ class Trace:
             parts["warning"], parts["risk_mode"] = [risk.warning], [RISK_MODES.index(risk.mode)]
             parts["likelihood"], parts["time_left_s"] = [risk.likelihood], [risk.time_left_s]
             parts["redistribution"] = [risk.redistribution]
-        return parts
+        return parts | highway_columns(newest)
 
     def __len__(self) -> int:
         return len(self._values) // max(len(self.names), 1)
@@ -130,6 +131,10 @@ class Trace:
             **({"first_fault": self.first_fault} if self.first_fault else {}),
             "regenerated_kwh": float(self["regenerated_kwh"][-1]),
         }
+        if "gap_m" in self:  # None if no vehicle was ever ahead.
+            summary["min_gap_m"] = min(self["gap_m"][np.isfinite(self["gap_m"])].tolist(), default=None)
+        if "consumed_kwh" in self:
+            summary["consumed_kwh"] = float(self["consumed_kwh"][-1])
         if any(has_battery := [bool(unit.battery) for unit in setup.plant_vehicle.file.units]):
             summary["min_state_of_charge"] = float(self.per_unit("state_of_charge")[:, has_battery].min())
         return summary | {"realtime_factor": duration_s / wall_s, "trace_sha256": self.sha256()}
