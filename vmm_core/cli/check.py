@@ -1,7 +1,152 @@
 """vmm check"""
 
-from vmm_core.cli.options import AsJson
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from vmm_core.cli.options import AsJson, Set, overrides, print_json, print_table
+from vmm_core.files.errors import InputError
+
+_BY_SUFFIX = {".tir": "tyre", ".dbc": "dbc", ".npz": "envelope", ".csv": "road", ".tsv": "road"}
 
 
-def command(as_json: AsJson = False) -> None:
-    """Validate files."""
+def command(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Files, or bundled names.")],
+    kind: Annotated[str, typer.Option(metavar="K", help="What they are, if their keys do not tell.")] = "",
+    assignments: Set = None,
+    as_json: AsJson = False,
+) -> None:
+    """Validate files, and list what a vehicle file leaves to be assumed."""
+    from vmm_core.cli.file_kinds import kind_of
+
+    if kind and kind not in _CHECKS:
+        raise InputError(f"--kind should be one of {', '.join(_CHECKS)}, not {kind}.")
+    found, errors = {}, []
+    for name in files:
+        try:
+            own_kind = kind or _BY_SUFFIX.get(Path(name).suffix.lower()) or _envelope_or(name) or kind_of(name)
+            changes = overrides(assignments, "vehicle." if own_kind == "vehicle" else "")
+            found[name] = {"kind": own_kind, **(_CHECKS[own_kind](name, changes) or {})}
+        except InputError as error:
+            errors.append(str(error))
+    if not as_json:
+        for name, facts in found.items():
+            _print(name, facts)
+    if errors:
+        raise InputError("\nvmm: ".join(errors))
+    if as_json:
+        print_json({"files": found})
+
+
+def _envelope_or(name: str) -> str:
+    """An envelope may have any name."""
+    try:
+        with Path(name).open("rb") as file:
+            return "envelope" if file.read(4) == b"PK\x03\x04" else ""
+    except (OSError, ValueError):
+        return ""
+
+
+def _print(name: str, facts: dict[str, Any]) -> None:
+    print_table(None, [(f"{name}: a valid {facts['kind'].replace('-', ' ')}.",)])
+    print_table(None, [("", key, value) for key, value in facts.items() if key not in ("kind", "assumed")])
+    if assumed := facts.get("assumed"):
+        print("  Assumed:")
+        print_table(None, [("", "", key, values) for key, values in assumed.items()])
+
+
+def _vehicle(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.vehicle.assemble import load_vehicle
+    from vmm_core.vehicle.defaults import assumptions
+    from vmm_core.vehicle.vehicle import GRAVITY_MPS2
+
+    vehicle = load_vehicle(name, changes)
+    return {
+        "name": vehicle.name,
+        "units": list(vehicle.units.name),
+        "mass_kg": vehicle.mass_kg,
+        "axle_loads_kg": (vehicle.axles.load_n / GRAVITY_MPS2).round(),
+        "wheel_lift_mps2": vehicle.wheel_lift_mps2,
+        "assumed": assumptions(vehicle.file),
+    }
+
+
+def _scenario(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.loop.setup import load_setup
+
+    setup = load_setup(name, overrides=changes)
+    return {"vehicle": setup.vehicle.name, "controller": setup.controller_name, "road_length_m": setup.road.length_m}
+
+
+def _controller(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.control.controller import load_controller
+    from vmm_core.files.settings import Settings
+
+    return {"blocks": [block for block, settings in load_controller(name, changes) if isinstance(settings, Settings)]}
+
+
+def _study(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.studies.sweep.load import check_study
+
+    return {"runs": check_study(name, changes).count()}
+
+
+def _limits(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.studies.assess.limits import load_limits
+
+    return {"name": load_limits(name, changes).name}
+
+
+def _can_map(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.can.signal_map import load_signal_map
+
+    file = load_signal_map(name, changes).file
+    return {"signals": len(file.signals), "commands": len(file.commands), "buses": [bus.name for bus in file.buses]}
+
+
+def _log_map(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.logs.log_map import load_log_map
+
+    return {"signals": list(load_log_map(name).sources)}
+
+
+def _tyre(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.vehicle.tir import read_tir
+
+    measured = read_tir(Path(name))
+    tyre, load_n = measured.coefficients, measured.coefficients.nominal_load_n
+    return {"radius_m": measured.radius_m, "nominal_load_n": load_n, "cornering_per_rad": tyre.at(tyre.cornering, load_n)}
+
+
+def _dbc(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.can.dbc import read_messages
+
+    return {"messages": len(read_messages(Path(name)))}
+
+
+def _envelope(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.envelope.store import read_envelope
+
+    return {"faces": len(read_envelope(Path(name)).normals)}
+
+
+def _road(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.world.road_description import RoadDescription
+
+    return {"length_m": RoadDescription.model_validate({"points": name}).build().length_m}
+
+
+_CHECKS = {
+    "vehicle": _vehicle,
+    "scenario": _scenario,
+    "controller": _controller,
+    "study": _study,
+    "limits": _limits,
+    "can-map": _can_map,
+    "log-map": _log_map,
+    "tyre": _tyre,
+    "dbc": _dbc,
+    "envelope": _envelope,
+    "road": _road,
+}

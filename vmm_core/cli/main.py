@@ -20,6 +20,9 @@ COMMANDS = (
     "list",
     "assess",
     "sweep",
+    "replay",
+    "convert",
+    "fit",
     "validate",
     "bench",
 )

@@ -16,6 +16,8 @@ from vmm_core.control.controller import ControllerFile
 from vmm_core.control.driver_model import DriverModel
 from vmm_core.control.sharing import Preference
 from vmm_core.control.soe_lookup import SoeLookup
+from vmm_core.world.sensors import Sensors, SensorSettings
+from vmm_core.control.state_estimator import StateEstimator
 from vmm_core.control.supervisor import Supervisor
 from vmm_core.control.unit_allocator import UnitAllocator
 from vmm_core.loop.injection import with_faults
@@ -79,8 +81,6 @@ def plant_node(setup: Setup, state_topic: str) -> Node:
 
 
 def sensors_node(setup: Setup) -> Node:
-    from vmm_core.world.sensors import Sensors, SensorSettings
-
     scenario, ideal = setup.scenario, setup.scenario.sensors == "ideal"
     return Node(
         "sensors",
@@ -92,11 +92,9 @@ def sensors_node(setup: Setup) -> Node:
 
 
 def estimator_node(vehicle: Vehicle, controller: ControllerFile) -> Node:
-    from vmm_core.control.state_estimator import EstimatorSettings, StateEstimator
-
     return Node(
         "state_estimator",
-        EstimatorSettings(),
+        controller.state_estimator,
         partial(StateEstimator, vehicle=vehicle),
         {
             "measurements": Input("measurements"),
