@@ -116,7 +116,11 @@ def _tyre(name: str, changes: dict[str, Any]) -> dict[str, Any]:
 
     measured = read_tir(Path(name))
     tyre, load_n = measured.coefficients, measured.coefficients.nominal_load_n
-    return {"radius_m": measured.radius_m, "nominal_load_n": load_n, "cornering_per_rad": tyre.at(tyre.cornering, load_n)}
+    return {
+        "radius_m": measured.radius_m,
+        "nominal_load_n": load_n,
+        "cornering_per_rad": tyre.at(tyre.cornering, load_n),
+    }
 
 
 def _dbc(name: str, changes: dict[str, Any]) -> dict[str, Any]:

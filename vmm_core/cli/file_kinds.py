@@ -48,7 +48,9 @@ def kind_of(name: str, depth: int = 0) -> str:
         if name in known:
             return known[name]
         close = difflib.get_close_matches(name, known, n=1)
-        raise InputError(f"{name} is neither a file nor a bundled name." + "".join(f" Did you mean {c}?" for c in close))
+        raise InputError(
+            f"{name} is neither a file nor a bundled name." + "".join(f" Did you mean {c}?" for c in close)
+        )
     data, lines = yaml_text.parse(read_text(path, yaml_text.MAX_BYTES), name)
     if not isinstance(data, dict):
         raise InputError(f"{name}: expected keys and values, starting with `format: 1`.")
@@ -61,7 +63,11 @@ def kind_of(name: str, depth: int = 0) -> str:
         if "extends" in data:
             parent = path.parent / str(data["extends"])
             try:
-                return kind_of(str(parent if _is_file(parent) else data["extends"]), depth + 1) if depth < 12 else "vehicle"
+                return (
+                    kind_of(str(parent if _is_file(parent) else data["extends"]), depth + 1)
+                    if depth < 12
+                    else "vehicle"
+                )
             except InputError as error:
                 raise error if depth else InputError(f"{name}, line {lines['extends',]}: extends: {error}") from None
     if set(data) <= {"format", "description"}:

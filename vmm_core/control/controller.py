@@ -7,10 +7,10 @@ from pydantic import Field, field_validator
 
 from vmm_core.control.combination_allocator import CombinationSettings
 from vmm_core.control.driver_model import DriverSettings
+from vmm_core.control.estimation.settings import EstimatorSettings
 from vmm_core.control.highway_pilot import PilotSettings
 from vmm_core.control.jackknife_predictor import PredictorSettings
 from vmm_core.control.soe_lookup import EnvelopeSettings
-from vmm_core.control.estimation.settings import EstimatorSettings
 from vmm_core.control.supervisor import SupervisorSettings
 from vmm_core.control.unit_allocator import UnitSettings
 from vmm_core.files import document
@@ -20,7 +20,9 @@ from vmm_core.files.settings import FileSettings
 class ControllerFile(FileSettings):
     driver_model: DriverSettings = Field(default_factory=DriverSettings, description="The simulated driver.")
     highway_pilot: PilotSettings = Field(default_factory=PilotSettings, description="Where a scenario asks for it.")
-    state_estimator: EstimatorSettings = Field(default_factory=EstimatorSettings, description="Where there are sensors.")
+    state_estimator: EstimatorSettings = Field(
+        default_factory=EstimatorSettings, description="Where there are sensors."
+    )
     soe_lookup: EnvelopeSettings | None = Field(default_factory=EnvelopeSettings, description="null leaves it out.")
     jackknife_predictor: PredictorSettings | None = Field(
         default_factory=PredictorSettings, description="null leaves it out."

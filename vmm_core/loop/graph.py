@@ -16,7 +16,6 @@ from vmm_core.control.controller import ControllerFile
 from vmm_core.control.driver_model import DriverModel
 from vmm_core.control.sharing import Preference
 from vmm_core.control.soe_lookup import SoeLookup
-from vmm_core.world.sensors import Sensors, SensorSettings
 from vmm_core.control.state_estimator import StateEstimator
 from vmm_core.control.supervisor import Supervisor
 from vmm_core.control.unit_allocator import UnitAllocator
@@ -26,6 +25,7 @@ from vmm_core.loop.setup import Setup
 from vmm_core.vehicle.vehicle import Vehicle
 from vmm_core.world.plant_simulator import PlantSettings, PlantSimulator, further_outputs
 from vmm_core.world.scenario import Pilot
+from vmm_core.world.sensors import Sensors, SensorSettings
 
 _STATE, _REQUEST = Input("state"), Input("motion_request")
 _STATUS = Input("supervisor_status", delay_ticks=1)
