@@ -6,7 +6,7 @@ Andersson and Hansson (2022), equations 4.6 to 4.8: minimise demand_weight |B ch
 import numpy as np
 
 from vmm_core.control.effectiveness import FORCES_PER_UNIT, LATERAL, YAW, effectiveness
-from vmm_core.control.least_squares import LeastSquares, Solver
+from vmm_core.control.least_squares import LeastSquares, Solver, Terms
 from vmm_core.control.sharing import DRIVEN_BRAKE, MOTOR, UNDRIVEN_BRAKE, envelope_forces, sharing_for
 from vmm_core.signals import Array
 from vmm_core.vehicle.vehicle import Vehicle
@@ -48,6 +48,15 @@ class CombinationProblem:
         self, desired: Array, least: Array, most: Array, normals: Array, room_n: Array, articulation_rad: Array | None
     ) -> Array | None:
         """`room_n` is how far the desired forces lie within each half-plane. None if no forces fit."""
+        change = self._solver.solve(*self.terms(desired, least, most, normals, room_n, articulation_rad))
+        if change is None:
+            return None
+        change[np.abs(change) < _NOISE] = 0
+        return desired + (SCALE_N * self._to_forces.dot(change)).reshape(desired.shape)
+
+    def terms(
+        self, desired: Array, least: Array, most: Array, normals: Array, room_n: Array, articulation_rad: Array | None
+    ) -> Terms:
         # No actuator may work against the others: brakes while propelling, or motors that propel while braking.
         down_n, up_n = least - desired, most - desired
         if sum(desired[:, MOTOR].tolist()) > 0:
@@ -59,13 +68,7 @@ class CombinationProblem:
         if (key := normals.tobytes()) != self._normals:
             self._normals, self._rows = key, normals @ self._to_envelope
         matrix = self._straight if articulation_rad is None else self._matrix(articulation_rad)
-        change = self._solver.solve(
-            matrix, self._no_change, np.minimum(lower, 0.0), np.maximum(upper, 0.0), self._rows, room_n / SCALE_N
-        )
-        if change is None:
-            return None
-        change[np.abs(change) < _NOISE] = 0
-        return desired + (SCALE_N * self._to_forces.dot(change)).reshape(desired.shape)
+        return Terms(matrix, self._no_change, np.minimum(lower, 0.0), np.maximum(upper, 0.0), self._rows, room_n / SCALE_N)
 
     def _matrix(self, articulation_rad: Array) -> Array:
         effect = effectiveness(self._vehicle, articulation_rad) @ self._to_forces

@@ -19,6 +19,17 @@ _UNBOUNDED = 1e30
 _TOLERANCE = 1e-7
 
 
+class Terms(NamedTuple):
+    """The arguments of `LeastSquares.solve`. The half-planes are rows @ x <= row_most."""
+
+    matrix: Array
+    target: Array
+    least: Array
+    most: Array
+    rows: Array | None = None
+    row_most: Array | None = None
+
+
 class _Limits(NamedTuple):
     """The bounds, then the rows."""
 
@@ -81,12 +92,17 @@ class LeastSquares:
             return x
         if self._osqp is None or self._osqp.shape != self._planes.shape:
             self._osqp = _Osqp(self._hessian, self._planes, gradient, limits)
-        x, multipliers = self._osqp.solve(self._hessian, self._planes, gradient, limits)
-        if x is None:  # DAQP is exact, so it settles what OSQP gave up on.
-            x, multipliers = self._by_daqp(gradient, limits)
-        if x is not None:
-            self._active = _ActiveSet(self._hessian, self._planes, np.sign(multipliers) * (np.abs(multipliers) > 1e-6))
+        # OSQP's answer is approximate, so it serves to name the active constraints. DAQP settles what that leaves open.
+        self._hold(self._osqp.multipliers(self._hessian, self._planes, gradient, limits))
+        if self._active and (x := self._active.optimum(gradient, limits)) is not None:
+            return x
+        x, multipliers = self._by_daqp(gradient, limits)
+        self._hold(None if x is None else multipliers)
         return x
+
+    def _hold(self, multipliers: Array | None) -> None:
+        sides = None if multipliers is None else np.sign(multipliers) * (np.abs(multipliers) > 1e-6)
+        self._active = None if sides is None else _ActiveSet(self._hessian, self._planes, sides)
 
 
 class _ActiveSet:
@@ -128,13 +144,13 @@ class _Osqp:
         triangle = sparse.csc_matrix(np.triu(np.ones_like(hessian)))
         constraints = sparse.csc_matrix(np.vstack([np.eye(len(hessian)), np.ones_like(planes)]))
         triangle.data, constraints.data = self._entries()
-        accuracy = {"eps_abs": 1e-6, "eps_rel": 1e-7, "max_iter": 300, "check_termination": 10}
+        accuracy = {"eps_abs": 1e-5, "eps_rel": 1e-6, "max_iter": 200, "check_termination": 10}
         self._solver: Any = osqp.OSQP(algebra="builtin")
         self._solver.setup(
             triangle, gradient, constraints, *limits, verbose=False, adaptive_rho_interval=50, **accuracy
         )
 
-    def solve(self, hessian: Array, planes: Array, gradient: Array, limits: _Limits) -> tuple[Array | None, Array]:
+    def multipliers(self, hessian: Array, planes: Array, gradient: Array, limits: _Limits) -> Array | None:
         if hessian is not self._hessian or planes is not self._planes:
             self._hessian, self._planes = hessian, planes
             self._solver.update(**dict(zip(("Px", "Ax"), self._entries(), strict=True)))
@@ -142,7 +158,7 @@ class _Osqp:
         result = self._solver.solve(raise_error=False)
         if result.info.status == "interrupted":
             raise KeyboardInterrupt  # OSQP takes the signal for itself while it solves.
-        return np.array(result.x) if result.info.status == "solved" else None, result.y
+        return result.y if result.info.status == "solved" else None
 
     def _entries(self) -> tuple[Array, Array]:
         """Column by column. A symmetric matrix's lower triangle by rows is its upper one by columns."""

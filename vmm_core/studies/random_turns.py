@@ -17,6 +17,7 @@ from vmm_core.files.settings import validate
 from vmm_core.loop.graph import simulation_graph
 from vmm_core.loop.runner import Run, Runner, simulate
 from vmm_core.loop.setup import Setup
+from vmm_core.studies.sweep.runs import _ONE_AT_A_TIME
 from vmm_core.vehicle.assemble import at_load, load_vehicle, with_mass_scaled
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.work.tasks import run_tasks
@@ -31,6 +32,7 @@ DEMAND_AT_S = 0.5
 BRAKING_S = 5.0
 DRIVING_S = 2.0  # With the steering held, any truck that goes on accelerating leaves the road. It then coasts for 1 s.
 _BUILD_UP_S = 1.0
+_LEAST_TURNS_FOR_PROCESSES = 100
 
 
 class Turn(NamedTuple):
@@ -149,14 +151,16 @@ def _results(turns: Sequence[Turn], controller: str, sensors: str, kept_in: Path
         setup = setup_of(turn, controller, sensors)
         Runner(simulation_graph(setup))
     task, label = partial(_drive, controller=controller, sensors=sensors), f"Random turns, {controller}"
-    rows = list(run_tasks(task, turns, label=label, resume=f"{identity} {setup.controller!r}", processes=True))
+    resume, processes = f"{identity} {setup.controller!r}", len(turns) >= _LEAST_TURNS_FOR_PROCESSES
+    rows = list(run_tasks(task, turns, label=label, resume=resume, processes=processes))
     if kept_in:
         write_text(kept_in / f"{identity}.json", json.dumps(rows))
     return [Result(*row) for row in rows]
 
 
 def _drive(turn: Turn, controller: str, sensors: str) -> Result:
-    return judge(simulate(setup_of(turn, controller, sensors)))
+    with _ONE_AT_A_TIME:
+        return judge(simulate(setup_of(turn, controller, sensors)))
 
 
 @lru_cache(maxsize=32)
