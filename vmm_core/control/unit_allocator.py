@@ -30,8 +30,8 @@ from vmm_core.signals import (
 from vmm_core.vehicle.vehicle import Vehicle
 
 SCALE_N = 1e4
-# The total longitudinal force comes first; then motor, driven brake, undriven brake, lateral force and yaw moment.
-_WEIGHTS = np.vstack([[100.0, 100, 100, 0, 0], np.diag([10.0, 10, 10, 3, 5])])
+# The total longitudinal force comes first; then lateral force and yaw moment; then who gives the force.
+_WEIGHTS = np.vstack([[300.0, 300, 300, 0, 0], np.diag([10.0, 10, 10, 30, 30])])
 
 
 class UnitSettings(Settings):

@@ -44,7 +44,7 @@ class YawFeedback:
             abs(slip_rad) - max(holdable_g * rad_per_g, _LEAST_THRESHOLD_RAD)
             for slip_rad, rad_per_g in zip(ahead_rad, self._threshold_rad_per_g, strict=True)
         ]
-        if not (max(excess_rad, default=0) > 0 and at_speed > 0 and state.friction > 0):
+        if not (max(excess_rad) > 0 and at_speed > 0 and state.friction > 0):
             return None
         efforts = [at_speed * ramp(excess, 0, _FULL_AT_EXCESS_RAD) for excess in excess_rad]
         return Steadying(np.copysign(efforts, ahead_rad) * (state.friction * self._one_side_nm), max(efforts))
@@ -57,10 +57,10 @@ class YawFeedback:
         self._one_side_nm = np.bincount(axles.unit, usable * axles.load_n * axles.track_m / 4)
 
     def _looked_ahead_rad(self, slips_rad: list[float]) -> list[float]:
-        """Empty if the slips are not known."""
+        """Zero if the slips are not known."""
         if not math.isfinite(sum(slips_rad)):
             self._smoothed_rad = []
-            return []
+            return [0.0] * len(slips_rad)
         pairs = list(zip(slips_rad, self._smoothed_rad or slips_rad, strict=True))
         self._smoothed_rad = [smoothed + (slip - smoothed) * (TICK_S / _RATE_FILTER_S) for slip, smoothed in pairs]
         return [slip + (slip - smoothed) * (_LOOK_AHEAD_S / _RATE_FILTER_S) for slip, smoothed in pairs]
