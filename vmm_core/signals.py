@@ -101,6 +101,7 @@ class PlantStatus(Signal):
     wheel_load_n: Array = about("Per wheel.")
     wheel_friction: Array = about("Per wheel: the road's friction under it.")
     regenerated_kwh: float = about("Electrical energy recovered since the start.")
+    taken_over: bool = about("vmm's commands have gone stale, so the truck's own path acts.", default=False)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -12,7 +12,7 @@ from typing import Any
 
 from vmm_core.control.block import Block
 from vmm_core.loop.node import Node
-from vmm_core.signals import TICK_S, Signal
+from vmm_core.signals import TICK_S, Measurements, Signal
 from vmm_core.world.faults import BUS_KINDS, Fault
 
 _TO_THE_TRUCK, _FROM_THE_TRUCK = "actuator_command", "measurements"
@@ -22,8 +22,7 @@ def with_faults(graph: Sequence[Node], faults: Sequence[Fault], seed: int) -> li
     outputs = {node.name: node.outputs for node in graph}
     by_topic: dict[str, list[Fault]] = {}
     for fault in faults:
-        topics = [_TO_THE_TRUCK, _FROM_THE_TRUCK][: 1 if fault.kind == "full_buffer" else 2]
-        for topic in topics if fault.kind in BUS_KINDS else outputs.get(fault.node or "", ()):
+        for topic in (_TO_THE_TRUCK, _FROM_THE_TRUCK) if fault.kind in BUS_KINDS else outputs.get(fault.node or "", ()):
             by_topic.setdefault(topic, []).append(fault)
 
     def injected(node: Node) -> Node:
@@ -31,16 +30,19 @@ def with_faults(graph: Sequence[Node], faults: Sequence[Fault], seed: int) -> li
         read = {topic for source in node.inputs.values() for topic in source.topics}
         read -= {"motion_request"} if node.name == "plant_simulator" else set()
         own = {topic: by_topic[topic] for topic in read & by_topic.keys()}
-        return replace(node, make=partial(_Impaired, node, own, seed)) if own else node
+        deaths = [fault for fault in faults if (fault.node, fault.kind) == (node.name, "dead")]
+        return replace(node, make=partial(_Impaired, node, own, deaths, seed)) if own or deaths else node
 
     return list(map(injected, graph))
 
 
 class _Impaired:
-    """A block that hears some topics through faults."""
+    """A block that hears some topics through faults, and starts afresh after each of its own deaths."""
 
-    def __init__(self, node: Node, faults: Mapping[str, Sequence[Fault]], seed: int, settings: Any) -> None:
-        self._node, self._faults, self._seed = node, faults, seed
+    def __init__(
+        self, node: Node, faults: Mapping[str, Sequence[Fault]], deaths: Sequence[Fault], seed: int, settings: Any
+    ) -> None:
+        self._node, self._faults, self._deaths, self._seed = node, faults, deaths, seed
         self._block: Block = node.make(settings)
         self.Inputs = self._block.Inputs
         self.reset()
@@ -51,7 +53,10 @@ class _Impaired:
         self._arrived: dict[str, Signal] = {}
 
     def step(self, now_s: float, inputs: Any) -> Signal | tuple[Signal, ...]:
-        sent = {}
+        before_s = now_s - self._node.period_ticks * TICK_S
+        if any(death.is_on(before_s) and not death.is_on(now_s) for death in self._deaths):
+            self._block.reset()
+        sent: dict[str, Any] = {}
         for name, source in self._node.inputs.items():
             value = getattr(inputs, name)
             sent |= zip(source.topics, value if isinstance(value, tuple) else [value], strict=True)
@@ -61,6 +66,9 @@ class _Impaired:
     def _heard(self, now_s: float, topic: str, signal: Signal | None) -> Signal | None:
         if signal is None:
             return None
+        full = any(each.kind == "full_buffer" and each.is_on(now_s) for each in self._faults[topic])
+        if full and isinstance(signal, Measurements):  # Frames still come in, and the bridge knows that none go out.
+            return replace(signal, bus_fault="bus: transmit buffer full")
         queue, delay_s = self._on_the_way[topic], self._delay_s(topic, signal.tick)
         if delay_s == 0 or topic not in self._arrived:  # A block cannot start on nothing, so the first always arrives.
             queue.clear()

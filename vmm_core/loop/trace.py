@@ -40,7 +40,7 @@ class Trace:
                 self.names += names.names[names.places[name]] if name in _PER_AXLE else map(name.format, units)
         self._values.frombytes(np.concatenate(list(parts.values()), dtype=float).tobytes())
         self.outcome = newest["plant_status"].outcome
-        self.first_fault = self.first_fault or newest["supervisor_status"].faults
+        self.first_fault = self.first_fault or _faults(newest)
 
     def _parts(self, newest: Mapping[str, Any]) -> dict[str, Any]:
         state, plant = newest.get("true_state") or newest["state"], newest["plant_status"]
@@ -79,8 +79,8 @@ class Trace:
         parts["load_n"] = plant.wheel_load_n[0::2] + plant.wheel_load_n[1::2]
         parts["motor_torque_nm"], parts["brake_torque_nm"] = state.motor_torque_nm, state.brake_torque_nm
         status = newest["supervisor_status"]
-        parts["fault"], parts["mode"] = [bool(status.faults)], [MODES.index(status.mode)]
-        parts["engaged"] = [newest["actuator_command"].engaged]
+        parts["fault"], parts["mode"] = [bool(_faults(newest))], [MODES.index(status.mode)]
+        parts["engaged"] = [newest["actuator_command"].engaged and not plant.taken_over]
         if "true_state" in newest:
             parts["friction"], parts["friction_low"] = [newest["state"].friction], [newest["state"].friction_low]
         else:
@@ -149,3 +149,8 @@ class Trace:
 
     def _table(self) -> Array:
         return np.frombuffer(self._values).reshape(len(self), len(self.names))
+
+
+def _faults(newest: Mapping[str, Any]) -> str:
+    """If the supervisor itself fails, it is the truck that notices."""
+    return newest["supervisor_status"].faults or ("actuator_command: late" if newest["plant_status"].taken_over else "")

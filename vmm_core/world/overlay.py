@@ -17,12 +17,14 @@ class Overlay:
     def __init__(self, vehicle: Vehicle, faults: Sequence[Fault]) -> None:
         self._vehicle, self._grants_all = vehicle, grants_all(vehicle)
         self._losses = [(fault, actuator_wheels(vehicle)[fault.actuator]) for fault in faults if fault.actuator]
+        self.taken_over = False
 
     def actuation(
         self, tick: int, command: ActuatorCommand | None, request: MotionRequest | None, plant: SimpleNamespace
     ) -> ActuatorCommand:
         """What the actuators are told. `plant` is the model's state, in which a lost actuator lets go at once."""
-        if command and (not command.engaged or tick - command.tick > TAKEOVER_TICKS):
+        self.taken_over = bool(command and command.engaged and tick - command.tick >= TAKEOVER_TICKS)
+        if command and (self.taken_over or not command.engaged):
             command = None
         if command is None or not self._grants_all:
             request = request or MotionRequest(tick, 0.0, float(plant.steer_rad[0]), 0)

@@ -1,0 +1,66 @@
+"""The command line, as a user meets it."""
+
+import csv
+import json
+
+import pytest
+from command_line import vmm
+
+from vmm_core.cli.file_kinds import KINDS, kind_of
+from vmm_core.files.bundled import bundled
+
+BUNDLED = {str(path): kind for kind, each in KINDS.items() for path in bundled(each.folder).values()}
+
+
+def test_every_bundled_file_is_valid_and_of_the_kind_of_its_folder():
+    checked = json.loads(vmm("check", *BUNDLED, "--json").stdout)["files"]
+    assert {name: facts["kind"] for name, facts in checked.items()} == BUNDLED
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("unts: []", "vehicle"),
+        ("extends: a-double", "vehicle"),
+        ("extends: j1939\nsignals: {}", "can-map"),
+        ("signals: {}", "log-map"),
+        ("extends: s-curve\nname: mine", "scenario"),
+    ],
+)
+def test_a_files_kind_is_told_by_its_keys_even_misspelt_or_inherited(tmp_path, text, kind):
+    (tmp_path / "file.yaml").write_text(text)
+    assert kind_of(str(tmp_path / "file.yaml")) == kind
+
+
+def test_check_names_the_line_of_every_bad_file_and_ends_with_status_2(tmp_path):
+    (tmp_path / "heavy.yaml").write_text("extends: tractor-semitrailer\nunits:\n  - {name: tractor, mass_kgs: 1}\n")
+    (tmp_path / "loop.yaml").write_text("extends: loop.yaml\n")
+    result = vmm("check", "heavy.yaml", "full", "loop.yaml", cwd=tmp_path, status=2)
+    assert "heavy.yaml, line 3: units[0].mass_kgs is not a known key. Did you mean mass_kg?" in result.stderr
+    assert "loop.yaml, line 1: extends makes a loop" in result.stderr
+    assert "full: a valid controller" in result.stdout
+
+
+def test_a_run_writes_its_four_outputs_and_prints_only_its_summary(tmp_path):
+    summary = json.loads(vmm("sim", "brake-in-turn", "--controller", "none", "--out", tmp_path, "--json").stdout)
+    assert summary["outcome"] == "jackknife"
+    assert json.loads((tmp_path / "summary.json").read_text()) == summary
+    assert {path.name for path in tmp_path.iterdir()} == {"summary.json", "trace.csv", "report.html", "bag"}
+    with (tmp_path / "trace.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    assert float(rows[-1]["time_s"]) == summary["duration_s"]
+    per_unit = ("x_m", "y_m", "yaw_rate_radps", "lateral_acceleration_mps2", "force_x_n")
+    assert {"speed_mps", "steer_rad", "unit1.articulation_rad", *(f"unit1.{name}" for name in per_unit)} <= set(rows[0])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["s-curv"], "Did you mean s-curve?"),
+        (["s-curve", "--set", "road.friction=0,3"], "decimal point"),
+        (["s-curve", "--set", "controller.driver_model.gain=1"], "is not a known key"),
+        (["s-curve", "--set", "vehicle.units.0.mass_kg=-1"], "units[0].mass_kg should be greater"),
+    ],
+)
+def test_bad_input_to_a_run_is_explained_with_status_2(arguments, message):
+    assert message in json.loads(vmm("sim", *arguments, "--json", status=2).stdout)["error"]

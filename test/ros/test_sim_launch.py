@@ -1,0 +1,37 @@
+"""These run wherever ROS 2's launch system is installed."""
+
+import json
+import subprocess
+
+import pytest
+from command_line import vmm
+
+pytest.importorskip("launch_ros", reason="ROS 2's launch system is not installed.")
+
+
+def launch(*arguments, folder):
+    command = ["ros2", "launch", "vmm", "sim.launch.py", *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=600)
+
+
+def test_the_launch_file_gives_the_trace_of_one_process_and_ends(tmp_path):
+    (tmp_path / "params.yaml").write_text("/**/driver_model: {ros__parameters: {path_gain_per_s: 0.5}}")
+    arguments = (
+        "set:=duration_s=2;road.friction=0.4",
+        "namespace:=fleet/one",
+        "params_file:=params.yaml",
+        "record:=a run",
+    )
+    result = launch(*arguments, folder=tmp_path)
+    assert result.returncode == 0, result.stdout
+    assert "completed" in result.stdout
+    same = "--set=duration_s=2", "--set=road.friction=0.4", "--set=controller.driver_model.path_gain_per_s=0.5"
+    expected = json.loads(vmm("sim", "s-curve", *same, "--json").stdout)
+    assert json.loads((tmp_path / "a run" / "summary.json").read_text())["trace_sha256"] == expected["trace_sha256"]
+
+
+def test_bad_input_ends_the_launch_before_any_node_starts(tmp_path):
+    result = launch("scenario:=s-curv", folder=tmp_path)
+    assert result.returncode != 0
+    assert "Did you mean s-curve?" in result.stdout + result.stderr
+    assert "process started" not in result.stdout
