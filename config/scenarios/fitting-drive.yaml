@@ -9,7 +9,7 @@ duration_s: 60
 road: {friction: 0.8}
 start: {speed_kmh: 75}
 driver:
-  - {at_s: 1, sine_with_dwell: {amplitude_deg: 1.1, frequency_hz: 0.25, dwell_s: 2}}
+  - {at_s: 1, sine_with_dwell: {amplitude_deg: 0.9, frequency_hz: 0.25, dwell_s: 2}}
   - {at_s: 9, sine_with_dwell: {amplitude_deg: -1.5, frequency_hz: 0.45, dwell_s: 0}}
   - {at_s: 14, sine_with_dwell: {amplitude_deg: 2.2, frequency_hz: 0.7, dwell_s: 0}}
   - {at_s: 18, sine_with_dwell: {amplitude_deg: -2.5, frequency_hz: 1.1, dwell_s: 0}}

@@ -41,8 +41,8 @@ def command(
         ("Identified", "Start", "Fitted", "95% from", "to"),
         [(key, each.start, each.value, each.low, each.high) for key, each in found if each.identified],
     )
-    print()
-    print_table(("Not identified, so left as it was", "Needs"), [(k, each.needs) for k, each in found if each.needs])
+    for needs, keys in result.unidentified().items():
+        print(f"\nNot identified, and so left as they were. These need {needs}:", *keys, sep="\n  ")
     print()
     print_table(
         ("Root mean square", "Of the signal", "Error at the start", "Fitted"),

@@ -2,7 +2,9 @@
 
 import io
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +14,9 @@ from ruamel.yaml.comments import CommentedMap
 
 from vmm_core.files import document, yaml_text
 from vmm_core.files.bundled import find
-from vmm_core.files.errors import InputError, Key, spell
+from vmm_core.files.errors import InputError, Key
 from vmm_core.files.output import is_writable, write_text
+from vmm_core.files.settings import validate
 from vmm_core.files.text import read_text
 from vmm_core.logs.recording import open_log
 from vmm_core.signals import Array
@@ -80,14 +83,15 @@ def write_vehicle(out: Path, source: document.Document, fit: Fit, logs: Sequence
                 changes[key] = os.path.relpath(
                     (source.origin(key).folder / axle.tyre.file).resolve(), out.parent.resolve()
                 )
-    if described.assumed:
-        changes["assumed",] = _still_assumed(described, fit)
-    data = _commented(with_values({"format": 1} | source.data, changes), (), fit)
+    pinned = _moved_defaults(with_values(source.data, changes), fit)
+    if described.assumed or pinned:
+        changes["assumed",] = _still_assumed(described, fit, pinned)
+    data = _commented(with_values({"format": 1} | source.data, changes | pinned), (), fit)
 
     header = [f"Fitted by `vmm fit` to {fit.used_s:g} s of {', '.join(ascii(str(log)) for log in logs)}."]
     header += fit.warnings()
-    unknown = [f"  {spell(key)}: needs {each.needs}" for key, each in fit.parameters.items() if not each.identified]
-    header += ["The logs do not identify these, so they are as in the starting file:", *unknown] if unknown else []
+    for needs, keys in fit.unidentified().items():
+        header += [f"Not identified, and so as in the starting file. These need {needs}:", *(f"  {k}" for k in keys)]
     yaml, text = YAML(), io.StringIO()
     yaml.indent(mapping=2, sequence=4, offset=2)
     yaml.width = 10_000
@@ -95,19 +99,23 @@ def write_vehicle(out: Path, source: document.Document, fit: Fit, logs: Sequence
     write_text(out, "".join(f"# {line}\n" for line in header) + text.getvalue())
 
 
-def _still_assumed(described: VehicleFile, fit: Fit) -> list[str]:
+def _moved_defaults(data: Mapping[str, Any], fit: Fit) -> dict[Key, float]:
+    """What was not identified keeps its start, even where its default follows a fitted value, as inertia does mass."""
+    completed = complete(validate(VehicleFile, data)).model_dump()
+    kept = {key: each.start for key, each in fit.parameters.items() if not each.identified}
+    return {key: start for key, start in kept.items() if reduce(getitem, key, completed) not in (start, None)}
+
+
+def _still_assumed(described: VehicleFile, fit: Fit, pinned: Iterable[Key]) -> list[str]:
     """A mark may cover many keys, so each is spelled out, without those that were fitted."""
     names = [unit.name for unit in complete(described).units]
-    fitted = {
-        ".".join(
-            str(part)
-            for part in ((names[int(key[1])], *key[2:]) if key[0] == "units" else key)
-            if isinstance(part, str)
-        )
-        for key in fit.values
-    }
-    defaults = assumptions(described.model_copy(update={"assumed": ()}))
-    return [key for key in assumptions(described) if key not in defaults and key not in fitted]
+
+    def mark(key: Key) -> str:
+        parts = (names[int(key[1])], *key[2:]) if key[0] == "units" else key
+        return ".".join(part for part in parts if isinstance(part, str))
+
+    known = {*assumptions(described.model_copy(update={"assumed": ()})), *map(mark, fit.values)}
+    return list(dict.fromkeys([*(key for key in assumptions(described) if key not in known), *map(mark, pinned)]))
 
 
 def _commented(data: Any, key: Key, fit: Fit) -> Any:

@@ -59,10 +59,18 @@ class Fit:
     def values(self) -> dict[Key, float]:
         return {key: each.value for key, each in self.parameters.items() if each.identified}
 
+    def unidentified(self) -> dict[str, list[str]]:
+        """Keys, by what a log must hold to identify them."""
+        found = defaultdict(list)
+        for key, each in self.parameters.items():
+            if not each.identified:
+                found[each.needs].append(spell(key))
+        return found
+
     def warnings(self) -> list[str]:
         return [
-            f"The fitted vehicle leaves {each.fitted / each.signal:.0%} of {name} unexplained. Check its sign, unit and "
-            "timing, and the lengths in the vehicle file."
+            f"The fitted vehicle leaves {each.fitted / each.signal:.0%} of {name} unexplained. Check its sign, "
+            "unit and timing, and the lengths in the vehicle file."
             for name, each in self.agreement.items()
             if each.signal > _CLEAR.get(name.rpartition(".")[2], np.inf) and each.fitted > _POOR_SHARE * each.signal
         ]
@@ -91,7 +99,7 @@ def fit(vehicle: Vehicle, logs: Sequence[Log]) -> Fit:
     if not stretches:
         raise InputError(
             f"{', '.join(log.name for log in logs)}: no stretch can be fitted. That takes some seconds of driving "
-            f"forward above {3.6 * LEAST_SPEED_MPS:.0f} km/h, with no slide and no slip control; and without wheel "
+            f"forward above {3.6 * LEAST_SPEED_MPS:.0f} km/h, with no slide, wheel lift or slip control; and without wheel "
             f"torques in the log, at less than {MOST_UNEXPLAINED_MPS2:g} m/s² of braking or acceleration."
         )
     for number, log in enumerate(logs):
@@ -106,7 +114,7 @@ def fit(vehicle: Vehicle, logs: Sequence[Log]) -> Fit:
 
 def _parameters(estimate: Estimate) -> Iterator[tuple[Key, Parameter]]:
     unknown, known = estimate.unknown, estimate.identified
-    points = (estimate.best, min(estimate.low, estimate.best), max(estimate.high, estimate.best))
+    points = (estimate.best, estimate.low, estimate.high)
     for key, start in unknown.starts.items():
         if known:
             value, low, high = (float(f"{unknown.values(at)[key]:.4g}") for at in points)

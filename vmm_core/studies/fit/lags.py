@@ -18,9 +18,10 @@ COMMAND = "command."  # Before the name of a measurement, in a log.
 _LAG_RANGE_S = (0.02, 3.0)  # That of a vehicle file.
 _SPREAD = 0.6
 _DELAY_S, _DELAY_SPREAD_S = 0.01, 0.015  # Of the measurement behind the command, beyond the lag.
+_RESOLVED_S = 0.001  # Samples a tick apart tell a lag no closer.
 _TICKS_PER_BLOCK = 50
 _LEAST_MISFIT = 0.002  # Of the actuator's scale, as is the next.
-_LEAST_CHANGE = 0.01
+_LEAST_CHANGE = 0.05
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def find_responses(columns: Columns, vehicle: Vehicle) -> Iterator[Response]:
     for key, (command, actual) in pairs.items():
         for (ticks,) in ndimage.find_objects(ndimage.label(np.isfinite(command + actual))[0]):
             followed = np.where(cut & (key[0] != "steering"), np.nan, actual)[ticks]
-            if np.isfinite(followed).sum() >= 2 * _TICKS_PER_BLOCK and np.ptp(command[ticks]) > _LEAST_CHANGE:
+            if np.isfinite(followed).sum() >= 2 * _TICKS_PER_BLOCK and np.ptp(actual[ticks]) > _LEAST_CHANGE:
                 yield Response(key, command[ticks].copy(), followed)
 
 
@@ -102,8 +103,8 @@ def fit_lag(unknown: Unknown, responses: Sequence[Response]) -> Estimate:
             lambda at, scale=scale: np.r_[misfit(at) / scale, at],
             point,
             bounds=([least, -4], [most, 20]),
-            diff_step=1e-4,
         )
         point = result.x
-    half = 1.96 * np.hypot(np.linalg.inv(result.jac.T @ result.jac)[0, 0] ** 0.5, 0.02)
+    floor = np.hypot(0.01, _RESOLVED_S / (start_s * np.exp(_SPREAD * point[0]))) / _SPREAD
+    half = 1.96 * np.hypot(np.linalg.inv(result.jac.T @ result.jac)[0, 0] ** 0.5, floor)
     return Estimate(unknown, point[0], point[0] - half, point[0] + half)

@@ -5,12 +5,12 @@ Every unknown is held loosely to its start, so one that the logs say nothing of 
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares
 
-from vmm_core.files.errors import BadValueError, Key
+from vmm_core.dynamics.layout import Layout
+from vmm_core.files.errors import BadValueError, InputError, Key
 from vmm_core.files.settings import validate
 from vmm_core.signals import Array
 from vmm_core.studies.fit.misfit import rms, signals_in
@@ -21,7 +21,7 @@ from vmm_core.vehicle.assemble import build_vehicle
 from vmm_core.vehicle.description import VehicleFile
 from vmm_core.vehicle.vehicle import Vehicle
 
-# What else a trial needs, as (usual value, spread): for all logs, and for each. Friction is by its logarithm.
+# What else a trial needs, as (usual value, spread). Friction is by its logarithm.
 _SHARED = {
     "steer_gain": (1, 0.01),
     "speed_gain": (1, 0.01),
@@ -29,11 +29,12 @@ _SHARED = {
     "speed_delay_s": (0, 0.1),
     "by_front_wheels": (0.5, 0.5),
 }
+_PER_UNIT = {"motor_imbalance": (0, 0.015), "brake_imbalance": (0, 0.05)}
 _PER_LOG = {"steer_offset_rad": (0, 0.01), "friction": (np.log(0.7), 0.6)}
 _NUDGE = 0.02  # In spreads, for the derivatives: well above the rounding of single precision.
 _FURTHEST = 4.5
 _MOST_ROUNDS = 8
-_POINTS_PER_BLOCK = 20
+_POINTS_PER_BLOCK = 30
 _LEAST_DEVIATION = 0.015  # In spreads. It stands for the errors of integrating and of averaging.
 
 
@@ -48,73 +49,88 @@ class Agreement:
 
 def fit_motion(vehicle: Vehicle, stretches: Sequence[Stretch]) -> tuple[list[Estimate], dict[str, Agreement]]:
     problem = _Problem(vehicle, stretches)
-    count, everything = len(problem.unknowns), np.ones(problem.size, bool)
-    best = np.zeros(problem.size)
+    count, best = len(problem.unknowns), np.zeros(problem.size)
+    furthest = np.full(problem.size, _FURTHEST)
     for _ in range(_MOST_ROUNDS):
         before, weights = best, problem.reweigh(best)
-        best = problem.solve(best, everything)
-        if np.abs(best - before).max() < 0.02 and weights < 1.1:
+        best = problem.solve(best.clip(-furthest, furthest), -furthest, furthest)
+        if np.abs(best - before).max() < 0.05 and weights < 1.25:
             break
-    halves = 1.96 * problem.deviations(best)
-    estimates = [Estimate(u, best[i], best[i] - halves[i], best[i] + halves[i]) for i, u in enumerate(problem.unknowns)]
+    deviations = problem.deviations(best)
+    lows, highs = best - 1.96 * deviations, best + 1.96 * deviations
+    estimates = [Estimate(*each) for each in zip(problem.unknowns, best, lows, highs, strict=False)]
 
-    # The file keeps what was not identified, so the rest is fitted again beside those values.
-    free = np.r_[[estimate.identified for estimate in estimates], everything[count:]]
-    written = problem.solve(best * free, free)
-    sensors = np.arange(problem.size) >= count
-    started = problem.solve(written * sensors, sensors)
+    # The file keeps what was not identified. The rest may move by one deviation, to suit those values.
+    moved = np.array([estimate.identified for estimate in estimates])
+    least, most = -furthest, furthest.copy()
+    least[:count], most[:count] = moved * (best - deviations)[:count], moved * (best + deviations)[:count]
+    written = problem.solve(np.clip(best, least, most), least, most)
     estimates = [replace(e, best=float(at)) for e, at in zip(estimates, written, strict=False)]
-    return estimates, problem.agreement(started, written)
+    return estimates, problem.agreement(written * (np.arange(problem.size) >= count), written)
 
 
 class _Problem:
-    """A point is the vehicle's unknowns, then _SHARED, then each of _PER_LOG for every log; all in spreads."""
+    """A point is the vehicle's unknowns, then those of _SHARED, _PER_UNIT and _PER_LOG; all in spreads."""
 
     def __init__(self, vehicle: Vehicle, stretches: Sequence[Stretch]) -> None:
         self.unknowns, self._signals = motion_unknowns(vehicle), list(signals_in(vehicle, stretches))
+        if not self._signals:
+            raise InputError("No yaw rate, articulation or acceleration in the logs moves while the truck does.")
         self._vehicle, self._data = vehicle, vehicle.file.model_dump(mode="json", exclude_unset=True)
-        self._logs, self._common = 1 + max(s.log for s in stretches), len(self.unknowns) + len(_SHARED)
-        self.size = self._common + len(_PER_LOG) * self._logs
+        self._logs = 1 + max(stretch.log for stretch in stretches)
+        sizes = dict.fromkeys(_PER_UNIT, vehicle.unit_count) | dict.fromkeys(_PER_LOG, self._logs)
+        self._layout = Layout(vehicle=len(self.unknowns), **dict.fromkeys(_SHARED), **sizes)
+        self.size, self._common = self._layout.size, self._layout.size - len(_PER_LOG) * self._logs
         self._reenactment = Reenactment(vehicle, stretches)
         self._last: tuple[bytes, Mapping[str, Array] | None] = b"", None
 
     def reweigh(self, point: Array) -> float:
         """Weigh each signal by its misfit here. Gives the largest factor by which a signal's weight changed."""
-        history, changes = self._history(point), [1.0]
-        for signal in self._signals if history else ():
+        history, changes = self._history(point) or {}, [1.0]
+        for signal in self._signals:
             before = signal.weight.mean()
-            signal.reweigh(signal.misfit(history or {})[0][0])
+            signal.reweigh(signal.misfit(history)[0][0])
             changes.append(max(before / signal.weight.mean(), signal.weight.mean() / before))
         return max(changes)
 
-    def solve(self, start: Array, free: Array) -> Array:
-        def whole(values: Array) -> Array:
+    def solve(self, start: Array, least: Array, most: Array) -> Array:
+        free = least < most
+
+        def whole(change: Array) -> Array:
             point = start.copy()
-            point[free] += values
+            point[free] += change
             return point
 
-        if self._history(start) is None:  # Keeping some values and not others gave a vehicle that cannot exist.
-            start = start * (np.arange(self.size) >= len(self.unknowns))
+        if self._history(start) is None:
+            raise InputError(
+                "With the values that the logs identify, and the file's for the others, this vehicle cannot exist. "
+                "Check its lengths and load_share against the vehicle that was logged."
+            )
         result = least_squares(
-            lambda values: self._linearised(whole(values))[0],
+            lambda change: self._linearised(whole(change))[0],
             np.zeros(free.sum()),
-            lambda values: self._linearised(whole(values))[1][:, free],
-            bounds=(-_FURTHEST - 1e-6 - start[free], _FURTHEST + 1e-6 - start[free]),
-            ftol=1e-3,
-            max_nfev=8,
+            lambda change: self._linearised(whole(change))[1][:, free],
+            bounds=((least - start)[free] - 1e-6, (most - start)[free] + 1e-6),
+            ftol=3e-3,
+            max_nfev=6,
         )
-        return np.clip(whole(result.x), -_FURTHEST, _FURTHEST)
+        return whole(result.x)
 
     def deviations(self, point: Array) -> Array:
-        """The larger of the usual estimate and one from how the misfit pulls in each block of time (Liang and Zeger,
-        1986), which holds also where signals err together, or most while the truck is turning."""
+        """The larger of the usual estimate and a jackknife that leaves out each block of time in turn.
+
+        The second holds also where signals err together, or where the model errs in just the part that tells most.
+        """
         residuals, jacobian = self._linearised(point)
-        usual = np.linalg.inv(jacobian.T @ jacobian)
+        information = jacobian.T @ jacobian
+        usual = np.linalg.inv(information)
         blocks = np.concatenate([s.stretch * 1000 + s.point // _POINTS_PER_BLOCK for s in self._signals])
         timed, held = np.split(jacobian, [len(blocks)])
-        pulls = np.array([residuals[: len(blocks)][blocks == b] @ timed[blocks == b] for b in np.unique(blocks)])
-        by_blocks = usual @ (2 * pulls.T @ pulls + held.T @ held) @ usual
-        return np.sqrt(np.maximum(usual.diagonal(), by_blocks.diagonal()) + _LEAST_DEVIATION**2)
+        by_blocks = ((held @ usual) ** 2).sum(axis=0)
+        for block in np.unique(blocks):
+            rows, left = timed[blocks == block], residuals[: len(blocks)][blocks == block]
+            by_blocks += np.linalg.solve(information - rows.T @ rows, rows.T @ left) ** 2
+        return np.sqrt(np.maximum(usual.diagonal(), by_blocks) + _LEAST_DEVIATION**2)
 
     def agreement(self, *points: Array) -> dict[str, Agreement]:
         lefts = [[signal.logged - signal.logged.mean() for signal in self._signals]]
@@ -168,9 +184,6 @@ class _Problem:
             return None
 
     def _trial(self, vehicle: Vehicle, point: Array) -> Trial:
-        spreads = [*point[len(self.unknowns) : self._common], *point[self._common :].reshape(len(_PER_LOG), -1)]
-        usual = (_SHARED | _PER_LOG).items()
-        values: dict[str, Any] = {
-            name: at + each * spread for (name, (at, spread)), each in zip(usual, spreads, strict=True)
-        }
+        usual = (_SHARED | _PER_UNIT | _PER_LOG).items()
+        values = {name: at + spread * point[self._layout[name]] for name, (at, spread) in usual}
         return Trial(vehicle, **values | {"friction": np.exp(values["friction"])})

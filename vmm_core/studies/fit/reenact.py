@@ -41,6 +41,8 @@ class Trial:
     steer_delay_s: float
     speed_delay_s: float
     by_front_wheels: float  # 1 if the logged speed is that of the first axle's wheels, 0 if it is the body's.
+    motor_imbalance: Array  # Per unit: the share by which its right wheels give more than is logged, and its left less.
+    brake_imbalance: Array
     steer_offset_rad: Array  # Per log.
     friction: Array  # Per log.
 
@@ -52,6 +54,7 @@ class Reenactment:
         self._leg_s = _TICKS_PER_LEG * TICK_S
         stable_s = stable_step_s(vehicle, PLANT, _SPEED_FLOOR_MPS, 0.002)
         self._steps = STRIDE * math.ceil(self._leg_s / (STRIDE * stable_s) - 1e-9)
+        self._sides = np.kron(np.eye(vehicle.unit_count)[:, vehicle.axles.unit], [-1, 1])  # Units by wheels.
         self._logs = [stretch.log for stretch in stretches]
         self._points = np.array([stretch.points for stretch in stretches])
         self._inputs = {
@@ -84,6 +87,8 @@ class Reenactment:
         speeds_mps = np.stack([t.speed_gain * self._earlier("speed_mps", t.speed_delay_s) for t in trials], axis=1)
         rows = np.array([self._start(*each) for each in zip(trials, speeds_mps[0], steers_rad[0], strict=True)])
         row_of = np.repeat(np.arange(len(trials)), len(self._stretches))
+        motor_gain = np.array([1 + t.motor_imbalance @ self._sides for t in trials])[:, None]
+        brake_gain = np.array([1 + t.brake_imbalance @ self._sides for t in trials])[:, None]
 
         places = np.r_[tuple(self._layout[name] for name in _RECORDED)]
         history = np.zeros((*rows.shape[:2], self._points.max(), len(places)), np.float32)
@@ -97,8 +102,8 @@ class Reenactment:
                 steer_rad=steers_rad[leg][..., None],
                 steer_rate_radps=(steers_rad[leg + 1] - steers_rad[leg]) / self._leg_s,
                 logged_speed_mps=(speeds_mps[leg] + speeds_mps[leg + 1]) / 2,
-                motor_force_n=inputs["motor_force_n"][leg : leg + 2].mean(axis=0),
-                brake_force_n=inputs["brake_force_n"][leg : leg + 2].mean(axis=0),
+                motor_force_n=motor_gain * inputs["motor_force_n"][leg : leg + 2].mean(axis=0),
+                brake_force_n=brake_gain * inputs["brake_force_n"][leg : leg + 2].mean(axis=0),
             )
             flat = self._rollouts.run(rows.reshape(len(row_of), -1), table, self._steps, row_of, threads=1)
             rows = flat.reshape(rows.shape)

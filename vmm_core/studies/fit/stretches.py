@@ -27,7 +27,8 @@ COMPARED = (
 
 _LENGTH, _LEAD_IN, _CALM_LEAD_IN, _SHORTEST = 1600, 400, 50, 200  # In ticks.
 _LONGEST_GAP = 25
-_CALM_RAD = 0.003
+_MOST_LOAD_TRANSFER = 0.85
+_CALM_RAD, _CALM_RADPS = 0.003, 0.006
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ def find_stretches(log: int, columns: Columns, vehicle: Vehicle) -> Iterator[Str
     measured["longitudinal_acceleration_mps2"][~logged] = np.nan  # It would only repeat the speed.
 
     unusable = ~(raw_mps > LEAST_SPEED_MPS) | np.isnan(steer_rad + motor_n.sum(axis=1))
-    unusable = ndimage.maximum_filter1d(unusable, 21)
+    unusable = ndimage.maximum_filter1d(unusable | _near_wheel_lift(vehicle, speed_mps, measured), 21)
     unusable |= ndimage.maximum_filter1d(slip_controlled(columns, vehicle) | _sliding(speed_mps, measured), 201)
     for (run,) in ndimage.find_objects(ndimage.label(~unusable)[0]):
         for start in range(run.start, run.stop, _LENGTH - _LEAD_IN):
@@ -101,12 +102,18 @@ def find_stretches(log: int, columns: Columns, vehicle: Vehicle) -> Iterator[Str
             ticks = slice(start, start + count)
             if count < _SHORTEST:
                 break
-            calm = start == run.start and np.ptp(in_points(steer_rad[start : start + _CALM_LEAD_IN])) < _CALM_RAD
+            first = slice(start, start + _CALM_LEAD_IN)
+            calm = start == run.start and _is_calm(steer_rad[first], measured["yaw_rate_radps"][first])
             lead_in = _CALM_LEAD_IN if calm else _LEAD_IN
             if count >= lead_in + _SHORTEST:
                 inputs = (each[ticks].copy() for each in (speed_mps, steer_rad, motor_n, brake_n))
                 points = {name: in_points(values[ticks]) for name, values in measured.items()}
                 yield Stretch(log, *inputs, points, lead_in // TICKS_PER_POINT)  # type: ignore[call-arg, arg-type]
+
+
+def _is_calm(steer_rad: Array, yaw_rate_radps: Array) -> bool:
+    """Running straight or in a steady turn, which is how the model starts."""
+    return bool(np.ptp(in_points(steer_rad)) < _CALM_RAD and np.ptp(in_points(yaw_rate_radps[:, 0])) < _CALM_RADPS)
 
 
 def _wheel_forces(columns: Columns, vehicle: Vehicle, speed_mps: Array) -> tuple[Array, Array, NDArray[np.bool_]]:
@@ -126,6 +133,14 @@ def _wheel_forces(columns: Columns, vehicle: Vehicle, speed_mps: Array) -> tuple
     pushing_n = np.maximum(needed_n, 0) * load_n * driven / max(load_n @ driven, 1)
     braking_n = np.maximum(-needed_n, 0) * load_n / (2 * vehicle.mass_kg * GRAVITY_MPS2)
     return np.where(logged[:, None], motor_n, pushing_n), np.where(logged[:, None], brake_n, braking_n), logged
+
+
+def _near_wheel_lift(vehicle: Vehicle, speed_mps: Array, measured: Mapping[str, Array]) -> NDArray[np.bool_]:
+    """The motion then turns on details of the suspension, and least squares finds false minima."""
+    logged_mps2 = measured["lateral_acceleration_mps2"]
+    lateral_mps2 = np.where(np.isnan(logged_mps2), speed_mps[:, None] * measured["yaw_rate_radps"], logged_mps2)
+    lasting_mps2 = ndimage.uniform_filter1d(np.nan_to_num(lateral_mps2), 31, axis=0)
+    return np.abs(lasting_mps2).max(axis=1) > _MOST_LOAD_TRANSFER * vehicle.wheel_lift_mps2
 
 
 def _sliding(speed_mps: Array, measured: Mapping[str, Array]) -> NDArray[np.bool_]:

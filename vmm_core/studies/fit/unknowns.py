@@ -80,7 +80,7 @@ def _tyres(vehicle: Vehicle) -> Iterator[Unknown]:
 
 
 def _suspension(vehicle: Vehicle) -> Iterator[Unknown]:
-    """Seldom identified. But they are seldom known either, and taking them as exact would narrow the other intervals."""
+    """Seldom identified. But taking them as exact would make the other intervals too narrow."""
 
     def starts(name: str, axles: slice) -> dict[Key, float]:
         return {axle_key(vehicle, a, name): getattr(vehicle.axles, name)[a] for a in range(axles.start, axles.stop)}
