@@ -1,9 +1,11 @@
 """The trace's columns for traffic, electrical power and the pilot, in runs that have them."""
 
 from collections.abc import Mapping
+from itertools import groupby, pairwise
 from typing import Any
 
 from vmm_core.control.highway_pilot import MANOEUVRES, SOLVER_STATES
+from vmm_core.signals import Array
 
 
 def highway_columns(newest: Mapping[str, Any]) -> dict[str, Any]:
@@ -19,3 +21,9 @@ def highway_columns(newest: Mapping[str, Any]) -> dict[str, Any]:
         parts["desired_speed_mps"], parts["desired_gap_m"] = [pilot.desired_speed_mps], [pilot.desired_gap_m]
         parts["path_offset_m"] = [pilot.path_offset_m]
     return parts
+
+
+def overtakings(manoeuvre: Array) -> tuple[int, int]:
+    """How many were completed and how many aborted, from that column."""
+    changes = list(pairwise(MANOEUVRES[int(index)] for index, _ in groupby(manoeuvre.tolist())))
+    return changes.count(("passing", "returning")), changes.count(("passing", "aborting"))

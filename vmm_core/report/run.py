@@ -8,11 +8,12 @@ import numpy as np
 
 from vmm_core.loop.runner import Run
 from vmm_core.loop.trace import ACTIVE_LIMITS
+from vmm_core.report import run_highway
 from vmm_core.report.page import Check, Section, Table, write_page
 from vmm_core.report.run_plots import TimePlots
 from vmm_core.report.run_verdict import ending, run_labels, verdict
 from vmm_core.report.style import BAD, MUTED, WARNING, plot_text, unit_colour
-from vmm_core.report.top_view import Track, overall_length_m, top_view
+from vmm_core.report.top_view import Track, top_view
 from vmm_core.signals import Array
 from vmm_core.vehicle.defaults import assumptions
 from vmm_core.world.referee import FAILURES
@@ -52,19 +53,20 @@ def _track(run: Run, label: str) -> Track:
         speed_mps=trace["speed_mps"],
         ending=ending(run),
         road=_road_lines(run),
+        others=run_highway.other_vehicles(run),
     )
 
 
 def _road_lines(run: Run) -> list[Array]:
-    """The edges are where the side of the cab is when the truck counts as off track."""
+    """With one lane, the edges are where the side of the cab is when the truck counts as off track."""
     setup, distance_m = run.setup, run.trace["distance_m"]
     if setup.scenario.road.is_open_plain:
         return []
     half_m = min(setup.scenario.road.max_path_error_m, 5) + setup.plant_vehicle.units.width_m[0] / 2
-    beyond_m = 40 + 2 * overall_length_m(setup.plant_vehicle)
+    beyond_m = 40 + 2 * setup.plant_vehicle.length_m
     from_m, to_m = np.nanmin(distance_m) - beyond_m, np.nanmax(distance_m) + beyond_m
     points = min(int(to_m - from_m), _MAX_ROAD_POINTS)
-    return [setup.road.outline(left_m, from_m, to_m, points) for left_m in (half_m, -half_m, 0)]
+    return [setup.road.outline(left_m, from_m, to_m, points) for left_m in setup.road.lines_m(half_m)]
 
 
 def _forces(runs: Sequence[Run]) -> Section:
@@ -73,7 +75,6 @@ def _forces(runs: Sequence[Run]) -> Section:
         driven |= {int(unit): vehicle.units.name[unit] for unit in vehicle.axles.unit[vehicle.axles.driven]}
     unit_rows = [f"{plot_text(name[:20])},<br>driven axles, kN" for name in driven.values()]
     plots = TimePlots(runs, ["in all, kN", *unit_rows, "undriven axles, kN", ""])
-    limits = np.unique(np.concatenate([[0], *(run.trace["active_limit"] for run in runs)])).astype(int)
     largest_kn = max(1, *(np.nanmax(np.abs(run.trace["given_force_n"])) / 1000 for run in runs))
     for column, trace in enumerate(run.trace for run in runs):
         plots.line(0, column, trace["asked_force_n"] / 1000, "asked", "#c3cad1", width=5)
@@ -89,13 +90,10 @@ def _forces(runs: Sequence[Run]) -> Section:
         row = len(driven) + 1
         plots.band(row, column, trace["undriven_least_force_n"] / 1000, np.zeros(len(trace)), MUTED)
         plots.line(row, column, trace["undriven_force_n"] / 1000, "undriven axles", MUTED)
-        plots.line(row + 1, column, np.searchsorted(limits, trace["active_limit"]).astype(float), "", shape="hv")
     for row in range(1, len(driven) + 2):  # The brakes' limits can be many times any force used.
         plots.span_at_most(row, 3 * largest_kn)
-    names = [ACTIVE_LIMITS[limit].replace("_", " ").replace("none", "no limit") for limit in limits]
-    plots.figure.update_yaxes(
-        tickvals=list(range(len(names))), ticktext=names, range=[-0.5, len(names) - 0.5], row=len(driven) + 3
-    )
+    names = [limit.replace("_", " ").replace("none", "no limit") for limit in ACTIVE_LIMITS]
+    plots.states(len(driven) + 2, "active_limit", names)
     text = (
         "The force that the driver asked for, what was allocated and what the tyres gave; negative brakes. Below it, "
         "who was asked to give it. A shaded band is what the actuators, and the envelope if there is one, allowed; "
@@ -149,6 +147,8 @@ def _speed_and_path(runs: Sequence[Run]) -> Section:
         if runs[column].setup.scenario.road.is_open_plain:
             plots.note(2, column, "An open plain has no path.")
         else:
+            if "path_offset_m" in trace:
+                plots.line(2, column, trace["path_offset_m"], "the pilot's path", "#c3cad1", width=5)
             plots.line(2, column, trace["path_error_m"], "")
     plots.figure.update_yaxes(rangemode="tozero", row=1)
     plots.span_at_least(1, 1)
@@ -199,6 +199,8 @@ def _assumed(runs: Sequence[Run]) -> Section | None:
 # Each is given the runs that have a trace, and gives None if it has nothing to say.
 SECTIONS: list[Callable[[Sequence[Run]], Section | None]] = [
     _from_above,
+    run_highway.traffic,
+    run_highway.power,
     _forces,
     _stability,
     _warning,

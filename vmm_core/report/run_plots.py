@@ -47,12 +47,21 @@ class TimePlots:
         self._add(row, column, least, "", line=edge)
         self._add(row, column, most, "", line=edge, fill="tonexty", fillcolor=translucent(colour, 0.13))
 
-    def unit_lines(self, row: int, column: int, signal: str, factor: float = 1.0) -> None:
+    def unit_lines(self, row: int, column: int, signal: str, factor: float = 1.0, shown: Sequence[bool] = ()) -> None:
         """A line in its unit's colour for each unit that has this column of the trace."""
         run = self._runs[column]
         for unit, name in enumerate(run.setup.plant_vehicle.units.name):
-            if (key := f"unit{unit}.{signal}") in run.trace:
+            if (key := f"unit{unit}.{signal}") in run.trace and (not shown or shown[unit]):
                 self.line(row, column, factor * run.trace[key], name, unit_colour(unit))
+
+    def states(self, row: int, signal: str, names: Sequence[str]) -> None:
+        """A column of the trace that counts among these names, for every run. Only those that occur are shown."""
+        columns = {column: run.trace[signal] for column, run in enumerate(self._runs) if signal in run.trace}
+        seen = np.unique(np.concatenate([[0], *columns.values()])).astype(int)
+        for column, values in columns.items():
+            self.line(row, column, np.searchsorted(seen, values).astype(float), "", shape="hv")
+        ticks = {"tickvals": list(range(len(seen))), "ticktext": [names[index] for index in seen]}
+        self.figure.update_yaxes(**ticks, range=[-0.5, len(seen) - 0.5], row=row + 1)
 
     def note(self, row: int, column: int, text: str) -> None:
         """Words in place of lines."""

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from vmm_core.control.highway_pilot import PERIOD_TICKS
+from vmm_core.loop.highway_columns import overtakings
 from vmm_core.loop.runner import Run
 from vmm_core.report.page import Verdict
 from vmm_core.world.referee import FAILURES
@@ -52,13 +54,28 @@ def _detail(run: Run) -> str:
     ]
     if run.setup.vehicle.unit_count > 1:
         sentences.append(f"Articulation reached {summary['max_articulation_deg']:.0f}°.")
-    if not run.setup.scenario.road.is_open_plain:
+    if "manoeuvre" in trace:
+        sentences += _of_the_pilot(run)
+    elif not run.setup.scenario.road.is_open_plain:
         steers = any(event.steers and event.hold_steering is not False for event in run.setup.scenario.driver)
         start = "With the steering set by the scenario, it" if steers else "It"
         sentences.append(f"{start} strayed up to {summary['max_path_error_m']:.1f} m from the road's centre.")
+    if (gap_m := summary.get("min_gap_m")) is not None and trace.outcome != "collision":
+        sentences.append(f"The gap ahead was never below {np.floor(gap_m):.0f} m.")
     if (warned_s := summary["first_warning_s"]) is not None:
         sentences.append(f"The first warning came at {warned_s:,.1f} s.")
     if (braking := trace["asked_force_n"] < 0).any() and trace.outcome not in FAILURES:
         share = np.sum(trace["given_force_n"][braking]) / np.sum(trace["asked_force_n"][braking])
         sentences.append(f"Of the braking asked for, {share:.0%} was allocated.")
     return " ".join(sentences)
+
+
+def _of_the_pilot(run: Run) -> list[str]:
+    trace, sentences = run.trace, []
+    if not run.setup.scenario.road.is_open_plain:
+        error_m = np.abs(trace["path_error_m"] - trace["path_offset_m"])[::PERIOD_TICKS].max()
+        sentences.append(f"It strayed up to {error_m:.2f} m from the pilot's path.")
+    completed, aborted = overtakings(trace["manoeuvre"])
+    if completed or aborted:
+        sentences.append(f"Overtakings: {completed} completed, {aborted} given up.")
+    return sentences

@@ -63,16 +63,11 @@ def top_view(tracks: Sequence[Track], swept: bool = False, still_s: float | None
         "end": end_s,
         "still": end_s if still_s is None else still_s,
         "swept": swept,
-        "span": 14 + 1.2 * max(overall_length_m(track.vehicle) for track in tracks),
+        "span": 14 + 1.2 * max(track.vehicle.length_m for track in tracks),
         "bounds": [np.nanmin(x_m), np.nanmin(y_m), np.nanmax(x_m), np.nanmax(y_m)],
         "tracks": [_packed_track(track, _MAX_NUMBERS // len(tracks)) for track in tracks],
     }
     return Markup(TEMPLATES.get_template("top_view.html").render(scene=json_script(scene), tracks=tracks))
-
-
-def overall_length_m(vehicle: Vehicle) -> float:
-    units = vehicle.units
-    return float(units.front_x_m[0] + (units.front_coupling_x_m - units.rear_coupling_x_m).sum() - units.rear_x_m[-1])
 
 
 def _packed_track(track: Track, numbers: int) -> dict[str, Any]:

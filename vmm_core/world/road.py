@@ -64,6 +64,16 @@ class Road:
         distances_m = [-1000.0, *self._starts_m]
         return np.array(distances_m), np.array([self.heading_at(distance_m) for distance_m in distances_m])
 
+    def height_at(self, distance_m: float, left_m: float = 0.0) -> float:
+        """Above the road's start. Distances are measured on the slope."""
+
+        def sine(slope: float, surface: Surface) -> float:
+            return slope / math.hypot(1, surface.grade, surface.bank)
+
+        index, here = self._index(distance_m), self.surface_at(distance_m)
+        before_m = sum(arc.length_m * sine(arc.surface.grade, arc.surface) for arc in self._arcs[:index])
+        return before_m + sine((distance_m - self._starts_m[index]) * here.grade + left_m * here.bank, here)
+
     def has_wire(self, from_m: float, to_m: float) -> bool:
         """All the way between these distances."""
         index = bisect_right(self.wired_m, (from_m, math.inf)) - 1
@@ -89,6 +99,13 @@ class Road:
             if abs(ahead_m) < 1e-3:
                 break
         return near_m, left_m
+
+    def lines_m(self, half_width_m: float) -> list[float]:
+        """How far left to draw the left edge, the right edge, then the markings. A single lane has this width."""
+        if self.lanes == 1:
+            return [half_width_m, -half_width_m, 0.0]
+        right_m, *between_m, left_m = ((lane - 0.5) * self.lane_width_m for lane in range(self.lanes + 1))
+        return [left_m, right_m, *between_m]
 
     def outline(self, left_m: float = 0.0, from_m: float = 0.0, to_m: float | None = None, points: int = 400) -> Array:
         """Rows of x and y along a line this far left of the centre, for drawing."""

@@ -10,6 +10,7 @@ from vmm_core.files.errors import BadValueError
 from vmm_core.files.settings import FileSettings, Settings
 from vmm_core.world.faults import BUS_KINDS, Fault
 from vmm_core.world.road_description import RoadDescription
+from vmm_core.world.sensors import SensorSettings
 from vmm_core.world.traffic_description import MAX_VEHICLES, OtherVehicle
 
 MAX_DURATION_S = 36_000
@@ -37,6 +38,7 @@ class ScenarioFile(FileSettings):
     sensors: Literal["ideal", "realistic"] = Field(
         "ideal", description="ideal gives the controller the true state and friction; realistic makes it estimate them."
     )
+    sensor_model: SensorSettings = Field(default_factory=SensorSettings, description="Their noise, delays and rates.")
     seed: int = Field(0, ge=0, description="Of the sensors' noise, and of which messages a fault drops.")
     friction_error: float = Field(
         0, gt=-1, le=3, description="With ideal sensors, the controller's friction is wrong by this share."

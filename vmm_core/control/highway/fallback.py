@@ -28,8 +28,9 @@ class Fallback:
 
     def last_input(self, state: VehicleState, ability: Ability) -> Array:
         """In the MPC's terms."""
-        steer_rad = state.steer_rad if self._steer_rad is None else self._steer_rad
-        return np.array([steer_rad, max(self._force_mps2, -ability.braking_mps2), 0.0])
+        if self._steer_rad is None:  # It takes over a truck that holds its speed.
+            return np.array([state.steer_rad, ability.resistance_mps2(state.speed_mps), 0.0])
+        return np.array([self._steer_rad, max(self._force_mps2, -ability.braking_mps2), 0.0])
 
     def request(self, state: VehicleState, ability: Ability, plan: Plan | None, solver: str) -> MotionRequest:
         self._follower.track(state)

@@ -67,7 +67,7 @@ class Overtaking:
             self._pass(situation)
         elif self.phase == "returning" and situation.back_in_lane:
             self.phase, self._following_since_s = "", math.inf
-        if self.phase == "aborting":
+        elif self.phase == "aborting":
             self.to_fall_behind = self._blocking_return(situation, tight=self.hindrance == "oncoming")
             if not self.to_fall_behind:
                 self.phase = "returning"
@@ -109,6 +109,8 @@ class Overtaking:
             if box.rear_m - truck.front_m - (speed_mps - box.speed_mps) * time_s < self._following.desired_gap_m(box):
                 speed_mps, time_s = self._passing(leader, situation, box.speed_mps)
         time_s *= margin
+        if math.isinf(time_s) and not starting and leader.acceleration_mps2 > 0:
+            return "fast_leader"
         if math.isinf(time_s) or (starting and not self._may_pull_out(situation, time_s)):
             return "lane_taken"
         later = truck._replace(front_m=truck.front_m + speed_mps * time_s, speed_mps=speed_mps)

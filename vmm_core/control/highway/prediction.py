@@ -1,7 +1,7 @@
 """What the MPC foresees: the `linear` level of the one model, in the road's coordinates, behind lagging actuators.
 
-Felez et al. (2018), equations 40 to 42, with the quantities that 50 to 62 limit or weigh. Forces are per kilogram of the
-whole combination.
+Felez et al. (2018), equations 40 to 42, with the quantities that 50 to 62 limit or weigh. Forces are per kilogram of
+the whole combination.
 """
 
 from functools import cached_property, lru_cache

@@ -38,7 +38,7 @@ class MpcSettings(Settings):
     aim_weight: float = Field(3000, ge=0, description="K_α, per rad² of the angle to the point ahead.")
     jerk_weight: float = Field(0.3, gt=0, description="Per (m/s³)² of the change of force.")
     steer_rate_weight: float = Field(1000, gt=0, description="Per (rad/s)² of steering.")
-    max_iterations: int = Field(400, ge=1, le=100_000, description="Of OSQP. A solve that needs more has failed.")
+    max_iterations: int = Field(1000, ge=1, le=100_000, description="Of OSQP. A solve that needs more has failed.")
 
 
 @dataclass(frozen=True, eq=False)

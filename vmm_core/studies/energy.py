@@ -1,0 +1,98 @@
+"""A run's energy balance. No term is the remainder of the others: each has its own states, forces or currents."""
+
+from dataclasses import dataclass, replace
+from types import SimpleNamespace
+
+import numpy as np
+
+from vmm_core.loop.graph import simulation_graph
+from vmm_core.loop.injection import with_faults
+from vmm_core.loop.runner import Runner
+from vmm_core.loop.setup import Setup
+from vmm_core.signals import TICK_S, Array
+from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
+from vmm_core.world.battery import JOULES_PER_KWH
+from vmm_core.world.plant_simulator import PlantSimulator
+from vmm_core.world.road import Road
+
+
+@dataclass(frozen=True)
+class Balance:
+    """`other` feeds the motors for which no battery or pantograph is described."""
+
+    given_kwh: dict[str, float]
+    taken_kwh: dict[str, float]
+
+    @property
+    def turnover_kwh(self) -> float:
+        """All that gave energy over the whole run: the line, batteries, and speed or height that was lost."""
+        terms = [*self.given_kwh.values(), *(-kwh for kwh in self.taken_kwh.values())]
+        return sum(kwh for kwh in terms if kwh > 0)
+
+    @property
+    def error(self) -> float:
+        return (sum(self.given_kwh.values()) - sum(self.taken_kwh.values())) / max(self.turnover_kwh, 1e-9)
+
+
+def energy_balance(setup: Setup) -> Balance:
+    vehicle, scenario = setup.plant_vehicle, setup.scenario
+    first, *others = simulation_graph(setup)
+    plant = PlantSimulator(first.settings, vehicle, scenario, setup.road, setup.vehicle.mass_kg)  # type: ignore[arg-type]
+    watched = with_faults([replace(first, make=lambda settings: plant), *others], scenario.faults, scenario.seed)[0]
+    runner, drives = Runner([watched, *others]), plant.powertrain.drives
+    batteries = [drive.supply.battery for drive in drives if drive.supply.battery]
+    stored_j = sum(battery.stored_j() for battery in batteries)
+    states, outputs = [], []
+    while not (states and runner.newest["plant_status"].outcome):
+        runner.step(len(states))
+        states.append(plant.model.state.copy())
+        outputs.append(plant.model.outputs.copy())
+
+    x, y = plant.model.model.states.view(np.array(states)), plant.model.model.outputs.view(np.array(outputs))
+    given_j = {
+        "line": sum(drive.supply.line_j for drive in drives),
+        "batteries": stored_j - sum(battery.stored_j() for battery in batteries),
+        "other": sum(drive.supply.endless_j for drive in drives),
+    }
+    motion_j, distance_m = _motion_j(vehicle, x, y), runner.newest["plant_status"].distance_m
+    taken_j = {
+        "motion": motion_j[-1] - motion_j[0],
+        "height": _lifting_j(vehicle, setup.road, y, -1, distance_m) - _lifting_j(vehicle, setup.road, y, 0, 0.0),
+        **{name: TICK_S * (w.sum() - (w[0] + w[-1]) / 2) for name, w in _losses_w(vehicle, x, y).items()},
+        "motors": sum(drive.heat_j + sum(motor.field_j for motor in drive.motors) for drive in drives),
+        "cells": sum(battery.heat_j for battery in batteries),
+    }
+    return Balance(*({name: float(j) / JOULES_PER_KWH for name, j in terms.items()} for terms in (given_j, taken_j)))
+
+
+def _motion_j(vehicle: Vehicle, x: SimpleNamespace, y: SimpleNamespace) -> Array:
+    """For each tick: of the bodies and the wheels, with what the roll springs hold."""
+    units, axles = vehicle.units, vehicle.axles
+    return 0.5 * (
+        (y.forward_speed_mps**2 + y.lateral_velocity_mps**2) @ units.mass_kg
+        + x.yaw_rate_radps**2 @ units.yaw_inertia_kgm2
+        + x.roll_rate_radps**2 @ units.roll_inertia_kgm2
+        + y.tread_speed_mps**2 @ np.repeat(axles.wheel_inertia_kgm2 / axles.wheel_radius_m**2, 2)
+        + (x.roll_rad @ vehicle.net_roll_stiffness_nm_per_rad * x.roll_rad).sum(axis=1)
+    )
+
+
+def _lifting_j(vehicle: Vehicle, road: Road, y: SimpleNamespace, tick: int, near_m: float) -> float:
+    """From the road's profile alone."""
+    energy_j = 0.0
+    for mass_kg, own in zip(vehicle.units.mass_kg, vehicle.axles_of, strict=True):
+        near_m, left_m = road.locate(y.axle_x_m[tick, own].mean(), y.axle_y_m[tick, own].mean(), near_m)
+        energy_j += mass_kg * GRAVITY_MPS2 * road.height_at(near_m, left_m)
+    return energy_j
+
+
+def _losses_w(vehicle: Vehicle, x: SimpleNamespace, y: SimpleNamespace) -> dict[str, Array]:
+    axles, tread_mps = vehicle.axles, np.abs(y.tread_speed_mps)
+    slipping_w = y.tyre_force_x_n * (y.tread_speed_mps - y.ground_speed_mps)
+    return {
+        "drag": vehicle.drag_n_per_mps_squared * np.abs(x.speed_mps) ** 3,
+        "rolling": (y.wheel_load_n * tread_mps) @ np.repeat(axles.rolling_resistance, 2),
+        "tyre_slip": (slipping_w - y.tyre_force_y_n * np.repeat(y.sideways_mps, 2, axis=1)).sum(axis=1),
+        "service_brakes": (y.brake_force_n * tread_mps).sum(axis=1),
+        "dampers": x.roll_rate_radps[:, axles.unit] ** 2 @ vehicle.roll_suspension()[1],
+    }
