@@ -208,7 +208,19 @@ def test_the_steering_is_corrected_only_with_the_authority_to_command_it(authori
     assert rig.yaw_moments_nm[0] < -1000
 
 
-@pytest.mark.parametrize("name", ["speed_mps", "mass_kg", "friction", "grade", "side_slip_rad", "state_of_charge", "charge_limit_w", "lateral_acceleration_mps2"])  # fmt: skip
+@pytest.mark.parametrize(
+    "name",
+    [
+        "speed_mps",
+        "mass_kg",
+        "friction",
+        "grade",
+        "side_slip_rad",
+        "state_of_charge",
+        "charge_limit_w",
+        "lateral_acceleration_mps2",
+    ],
+)
 def test_a_part_of_the_state_that_is_not_a_number_costs_no_braking(name):
     rig = Allocators()
     assert rig.settle(-30_000, **{name: np.nan * getattr(rig.state, name)}).total_n == pytest.approx(-30_000)

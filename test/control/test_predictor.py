@@ -8,7 +8,7 @@ from vmm_core.control import jackknife_predictor
 from vmm_core.control.desired_use import DesiredUse
 from vmm_core.control.jackknife_predictor import JackknifePredictor, PredictorSettings
 from vmm_core.loop.graph import simulation_graph
-from vmm_core.loop.runner import Runner
+from vmm_core.loop.runner import Runner, simulate
 from vmm_core.studies.random_turns import draw_turns, setup_of
 
 TRACTOR = "electric-tractor-semitrailer"
@@ -45,8 +45,11 @@ def test_hard_braking_by_the_tractor_in_a_turn_on_snow_is_a_jackknife_foreseen(l
 
 
 def test_braking_by_the_trailer_alone_is_a_trailer_swing_foreseen():
-    turn = Turn(setup_for("tractor-e-trailer", "none", 70, [], friction=0.3, radius_m=180), prefer="trailer")
-    assert turn.risk(-15_000).mode == "trailer_swing"
+    driver = [{"at_s": 0.4, "hold_steering": True, "force_n": -20_000}]
+    options = {"friction": 0.2, "radius_m": 200, "duration_s": 7, "prefer": "trailer", "vehicle.load_share": 0}
+    options["vehicle.anti_lock"] = False
+    setup = setup_for("tractor-semitrailer", "none", 65, driver, **options)
+    assert simulate(setup).trace.outcome == Turn(setup, prefer="trailer").risk(-20_000).mode == "trailer_swing"
 
 
 def test_steering_hard_with_a_high_load_on_a_dry_road_is_a_rollover_foreseen():

@@ -30,12 +30,12 @@ class ActuatorLimits:
         self._leave_out(np.ones(len(actuators.load_n)))
 
         # Times (1, along, across), this gives half the load on each wheel's axle, and what cornering multiplies it by.
-        self._to_loads = np.zeros((2, len(actuators.wheel_radius_m), 3))
-        self._to_loads[0, :, 0] = np.repeat(axles.load_n[own], 2) / 2
-        self._to_loads[0, :, 1] = np.repeat(vehicle.load_n_per_mps2[own], 2) / 2
-        self._to_loads[1, :, 0] = 1
-        self._to_loads[1, :, 2] = np.outer(vehicle.load_transfer_per_g[own], [-1, 1]).ravel() / GRAVITY_MPS2
-        self._to_loads = self._to_loads.reshape(-1, 3)
+        to_loads = np.zeros((2, len(actuators.wheel_radius_m), 3))
+        to_loads[0, :, 0] = np.repeat(axles.load_n[own], 2) / 2
+        to_loads[0, :, 1] = np.repeat(vehicle.load_n_per_mps2[own], 2) / 2
+        to_loads[1, :, 0] = 1
+        to_loads[1, :, 2] = np.outer(vehicle.load_transfer_per_g[own], [-1, 1]).ravel() / GRAVITY_MPS2
+        self._to_loads = to_loads.reshape(-1, 3)
 
     def wheel_grip_n(self, state: VehicleState) -> Array:
         """Friction times the load on each wheel (Andersson and Hansson, 2022, equation 4.31); NaN if it is not known.

@@ -106,7 +106,10 @@ class CombinationAllocator:
         active_limit = active_limit or ("capability" if abs(given_n - asked_n) > 1 else "none")
         moments_nm, ranges_n = (steadying.moments_nm, given[:, YAW].copy()), _ranges_n(forces_n, least, most, limits)
         status = AllocationStatus(tick, asked_n, given_n, *moments_nm, forces_n, *ranges_n, active_limit)
-        return status, *[UnitRequest(tick, *forces, request.steer_rad, request.gear) for forces in given.tolist()]
+        return status, *[
+            UnitRequest(tick, motor, driven, undriven, lateral, yaw, request.steer_rad, request.gear)
+            for motor, driven, undriven, lateral, yaw in given.tolist()
+        ]
 
     def _desired(
         self,

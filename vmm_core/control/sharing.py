@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vmm_core.signals import Array
 from vmm_core.vehicle.vehicle import Vehicle
@@ -58,14 +59,14 @@ class Sharing:
     def __init__(self, vehicle: Vehicle) -> None:
         axles, count = vehicle.axles, vehicle.unit_count
 
-        def per_unit(member: Array) -> list[float]:
+        def per_unit(member: NDArray[np.bool_]) -> list[float]:
             return list(np.bincount(axles.unit, axles.load_n * member, count).tolist())
 
         braked = vehicle.brake_limit_n > 0
-        self.driven_load_n = per_unit(axles.driven * 1.0)
-        self.undriven_load_n = per_unit(1.0 * (~axles.driven & braked))
+        self.driven_load_n = per_unit(axles.driven)
+        self.undriven_load_n = per_unit(~axles.driven & braked)
         self._loads_n = self.driven_load_n + self.undriven_load_n
-        self._braked_loads_n = per_unit(1.0 * (axles.driven & braked)) + self.undriven_load_n
+        self._braked_loads_n = per_unit(axles.driven & braked) + self.undriven_load_n
         self._count, self._together = count, vehicle.file.brakes_together
         tractor = [self.driven_load_n[0]] + [0.0] * (count - 1)
         trailers = [0.0, *self.driven_load_n[1:]]

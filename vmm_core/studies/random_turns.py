@@ -104,6 +104,7 @@ def judge(run: Run) -> Result:
     counted = (time_s >= DEMAND_AT_S + _BUILD_UP_S) & (trace["speed_mps"] > 1)
     asked_n = max(-(run.setup.scenario.driver[0].force_n or 0), 0)
     delivered_n = -trace.per_unit("force_x_n").sum(axis=1)[counted].mean() if counted.any() else 0.0
+    delivered_n -= run.setup.plant_vehicle.rolling_resistance_n  # The tyres' force includes it, but nobody asked.
     counted_s = float(np.diff(time_s, prepend=0)[counted].sum())
     return Result(
         stable=trace.outcome not in FAILURES,

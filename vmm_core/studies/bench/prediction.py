@@ -25,4 +25,4 @@ def _step_ms(vehicle: str) -> float:
     for tick in range(100):
         loop.step(tick)
     predictor.newest.update(loop.newest, motion_request=replace(loop.newest["motion_request"], force_n=_BRAKING_N))
-    return 1e3 * least_s(lambda: [predictor.step(0) for _ in range(_STEPS)]) / _STEPS
+    return 1e3 * least_s(lambda: list(map(predictor.step, [0] * _STEPS))) / _STEPS

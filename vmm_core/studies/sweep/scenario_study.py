@@ -29,7 +29,8 @@ class ScenarioStudy(StudyFile):
         }
         if self.vehicle:
             files["vehicle"] = located_file(source, ("vehicle",), "vehicles", self.vehicle)
-        overrides, origins = {}, {}
+        overrides: dict[str, Any] = {}
+        origins: dict[str, str] = {}
         for place, values in (("set",), self.set), *more:
             overrides |= values
             origins |= {key: source.origin((*place, key)).label for key in values}

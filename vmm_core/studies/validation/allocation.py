@@ -38,6 +38,6 @@ def _compared(solver: LeastSquares, problems: list[Terms]) -> tuple[int, float, 
             continue
         difference = max(difference, np.abs(x - by_scipy(terms)).max())
         beyond = max(beyond, *(terms.least - x), *(x - terms.most))
-        if terms.rows is not None:
+        if terms.rows is not None and terms.row_most is not None:
             beyond = max(beyond, *(terms.rows @ x - terms.row_most))
     return unsolved, float(SCALE_N * difference), float(SCALE_N * beyond)
