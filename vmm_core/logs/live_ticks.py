@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -13,31 +14,38 @@ from vmm_core.signals import TICK_S, Array, RoadFriction, Signal
 from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle
 
-Tick = tuple[int, bool, dict[str, Signal], dict[str, float]]
-"""The tick, whether the blocks start afresh at it, signals by topic, and the log's own values."""
+Tick = tuple[int, bool, dict[str, Signal]]
+"""The tick, whether the blocks start afresh at it, and signals by topic."""
 
 _SMOOTHING_TICKS = 61
+_CHECKED_BLOCKS = 60
 
 
 def live_ticks(recording: Recording, vehicle: Vehicle, friction: float | None = None) -> Iterator[Tick]:
-    """The values gain `recorded_force_n`, the force that the motion shows. It stands in for pedals that are absent."""
-    pedals = _pedals(recording)
-    has_demand = demand_source(recording.names) != "acceleration"
+    """Where no pedal says what the driver asked for, the force that the motion shows stands in."""
     names = [name.replace("wheel_speed_mps", "wheel_speed_radps") for name in recording.names]
-    factors = _wheel_factors(recording.names, vehicle)
-    for first_tick, starts, block, force_n in _with_forces(recording, vehicle):
-        for tick, row in enumerate(np.column_stack([block * factors, force_n]).tolist(), first_tick):
-            values = dict(zip([*names, "recorded_force_n"], row, strict=True))
-            request = motion_request_from(tick, values, vehicle, pedals)
-            if not has_demand or request.force_n != request.force_n:
-                request = replace(request, force_n=values["recorded_force_n"])
-            if request.steer_rad != request.steer_rad:
-                request = replace(request, steer_rad=_kinematic_steer_rad(values, vehicle))
-            signals = {"measurements": measurements_from(tick, values, vehicle), "motion_request": request}
-            restart = starts and tick == first_tick
-            if (known := friction or values.get("known_friction", 0)) > 0:
-                signals["road_friction"] = RoadFriction(tick, known, known)
-            yield tick, restart, signals, values
+    factors, pedals = _wheel_factors(recording, vehicle), _pedals(recording)
+    has_demand = demand_source(names) != "acceleration"
+
+    def ticks() -> Iterator[Tick]:
+        for first_tick, starts, block, forces_n in _with_forces(recording, vehicle):
+            for index, (row, force_n) in enumerate(zip((block * factors).tolist(), forces_n.tolist(), strict=True)):
+                tick, values = first_tick + index, dict(zip(names, row, strict=True))
+                if not has_demand:
+                    values["asked_force_n"] = force_n
+                if math.isnan(values.get("asked_steer_rad", math.nan)) and math.isnan(
+                    values.get("steer_rad", math.nan)
+                ):
+                    values["asked_steer_rad"] = _kinematic_steer_rad(values, vehicle)
+                request = motion_request_from(tick, values, vehicle, pedals)
+                if math.isnan(request.force_n):
+                    request = replace(request, force_n=force_n)
+                signals = {"measurements": measurements_from(tick, values, vehicle), "motion_request": request}
+                if (known := friction or values.get("known_friction", 0)) > 0:
+                    signals["road_friction"] = RoadFriction(tick, known, known)
+                yield tick, starts and not index, signals
+
+    return ticks()
 
 
 def demand_source(names: Sequence[str]) -> str:
@@ -50,18 +58,31 @@ def _pedals(recording: Recording) -> Pedals:
     return recording.map.file.pedals or (recording.map.can.file.pedals if on_can else Pedals.model_validate({}))
 
 
-def _wheel_factors(names: Sequence[str], vehicle: Vehicle) -> Array:
-    known = measurement_names(vehicle)
-    wheels = [name.replace("_radps", "_mps") for name in known.names[known.places["wheel_speed_radps"]]]
-    radii_m = dict(zip(wheels, np.repeat(vehicle.axles.wheel_radius_m, 2), strict=True))
-    return np.array([1 / radii_m.get(name, 1.0) for name in names])
+def _wheel_factors(recording: Recording, vehicle: Vehicle) -> Array:
+    """For each column: to rad/s for a wheel's speed, and NaN for one that is at odds with the speed most of the time."""
+    known, names = measurement_names(vehicle), recording.names
+    factors, to_mps = np.ones(len(names)), np.full(len(names), np.nan)
+    wheels = known.names[known.places["wheel_speed_radps"]]
+    for wheel, radius_m in zip(wheels, np.repeat(vehicle.axles.wheel_radius_m, 2), strict=True):
+        for name, factor in ((wheel, 1.0), (wheel.replace("_radps", "_mps"), 1 / radius_m)):
+            if name in names:
+                factors[names.index(name)], to_mps[names.index(name)] = factor, factor * radius_m
+    if "speed_mps" in names and not np.isnan(to_mps).all():
+        votes = np.zeros(len(names))
+        for _, _, block in islice(recording.blocks(), _CHECKED_BLOCKS):
+            speed_mps = np.abs(block[:, [names.index("speed_mps")]])
+            votes += np.nansum(np.sign(np.abs(np.abs(block * to_mps) - speed_mps) - 0.5 - 0.06 * speed_mps), axis=0)
+        if at_odds := [name for name, vote in zip(names, votes, strict=True) if vote > 0]:
+            recording.findings.note(f"Not used, as they disagree with the speed: {', '.join(at_odds)}.")
+        factors[votes > 0] = np.nan
+    return factors
 
 
 def _kinematic_steer_rad(values: Mapping[str, float], vehicle: Vehicle) -> float:
     yaw_rate_radps, speed_mps = values.get("unit0.yaw_rate_radps", math.nan), values.get("speed_mps", math.nan)
     if not abs(speed_mps) > 1 or yaw_rate_radps != yaw_rate_radps:
         return 0.0
-    return math.atan(vehicle.wheelbase_m[0] * yaw_rate_radps / math.copysign(speed_mps, speed_mps * gear_of(values)))
+    return math.atan(vehicle.wheelbase_m[0] * yaw_rate_radps / (-abs(speed_mps) if gear_of(values) < 0 else speed_mps))
 
 
 def _with_forces(recording: Recording, vehicle: Vehicle) -> Iterator[tuple[int, bool, Array, Array]]:
@@ -81,7 +102,7 @@ def _with_forces(recording: Recording, vehicle: Vehicle) -> Iterator[tuple[int, 
         before, own = before[:, :0] if starts else before[:, -_SMOOTHING_TICKS:], motion(block)
         after = motion(following[2][:_SMOOTHING_TICKS]) if following and not following[1] else own[:, :0]
         speed_mps, felt_mps2 = np.hstack([before, own, after])
-        force_n = _force_n(speed_mps, felt_mps2, vehicle)
+        force_n = np.nan_to_num(_force_n(speed_mps, felt_mps2, vehicle))
         yield tick, starts, block, force_n[before.shape[1] :][: len(block)]
         before = own
 

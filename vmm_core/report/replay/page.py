@@ -38,9 +38,9 @@ def write_replay_report(path: Path, replay: Replay) -> None:
 def _verdicts(replay: Replay) -> list[Verdict]:
     count, missing, detail = replay.moments.count, replay.source.missing, ""
     if least := replay.least_margin():
-        margin, time_s = least
-        detail = f"The least margin to the envelope's edge was {margin:.0%}, at {time_s:.1f} s."
-        detail = detail if margin >= 0 else f"The forces were outside the envelope, furthest at {time_s:.1f} s."
+        margin, time_s, friction = least
+        where = f"came within {margin:.0%} of the edge of" if margin >= 0 else "went beyond"
+        detail = f"At {time_s:.1f} s the forces {where} the envelope for a cautious friction of {friction:.2f}."
     if count:
         first = replay.moments.warnings[0]
         more = f", and {count - 1} more time{'s' * (count > 2)}" * (count > 1)
@@ -116,6 +116,11 @@ def _forces(replay: Replay) -> Section:
     if (recording := replay.source.recording) and not any("torque_nm" in name for name in recording.names):
         text += (
             " The log has no wheel torques, so the recorded forces, and their shares, are estimates from the motion."
+        )
+    if share := replay.fallback_ticks / replay.overview.rows:
+        text += (
+            f" For {share:.0%} of the time, a missing signal or a fault would have put vmm in its fallback, which "
+            "brakes by load. The dotted line is what the allocators chose."
         )
     return Section("Recorded forces, and what vmm would have commanded", [text, plots.forces(replay)])
 

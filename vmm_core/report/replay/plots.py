@@ -74,6 +74,8 @@ def forces(replay: Replay) -> go.Figure:
     for unit in range(len(units)):
         plots.line(unit + 1, f"unit{unit}.force_x_n", 1e-3, "recorded", BAD, width=1.2)
         plots.line(unit + 1, f"unit{unit}.commanded_force_n", 1e-3, "vmm would command", unit_colour(0))
+        if replay.fallback_ticks:
+            plots.line(unit + 1, f"unit{unit}.allocated_force_n", 1e-3, "allocated", unit_colour(2), dash="dot")
     return plots.figure
 
 

@@ -12,11 +12,12 @@ from vmm_core.loop.runner import Listener, Runner
 from vmm_core.signals import TICK_S, Array
 from vmm_core.studies.replay.moments import Moments
 from vmm_core.studies.replay.overview import Overview
-from vmm_core.studies.replay.rows import Rows
+from vmm_core.studies.replay.rows import Rows, Ticks
 from vmm_core.studies.replay.setup import ReplaySetup
 from vmm_core.studies.replay.source import Source
 
-_BLOCK_ROWS = 500
+_BLOCK_ROWS = 250
+_MAX_FAULTS = 50
 
 
 class Replay:
@@ -28,53 +29,56 @@ class Replay:
         self.overview, self.moments = Overview(self.names), Moments(self.names)
         self.faults: dict[str, float] = {}  # The first of them, with their times.
         self.restarts_s: list[float] = []
-        self.commands = self.differing_commands = 0
+        self.commands = self.differing_commands = self.fallback_ticks = 0
+        self._has_speed = source.recording is not None and "speed_mps" in source.recording.names
         self._fastest_mps, self._wall_s = 0.0, math.nan
 
     def run(self, on_rows: Callable[[Array], None] = lambda rows: None, on_signal: Listener | None = None) -> None:
-        source, block = self.source, []
+        source, block = self.source, list[dict[str, Any]]()
         runner, start_s = Runner(source.graph, on_signal), time.perf_counter()
-        newest = runner.newest
-        try:
-            for tick, restart, signals, values in source.ticks:
-                if restart:
+        for tick, restart, signals in source.ticks:
+            if block and (restart or len(block) == _BLOCK_ROWS):
+                on_rows(self._take_in(block))
+                block = []
+            if restart:
+                if self.restarts_s:
                     runner.reset()
                     self.moments.restart()
-                    self.restarts_s.append(tick * TICK_S)
-                source.played.update(signals)
-                runner.step(tick)
-                block.append(row := self._rows.row(tick, newest))
-                self.moments.add(tick, row, newest.get("jackknife_risk"))
-                self._note(tick, newest, signals.get("actuator_command"), values.get("speed_mps"))
-                if len(block) == _BLOCK_ROWS:
-                    self._flush(block, on_rows)
-        finally:
-            self._flush(block, on_rows)
-            self._wall_s = time.perf_counter() - start_s
-
-    def _note(self, tick: int, newest: dict[str, Any], recorded_command: Any, speed_mps: float | None) -> None:
-        self._fastest_mps = max(self._fastest_mps, abs(newest["state"].speed_mps if speed_mps is None else speed_mps))
-        if (faults := newest["supervisor_status"].faults) and len(self.faults) < 50:
-            for fault in faults.split("; "):
-                self.faults.setdefault(fault, round(tick * TICK_S, 2))
-        if recorded_command and self.setup.run:
-            self.commands += 1
-            self.differing_commands += serialised(recorded_command) != serialised(newest["actuator_command"])
-
-    def _flush(self, block: list[Array], on_rows: Callable[[Array], None]) -> None:
+                self.restarts_s.append(tick * TICK_S)
+            source.played.update(signals)
+            runner.step(tick)
+            block.append(runner.newest.copy())
+            if recorded := signals.get("actuator_command"):
+                self.commands += 1
+                self.differing_commands += serialised(recorded) != serialised(runner.newest["actuator_command"])
         if block:
-            rows = np.array(block)
-            block.clear()
-            self.overview.add(rows)
-            on_rows(rows)
+            on_rows(self._take_in(block))
+        self._wall_s = time.perf_counter() - start_s
 
-    def least_margin(self) -> tuple[float, float] | None:
-        """And about when."""
+    def _take_in(self, block: Ticks) -> Array:
+        rows = self._rows.of(block)
+        self.overview.add(rows)
+        expected, last_faults = {f"{name}: missing" for name in self.source.missing}, ""
+        for row, newest in zip(rows, block, strict=True):
+            status = newest["supervisor_status"]
+            self.moments.add(status.tick, row, newest.get("jackknife_risk"))
+            self.fallback_ticks += status.mode == "fallback"
+            if status.faults != last_faults and len(self.faults) < _MAX_FAULTS:
+                last_faults = status.faults
+                for fault in status.faults.split("; "):
+                    if fault and fault not in expected:
+                        self.faults.setdefault(fault, float(row[0]))
+        speeds_mps = [newest["measurements"].speed_mps for newest in block] if self._has_speed else rows[:, 1]
+        self._fastest_mps = float(np.fmax.reduce(np.abs(speeds_mps), initial=self._fastest_mps))
+        return rows
+
+    def least_margin(self) -> tuple[float, float, float] | None:
+        """With its time, and the cautious friction then."""
         margins = self.overview.lowest("envelope_margin")
         if np.isnan(margins).all():
             return None
         at = np.nanargmin(margins)
-        return float(margins[at]), float(self.overview.sampled("time_s")[at])
+        return float(margins[at]), self.overview.sampled("time_s")[at], self.overview.lowest("friction_low")[at]
 
     def summary(self) -> dict[str, Any]:
         setup, findings, warnings, margin = self.setup, self.source.findings, self.moments.warnings, self.least_margin()

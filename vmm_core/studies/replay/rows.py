@@ -1,27 +1,34 @@
-"""A row of numbers for each tick of a replay, named as in a run's trace."""
+"""A row of numbers for each tick of a replay, named as in a run's trace. They are made a block at a time."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from vmm_core.control.supervisor import MODES
+from vmm_core.loop.graph import per_unit
 from vmm_core.loop.trace import ACTIVE_LIMITS, RISK_MODES
-from vmm_core.signals import TICK_S, Array, EnvelopeLimits
+from vmm_core.signals import TICK_S, Array
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
+
+Ticks = Sequence[Mapping[str, Any]]
+"""For each tick, the newest signal on each topic."""
 
 _SCALARS = (
     *("time_s", "speed_mps", "steer_rad", "asked_force_n", "given_force_n", "active_limit", "friction", "friction_low"),
-    *("envelope_margin", "fault", "mode", "engaged", "warning", "risk_mode", "likelihood", "time_left_s"),
-    "redistribution",
+    *("fault", "mode", "engaged", "warning", "risk_mode", "likelihood", "time_left_s", "redistribution"),
 )
 _PER_UNIT = ("x_m", "y_m", "heading_rad", "yaw_rate_radps", "lateral_acceleration_mps2")
+_FORCES = ("force_x_n", "allocated_force_n", "commanded_force_n", "driven_force_n")
 _NO_RISK = (math.nan,) * 5
 
 
 class Rows:
-    """`force_x_n` is what the motors and brakes gave, measured or else estimated; `commanded_force_n` is vmm's."""
+    """A unit's `force_x_n` is what its motors and brakes gave, measured or else estimated. Its `allocated_force_n`
+    is what the allocators chose, and its `commanded_force_n` what the supervisor let through."""
 
     def __init__(self, vehicle: Vehicle) -> None:
         axles, units = vehicle.axles, [f"unit{unit}." for unit in range(vehicle.unit_count)]
@@ -32,48 +39,55 @@ class Rows:
         self._least_reach_n = 0.005 * vehicle.mass_kg * GRAVITY_MPS2
         self.names = [
             *_SCALARS,
+            "envelope_margin",
             *(unit + name for name in _PER_UNIT for unit in units),
             *(f"{unit}articulation_rad" for unit in units[1:]),
-            *(unit + name for name in ("side_slip_rad", "force_x_n", "commanded_force_n") for unit in units),
-            *(f"{unit}driven_force_n" for unit in units),
+            *(unit + name for name in ("side_slip_rad", *_FORCES) for unit in units),
             "undriven_force_n",
         ]
 
-    def row(self, tick: int, newest: Mapping[str, Any]) -> Array:
-        state, request, command = newest["state"], newest["motion_request"], newest["actuator_command"]
-        allocation, status, risk = (
-            newest["allocation_status"],
-            newest["supervisor_status"],
-            newest.get("jackknife_risk"),
-        )
-        direction = -1 if request.gear < 0 else 1
-        given_nm = direction * state.motor_torque_nm - state.brake_torque_nm
-        scalars = [
-            *(round(tick * TICK_S, 2), state.speed_mps, state.steer_rad, request.force_n, allocation.given_force_n),
-            *(ACTIVE_LIMITS.index(allocation.active_limit), state.friction, state.friction_low),
-            self._margin(newest.get("envelope_limits"), given_nm),
-            *(bool(status.faults), MODES.index(status.mode), command.engaged),
-            *(
-                (risk.warning, RISK_MODES.index(risk.mode), risk.likelihood, risk.time_left_s, risk.redistribution)
-                if risk
-                else _NO_RISK
-            ),
-        ]
-        return np.concatenate(
+    def of(self, ticks: Ticks) -> Array:
+        def field(topic: str, name: str) -> Array:
+            return np.array(list(map(attrgetter(name), [newest[topic] for newest in ticks])))
+
+        def torques_nm(topic: str) -> Array:
+            return direction * field(topic, "motor_torque_nm") - field(topic, "brake_torque_nm")
+
+        direction = np.where(field("motion_request", "gear") < 0, -1, 1)[:, None]
+        given_nm = torques_nm("state")
+        allocated_nm = np.hstack([torques_nm(topic) for topic in per_unit(self._vehicle, "actuator_request")])
+        return np.column_stack(
             [
-                scalars,
-                *[getattr(state, name) for name in _PER_UNIT],
-                state.articulation_rad,
-                self._vehicle.rear_weights @ state.side_slip_rad,
-                self._by_unit @ given_nm,
-                self._by_unit @ (direction * command.motor_torque_nm - command.brake_torque_nm),
-                allocation.forces_n,
+                np.array([_scalars(newest) for newest in ticks], dtype=float),
+                self._margins([newest.get("envelope_limits") for newest in ticks], given_nm @ self._by_envelope.T),
+                *(field("state", name) for name in (*_PER_UNIT, "articulation_rad")),
+                field("state", "side_slip_rad") @ self._vehicle.rear_weights.T,
+                *(each @ self._by_unit.T for each in (given_nm, allocated_nm, torques_nm("actuator_command"))),
+                field("allocation_status", "forces_n"),
             ]
         )
 
-    def _margin(self, limits: EnvelopeLimits | None, torques_nm: Array) -> float:
+    def _margins(self, limits: Sequence[Any], forces_n: Array) -> Array:
         """The share of the way from no force to the envelope's edge that the forces leave. Below 0 is outside."""
-        if limits is None or limits.status != "inside":
-            return math.nan
-        along_n = limits.normals.reshape(len(limits.offsets_n), -1) @ (self._by_envelope @ torques_nm)
-        return max(1 - float((along_n / np.maximum(limits.offsets_n, self._least_reach_n)).max(initial=0)), -1)
+        margins = np.full(len(limits), np.nan)
+        planes = [len(each.offsets_n) if each and each.status == "inside" else 0 for each in limits]
+        for count, alike in groupby(range(len(limits)), planes.__getitem__):
+            if count:
+                rows = list(alike)
+                normals = np.array([limits[row].normals for row in rows]).reshape(len(rows), count, -1)
+                reach_n = np.maximum([limits[row].offsets_n for row in rows], self._least_reach_n)
+                used = np.einsum("tpf,tf->tp", normals, forces_n[rows]) / reach_n
+                margins[rows] = np.clip(1 - used.max(axis=1), -1, 1)
+        return margins
+
+
+def _scalars(newest: Mapping[str, Any]) -> tuple[float, ...]:
+    state, allocation, status = newest["state"], newest["allocation_status"], newest["supervisor_status"]
+    foreseen: tuple[float, ...] = _NO_RISK
+    if risk := newest.get("jackknife_risk"):
+        foreseen = risk.warning, RISK_MODES.index(risk.mode), risk.likelihood, risk.time_left_s, risk.redistribution
+    return (
+        *(round(status.tick * TICK_S, 2), state.speed_mps, state.steer_rad, newest["motion_request"].force_n),
+        *(allocation.given_force_n, ACTIVE_LIMITS.index(allocation.active_limit), state.friction, state.friction_low),
+        *(bool(status.faults), MODES.index(status.mode), newest["actuator_command"].engaged, *foreseen),
+    )

@@ -82,7 +82,7 @@ def _simulated(setup: ReplaySetup, run: RecordedRun) -> Source:
         last = -2
         for tick, signals in recorded_ticks(setup.log, wanted, findings):
             if needed <= signals.keys() | played.keys():
-                yield tick, tick != last + 1, signals, {}
+                yield tick, tick != last + 1, signals
                 last = tick
 
     graph = [_playing(node, world[node.name], played) if node.name in world else node for node in graph]
