@@ -21,7 +21,7 @@ def write_sizing(folder: Path, sizing: Sizing, tried: Sequence[Sequence[Trial]],
     for size, trials, unit in zip(sizing.sizes, tried, summary["units"], strict=True):
         rows = [[*values, Check(enough)] for *values, enough in (pack.values() for pack in unit["packs"])]
         parts = [
-            "Each pack starts full. One that is short of power gives what it can, and so runs down less than it should.",
+            "Each pack starts full. One that is short of power gives what it can, and so runs down too little.",
             Table(PACK_KEYS, rows),
             _charges(trials, size.chosen.strings, sizing.least_charge),
             _power(size.demand),

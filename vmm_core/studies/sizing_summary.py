@@ -38,9 +38,7 @@ def headline(sizing: Sizing) -> list[str]:
             f"{size.demand.name}: {battery.series} cells in series, {battery.parallel} in parallel. {by} decides."
         )
     if driven_m < road.length_m:
-        lines.append(
-            f"The run ended after {run.summary['duration_s']:,.0f} s, at {driven_m:,.0f} m of the road's {road.length_m:,.0f}."
-        )
+        lines.append(f"The run ended at {driven_m:,.0f} m of the road's {road.length_m:,.0f}; the rest is not counted.")
     return lines
 
 

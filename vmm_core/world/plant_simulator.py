@@ -106,6 +106,7 @@ class PlantSimulator:
             wheel_load_n=model.y.wheel_load_n.copy(),
             wheel_friction=model.u.friction.copy(),
             regenerated_kwh=self.powertrain.regenerated_kwh,
+            taken_over=self._overlay.taken_over,
         )
         return state, status, *further
 
