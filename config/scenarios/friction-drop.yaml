@@ -1,5 +1,5 @@
 format: 1
-description: An electric tractor brakes gently by regeneration in a wide turn, and runs from a dry road onto ice.
+description: An electric tractor brakes gently by regeneration in a wide turn, and runs from a dry road onto ice with the steering held.
 vehicle: electric-tractor-semitrailer
 prefer: tractor
 sensors: realistic
@@ -12,3 +12,4 @@ road:
 start: {speed_kmh: 60}
 driver:
   - {at_s: 1, force_n: -25000}
+  - {at_s: 5.5, hold_steering: true}

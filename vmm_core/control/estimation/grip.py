@@ -14,12 +14,10 @@ from vmm_core.dynamics.tyres import clip
 
 NO_BOUND = 10.0
 
-_STIFFNESS_DOUBT = 1.1
-_LEAST_PROVEN_SHARE = 0.6  # However linear a tyre looks, it proves no more friction than its use over this.
-_SLIP_NOISE = 0.001
+_STIFFNESS_DOUBT = 1.05
 # Slip that tyre wear, a bump or a rough model could fake. Only what exceeds it counts as a slide.
-_DOUBTFUL_SLIP, _DOUBTFUL_SLIP_UNKNOWN_FORCE, _DOUBTFUL_SIDE_SLIP = 0.02, 0.05, 0.025
-_SLIDING_STIFFNESS = 0.6
+_DOUBTFUL_SLIP, _DOUBTFUL_SLIP_UNKNOWN_FORCE, _DOUBTFUL_SIDE_SLIP = 0.02, 0.05, 0.02
+_SLIDING_STIFFNESS = 0.7
 _LEAST_SPEED_MPS = 2.0
 
 
@@ -35,38 +33,43 @@ def used_share(stiffness_left: ca.SX) -> ca.SX:
 
 
 def evidence(m: Motion) -> Evidence:
-    each = [_wheel_evidence(m, wheel) for wheel in m.wheels]
-    proven, sliding_at, most_used = (ca.vertcat(*column) for column in zip(*each, strict=True))
-    sideways = ca.vertcat(*(_side_slide(m, axle) for axle in range(len(m.wheels) // 2)))
-    return Evidence(ca.mmax(proven), ca.fmin(ca.mmin(sliding_at), ca.mmin(sideways)), ca.mmax(most_used))
+    slides = [_wheel_slide(m, wheel) for wheel in m.wheels] + [_side_slide(m, wheel // 2) for wheel in m.wheels[::2]]
+    used = [ca.hypot(m.use(wheel).x / ca.fmax(1 - _load_doubt(m, wheel), 0.01), m.use(wheel).y) for wheel in m.wheels]
+    return Evidence(
+        proven=ca.mmax(ca.vertcat(*(_proof(m, wheel) for wheel in m.wheels))),
+        sliding_at=ca.mmin(ca.vertcat(*slides)),
+        most_used=ca.mmax(ca.vertcat(*used)),
+    )
 
 
-def _wheel_evidence(m: Motion, wheel: int) -> Evidence:
-    axle, use, watched = wheel // 2, m.use(wheel), m.known.wheel_speed_radps[wheel]
+def _load_doubt(m: Motion, wheel: int) -> ca.SX:
+    """As a share. An inner wheel's load is a small difference of large numbers, so each bound takes its worst case."""
+    return 0.25 * ca.fabs(1 - m.p.static_load_n[wheel // 2] / (2 * m.use(wheel).load_n))
+
+
+def _proof(m: Motion, wheel: int) -> ca.SX:
+    axle, use, doubt = wheel // 2, m.use(wheel), _load_doubt(m, wheel)
+    along = ca.fmin(ca.fabs(m.c.steady_force_n[wheel]), ca.fabs(m.c.slip_force_n[wheel])) / use.load_n
+    slip_noise = m.g.slip_noise + 0.3 * m.g.speed_noise_mps / ca.fmax(ca.fabs(m.x.speed_mps), 3)
+    left = ca.fabs(m.c.steady_force_n[wheel]) / use.load_n
+    left /= _STIFFNESS_DOUBT * m.g.slip_coefficient[axle] * (ca.fabs(m.c.steady_slip[wheel]) + slip_noise)
+    left_across = (ca.fabs(use.y) + 0.02) / (m.p.cornering_per_rad[axle] * ca.fabs(m.y.slip[axle]) + 0.02)
+    share = ca.fmax(used_share(ca.fmin(left, left_across)), 1 / m.g.proof_margin)
+    telling = m.known.wheel_speed_radps[wheel] * m.force_known * (along > 0.05) * (left > 0.5) * (doubt < 0.5)
+    return telling * ca.hypot(along / (1 + doubt), use.y) / share
+
+
+def _wheel_slide(m: Motion, wheel: int) -> ca.SX:
+    """Only slip in the direction of the force counts, which that of a frozen sensor is not."""
+    axle, use, doubt = wheel // 2, m.use(wheel), _load_doubt(m, wheel)
     force_n, coefficient = m.c.slip_force_n[wheel], m.g.slip_coefficient[axle]
     along, slip = ca.fmin(ca.fabs(force_n) / use.load_n, 1), ca.sign(force_n) * m.c.slip[wheel]
-    force_known = ca.fmax(m.torques_measured, m.g.commanded)
-    moving = ca.fabs(m.x.speed_mps) > _LEAST_SPEED_MPS
-    # An inner wheel's load is a small difference of large numbers, so each bound takes its own worst case.
-    doubt_n = 0.25 * ca.fabs(use.load_n - m.p.static_load_n[axle] / 2)
-    lightly_loaded = use.load_n < 2 * doubt_n
-
-    left = along / (_STIFFNESS_DOUBT * coefficient * (ca.fabs(slip) + _SLIP_NOISE))
-    used = ca.hypot(along * use.load_n / (use.load_n + doubt_n), use.y)
-    proven = used / ca.fmax(used_share(left), _LEAST_PROVEN_SHARE)
-    proves = watched * force_known * (along > 0.05) * (left > _SLIDING_STIFFNESS) * ca.logic_not(lightly_loaded)
-
-    excess = slip - ca.if_else(force_known, _DOUBTFUL_SLIP, _DOUBTFUL_SLIP_UNKNOWN_FORCE)
-    most_along = along * use.load_n / ca.fmax(use.load_n - doubt_n, 1)
-    slides = watched * (along > 0.02) * (most_along < _SLIDING_STIFFNESS / 0.75 * coefficient * excess)
-    slides *= ca.logic_or(moving, force_n * m.forward > 0) * ca.logic_not(lightly_loaded)
-    left = along / (coefficient * ca.fmax(slip, _SLIP_NOISE))
+    excess = slip - ca.if_else(m.force_known, _DOUBTFUL_SLIP, _DOUBTFUL_SLIP_UNKNOWN_FORCE)
+    slides = (along > 0.02) * (doubt < 0.5) * (along < _SLIDING_STIFFNESS * coefficient * excess * (1 - doubt))
+    slides *= ca.logic_or(ca.fabs(m.x.speed_mps) > _LEAST_SPEED_MPS, force_n * m.forward > 0)
+    left = along / (coefficient * ca.fmax(slip, 1e-3))
     across = ca.fmin(ca.fabs(use.y), 1.5 * left * m.p.cornering_per_rad[axle] * ca.fabs(m.y.slip[axle]))
-    return Evidence(
-        proves * proven,
-        ca.if_else(slides, ca.hypot(along, across) / used_share(left), NO_BOUND),
-        ca.hypot(ca.fabs(use.x) * use.load_n / ca.fmax(use.load_n - doubt_n, 1), use.y),
-    )
+    return ca.if_else(slides, ca.hypot(along, across) / used_share(left), NO_BOUND)
 
 
 def _side_slide(m: Motion, axle: int) -> ca.SX:

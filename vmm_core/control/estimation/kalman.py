@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg.lapack import dposv
 
 from vmm_core.control.estimation.kernels import kernels_for
-from vmm_core.control.estimation.motion import PLANAR, SUSPENSION
+from vmm_core.control.estimation.layouts import PLANAR, SUSPENSION
 from vmm_core.control.estimation.settings import EstimatorSettings
 from vmm_core.dynamics.effects import TWO_TRACK
 from vmm_core.dynamics.model import model_for
@@ -32,6 +32,7 @@ _RANGES = {
     "bank": (0.015, 0.06, 0.3),
     "log_mass": (0.2, 0.3, 2),
     "softening": (0.2, 1.5, 4),
+    "slipperiness": (1.5, 5, 30),
     "steer_bias_rad": (0.003, 0.01, 0.05),
     "yaw_rate_bias_radps": (0.002, 0.005, 0.03),
     "articulation_bias_rad": (0.005, 0.01, 0.08),
@@ -60,6 +61,7 @@ class Kalman:
         first, widest, self._most = (estimated.pack(**{k: v[i] for k, v in _RANGES.items()}) for i in range(3))
         self._least = -self._most
         self._least[estimated["softening"]] = -_MOST_STIFFENING
+        self._least[estimated["slipperiness"]] = -_MOST_STIFFENING
         if not settings.estimate_mass:
             first[estimated["log_mass"]] = widest[estimated["log_mass"]] = 1e-6
         self._first, self._widest = first**2, widest**2

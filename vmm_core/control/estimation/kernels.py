@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import casadi as ca
 
 from vmm_core.control.estimation import grip, sensing
-from vmm_core.control.estimation.motion import MEASURED_TORQUES, PLANAR, SUSPENSION, Layouts, Motion, weighted
+from vmm_core.control.estimation.layouts import PLANAR, SUSPENSION, Layouts
+from vmm_core.control.estimation.motion import Motion, weighted
 from vmm_core.dynamics.layout import Layout
 from vmm_core.dynamics.model import Model
 from vmm_core.dynamics.scalar import compiled
@@ -14,9 +15,10 @@ from vmm_core.dynamics.tyres import clip
 from vmm_core.signals import TICK_S
 
 # Each of these returns to zero with this time constant, unless the sensors keep it up.
-_FADE_S = {"unexplained_mps2": 10.0, "bank": 10.0, "softening": 1.5, "grade": 100.0}
+_FADE_S = {"unexplained_mps2": 10.0, "bank": 10.0, "softening": 1.5, "slipperiness": 10.0, "grade": 100.0}
 _UNSEEN_STEER_FADE_S = 2.0
-_SLIP_SMOOTHING_S, _TREAD_LEARNING_S, _SLIP_CONTROL_HOLD_S = 0.04, 5.0, 0.3
+_SLIP_SMOOTHING_S, _STEADY_SMOOTHING_S = 0.04, 0.2
+_TREAD_LEARNING_S, _SLIP_CONTROL_HOLD_S = 5.0, 0.3
 _COPIED = ("x_m", "y_m", "heading_rad", "longitudinal_acceleration_mps2", "lateral_acceleration_mps2")
 _COPIED += ("front_lateral_acceleration_mps2", "coupling_force_x_n", "coupling_force_y_n")  # type: ignore[assignment]
 
@@ -95,7 +97,8 @@ def _drift(m: Motion) -> dict[str, Any]:
         "grade": ca.fmax(felt, force_known) * ca.sqrt(1e-6 + 1e-6 * speed_mps),
         "bank": known.lateral_acceleration_mps2[0] * ca.sqrt(1e-6 + 3e-6 * speed_mps),
         "log_mass": ca.if_else(speed_mps < 0.1, 0.02, 0.001),
-        "softening": [0.3 + 0.5 * cutting + 3 * each for each in groups_sliding],
+        "softening": [0.2 + 0.5 * cutting + 3 * each for each in groups_sliding],
+        "slipperiness": 1.0,
         "steer_bias_rad": 1e-4,
         "yaw_rate_bias_radps": [5e-5] * units,
         "articulation_bias_rad": [1e-4] * (units - 1),
@@ -105,8 +108,10 @@ def _drift(m: Motion) -> dict[str, Any]:
 def _next_carried(m: Motion) -> dict[str, Any]:
     c, g, p, step_s = m.c, m.g, m.p, m.p.step_s
     after = {name: getattr(m.next, name) for name in SUSPENSION}
-    for name, lag_s in zip(MEASURED_TORQUES, (p.motor_lag_s, p.brake_lag_s), strict=True):
-        now_nm = m.motor_nm if name == "motor_torque_nm" else m.brake_nm
+    for name, now_nm, lag_s in (
+        ("motor_torque_nm", m.motor_nm, p.motor_lag_s),
+        ("brake_torque_nm", m.brake_nm, p.brake_lag_s),
+    ):
         after[name] = [now_nm[w] + (getattr(g, name)[w] - now_nm[w]) * step_s / lag_s[w // 2] for w in m.wheels]
     fresh, speeds = sensing.fresh_speeds(m), sensing.speeds(m)
     ages_s = [age_s + step_s for age_s in c.speed_ages_s]
@@ -114,21 +119,28 @@ def _next_carried(m: Motion) -> dict[str, Any]:
         "last_speeds": speeds,
         "speed_ages_s": [(1 - is_fresh) * age_s for is_fresh, age_s in zip(fresh, ages_s, strict=True)],
         "slip_control_s": ca.if_else(m.z.slip_control_active > 0, _SLIP_CONTROL_HOLD_S, c.slip_control_s - step_s),
-        "tread_error": [],
-        "slip": [],
-        "slip_force_n": [],
     }
-    for wheel in m.wheels:
-        ground_mps, age_s = sensing.ground_mps(m, wheel), fresh[wheel] * ca.fmin(ages_s[wheel], 0.2)
-        slip = (speeds[wheel] - ground_mps * (1 + c.tread_error[wheel])) / ca.fmax(ca.fabs(ground_mps), 3)
-        part, watched = age_s / (age_s + _SLIP_SMOOTHING_S), m.known.wheel_speed_radps[wheel]
-        after["slip"].append(watched * (c.slip[wheel] + part * (clip(slip, -1, 1) - c.slip[wheel])))
-        force_n = c.slip_force_n[wheel]
-        after["slip_force_n"].append(force_n + part * (m.y.tyre_force_x_n[wheel] - force_n))
-        rolling = (ca.fabs(m.use(wheel).x) < 0.06) * (ground_mps > 5) * (after["slip_control_s"] <= 0)
-        change = rolling * clip(slip - sensing.linear_slip(m, wheel), -0.03, 0.03) * age_s / _TREAD_LEARNING_S
-        after["tread_error"].append(clip(c.tread_error[wheel] + change, -0.08, 0.08))
-    return after
+    each = [_next_of_wheel(m, wheel, speeds[wheel], fresh[wheel] * ca.fmin(ages_s[wheel], 0.2)) for wheel in m.wheels]
+    return after | {name: [wheel[name] for wheel in each] for name in each[0]}
+
+
+def _next_of_wheel(m: Motion, wheel: int, tread_mps: ca.SX, age_s: ca.SX) -> dict[str, ca.SX]:
+    """`age_s` is the time since the wheel's last sample, or 0 if there is no new one."""
+    c, ground_mps, force_n = m.c, sensing.ground_mps(m, wheel), m.y.tyre_force_x_n[wheel]
+    slip = clip((tread_mps - ground_mps * (1 + c.tread_error[wheel])) / ca.fmax(ca.fabs(ground_mps), 3), -1, 1)
+
+    def smoothed(old: list[ca.SX], new: ca.SX, over_s: float) -> ca.SX:
+        return m.known.wheel_speed_radps[wheel] * (old[wheel] + (new - old[wheel]) * age_s / (age_s + over_s))
+
+    rolling = (ca.fabs(m.use(wheel).x) < 0.06) * (ground_mps > 5) * (c.slip_control_s <= 0)
+    change = rolling * clip(slip - sensing.linear_slip(m, wheel), -0.03, 0.03) * age_s / _TREAD_LEARNING_S
+    return {
+        "slip": smoothed(c.slip, slip, _SLIP_SMOOTHING_S),
+        "slip_force_n": smoothed(c.slip_force_n, force_n, _SLIP_SMOOTHING_S),
+        "steady_slip": smoothed(c.steady_slip, slip, _STEADY_SMOOTHING_S),
+        "steady_force_n": smoothed(c.steady_force_n, force_n, _STEADY_SMOOTHING_S),
+        "tread_error": clip(c.tread_error[wheel] + change, -0.08, 0.08),
+    }
 
 
 def _report(m: Motion) -> dict[str, Any]:
@@ -137,7 +149,7 @@ def _report(m: Motion) -> dict[str, Any]:
     report = {name: getattr(y, name) for name in _COPIED} | {name: getattr(x, name) for name in (*PLANAR, "steer_rad")}
     motor_nm, brake_nm = [], []
     for wheel in m.wheels:  # The unexplained force is put down to whichever actuator is not measured.
-        extra_nm = heavier * m.extra_n[wheel] * m.radius_m[wheel]
+        extra_nm = heavier * m.unexplained_n[wheel] * m.radius_m[wheel]
         by_brake = ca.if_else(m.g.commanded, m.brake_nm[wheel] > ca.fabs(m.motor_nm[wheel]), m.by_brakes)
         to_motor = (1 - by_brake) * m.g.driven[wheel // 2] * (1 - known.motor_torque_nm[wheel])
         motor_nm.append(m.motor_nm[wheel] + to_motor * extra_nm)
