@@ -162,6 +162,7 @@ def _kernel(model: Model) -> tuple[Layout, Rollouts]:
     steer_per_radps = p.wheelbase_m / ca.fmax(z.speed_mps, 1)
     new["held_steer_rad"] += z.settling * steer_per_radps * (2.5 * p.step_s * yaw_error - 0.6 * yaw_change)
     new["speed_mps"] += z.settling * (z.speed_mps - x.speed_mps)
+    new["recent_acceleration_mps2"] = [(1 - z.settling) * each for each in x.recent_acceleration_mps2]
 
     members = [[axle for axle, owner in enumerate(model.topology.unit_of) if owner == unit] for unit in range(units)]
     new["slip_rad"] = [ca.atan(sum(p.rear_weight[axle] * y.slip[axle] for axle in own)) for own in members]

@@ -12,15 +12,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vmm_core.dynamics.effects import Effects
+from vmm_core.dynamics.effects import PLANT
 from vmm_core.dynamics.held_steering import HeldSteering
 from vmm_core.dynamics.rollouts import Rows
+from vmm_core.dynamics.steady_turn import steady_turn
 from vmm_core.envelope.forces import axle_loads_n
 from vmm_core.signals import Array
-from vmm_core.vehicle.vehicle import Vehicle
+from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 DRIVING_S, BRAKING_S = 2.0, 10.0
-OUTCOMES = ("safe", "jackknife", "trailer_swing", "spin_out", "front_saturation", "wheel_lift")
+SIMULATOR_STEP_S = 0.002
+MOST_ARTICULATION_RAD = math.radians(60)  # Of a steady turn. Beyond it Xie and Pei (2024) count a jackknife.
 
 
 @dataclass(frozen=True)
@@ -37,53 +39,72 @@ class Turns(NamedTuple):
     rows: Rows
     load: NDArray[np.int_]
     friction: Array
-    held: NDArray[np.bool_]
+    settled: NDArray[np.bool_]
 
     def take(self, index: ArrayLike) -> "Turns":
         return Turns(*(values[np.asarray(index)] for values in self))
 
 
 class Manoeuvre:
-    """Forces are given as shares of their axles' grip: friction times static load."""
+    """On the plant, with slip control. Forces are given as shares of their axles' grip: friction times static load."""
 
     def __init__(
         self,
         vehicle: Vehicle,
-        effects: Effects,
         load_shares: Sequence[float],
-        criteria: Criteria = Criteria(),  # noqa: B008
-        longest_step_s: float = 0.02,
+        criteria: Criteria = Criteria(),
+        longest_step_s: float = SIMULATOR_STEP_S,
     ) -> None:
-        self.runs = HeldSteering(vehicle, effects, load_shares, longest_step_s)
-        self.axle_loads_n = np.array([axle_loads_n(each) for each in self.runs.vehicles])
-        self._force_of = self.axle_loads_n[0].argmax(axis=0)
-        self._static_n = self.axle_loads_n.sum(axis=1)
+        self.runs = HeldSteering(vehicle, PLANT, load_shares, longest_step_s)
+        self._axle_loads_n = np.array([axle_loads_n(each) for each in self.runs.vehicles])
+        self._force_of = self._axle_loads_n[0].argmax(axis=0)
+        self.load_n = self._axle_loads_n.sum(axis=2)  # Loads by forces.
+        self.acts = self.load_n[0] > 0
+        self.drives = np.flatnonzero(self.acts) < vehicle.unit_count  # Over the forces that act.
+        self.wheel_lift_mps2 = np.array([each.wheel_lift_mps2 for each in self.runs.vehicles])
+        self.tightest_radius_m = _tightest_radius_m(self.runs.vehicles[0])
+        self._weight_n = GRAVITY_MPS2 * np.array([each.mass_kg for each in self.runs.vehicles])
         slip_deg = [criteria.first_slip_growth_deg] + [criteria.towed_slip_growth_deg] * (vehicle.unit_count - 1)
         self._limits = self.runs.limits(
             slip_growth_rad=[math.radians(each) for each in slip_deg],
             front_grip_used=criteria.front_grip_used,
             load_transfer=criteria.load_transfer,
         )
+        self.runs.run(self.runs.rows(1))  # Compiles, before any threads share this.
+
+    def reference_mps2(self, friction: Array, speed_mps: Array, wheel_lift_mps2: Array) -> Array:
+        """About the most that the vehicle can corner: by grip, by rollover, or by its turning circle."""
+        return np.minimum(np.minimum(friction * GRAVITY_MPS2, wheel_lift_mps2), speed_mps**2 / self.tightest_radius_m)
 
     def turns(self, friction: Array, speed_mps: Array, lateral_mps2: Array, load: ArrayLike, grade: ArrayLike) -> Turns:
-        """A turn counts as held if the vehicle settles in it, and is then stable without force."""
-        rows, held = self.runs.steady_turns(speed_mps, lateral_mps2, friction, grade, load)
+        rows, settled = self.runs.steady_turns(speed_mps, lateral_mps2, friction, grade, load)
         self.runs.layout.assign(rows, limits=self._limits)
-        turns = Turns(rows, np.broadcast_to(load, held.shape), friction, held)
-        return turns._replace(held=held & self.stable(turns, np.zeros((len(held), self.axle_loads_n.shape[1]))))
+        articulation_rad = np.abs(rows[:, self.runs.layout["articulation_rad"]]).max(axis=1, initial=0)
+        settled &= articulation_rad < MOST_ARTICULATION_RAD
+        return Turns(rows, np.broadcast_to(load, settled.shape), friction, settled)
 
-    def ends(self, turns: Turns, shares: Array, by_brake: ArrayLike = False, threads: int | None = 1) -> Rows:
+    def held(self, turns: Turns) -> NDArray[np.bool_]:
+        """The vehicle can hold a turn if it settles in it, and is then stable without force."""
+        return turns.settled & self.stable(turns, np.zeros((len(turns.load), len(self.acts))))
+
+    def balance(self, turns: Turns) -> tuple[Array, Array]:
+        """(weights, level): forces drive, rather than brake, if weights @ shares is above the level of the grade."""
+        grade = turns.rows[:, self.runs.layout["grade"]]
+        weights = self.load_n[turns.load] / self._weight_n[turns.load, None]
+        return weights, grade / np.sqrt(1 + grade**2) / turns.friction
+
+    def ends(self, turns: Turns, shares: Array, by_brake: ArrayLike = False) -> Rows:
         """`by_brake` has, per run and force, whether driven axles slow down by their brakes instead of their motors."""
-        layout, axles = self.runs.layout, self.runs.vehicles[0].axles
-        rows, static_n = turns.rows.copy(), self._static_n[turns.load]
-        force_n = shares[:, self._force_of] * static_n * turns.friction[:, None]
-        grade = rows[:, layout["grade"]]
-        drives = force_n.sum(axis=1) > static_n.sum(axis=1) * grade / np.sqrt(1 + grade**2)
-        layout.assign(rows, force_n=force_n, duration_s=np.where(drives, DRIVING_S, BRAKING_S))
-        if np.any(by_brake):
-            by_motor = axles.driven & ~(np.broadcast_to(by_brake, shares.shape)[:, self._force_of] & (force_n < 0))
-            layout.assign(rows, by_motor=by_motor, lag_s=np.where(by_motor, axles.motor.lag_s, axles.brake.lag_s))
-        return self.runs.run(rows, turns.load, threads=threads)
+        axles, rows = self.runs.vehicles[0].axles, turns.rows.copy()
+        force_n = shares[:, self._force_of] * self._axle_loads_n.sum(axis=1)[turns.load] * turns.friction[:, None]
+        weights, level = self.balance(turns)
+        self.runs.layout.assign(
+            rows,
+            force_n=force_n,
+            duration_s=np.where(np.sum(weights * shares, axis=1) > level, DRIVING_S, BRAKING_S),
+            by_motor=axles.driven & ~(np.broadcast_to(by_brake, shares.shape)[:, self._force_of] & (force_n < 0)),
+        )
+        return self.runs.run(rows, turns.load)
 
     def stable(self, turns: Turns, shares: Array, by_brake: ArrayLike = False) -> NDArray[np.bool_]:
         return self.runs.within_limits(self.ends(turns, shares, by_brake))
@@ -101,3 +122,12 @@ class Manoeuvre:
             "trailer_swing": (towed > 1) & (first < 0.5),
         }
         return np.select(list(tests.values()), list(tests), "spin_out")
+
+
+def _tightest_radius_m(vehicle: Vehicle) -> float:
+    """A little inside the turning circle, as the reference is a little beyond what grip and rollover allow."""
+    curvature_per_m = np.geomspace(0.005, 0.5, 300)
+    turn = steady_turn(vehicle, 3.0, curvature_per_m, 1.0)
+    beyond = np.abs(turn["articulation_rad"]).max(axis=1, initial=0) > MOST_ARTICULATION_RAD
+    beyond |= turn["steer_rad"][:, 0] > math.radians(vehicle.file.steering.max_deg)
+    return float(0.92 / curvature_per_m[beyond].min(initial=0.5))

@@ -1,32 +1,102 @@
-"""Envelope files, and the cache of them."""
+"""Envelope files, and the cache of them. docs/envelope.md gives the format."""
 
 import hashlib
-import json
+import logging
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from vmm_core.envelope.table import Conditions, Envelope
-from vmm_core.files.output import cached, whole
+from vmm_core.dynamics.effects import PLANT
+from vmm_core.dynamics.parameters import Topology, parameter_values
+from vmm_core.envelope.archive import read_archive, write_archive
+from vmm_core.envelope.forces import axle_loads_n
+from vmm_core.envelope.grid import Conditions
+from vmm_core.envelope.table import Envelope
+from vmm_core.files.errors import InputError
+from vmm_core.files.output import cached
+from vmm_core.vehicle.as_data import vehicle_data, vehicle_from
+from vmm_core.vehicle.assemble import at_load
 from vmm_core.vehicle.vehicle import Vehicle
+
+log = logging.getLogger("vmm")
+
+KIND, FORMAT = "vmm envelope", 1
+METHOD = 1
+"""Raise this when the builder or the model's equations change, so that no older envelope in the cache is used."""
+_TABLES = ("planes", "lateral_limit", "load_n", "wheel_lift_mps2", "tightest_radius_m")
 
 
 def envelope_for(vehicle: Vehicle) -> Envelope:
     """From the cache, where it is built on first use."""
-    from vmm_core.envelope.build import METHOD, build_envelope
 
-    key = hashlib.sha256(f"{METHOD}{vehicle.file.units!r}".encode()).hexdigest()[:20]
-    return read_envelope(cached(f"envelopes/{key}.npz", lambda path: write_envelope(path, build_envelope(vehicle))))
+    def build(path: Path) -> None:
+        from vmm_core.envelope.build import build_envelope
+
+        log.info("Building the envelope of %s (once for this vehicle, at any load)", vehicle.name)
+        write_envelope(path, build_envelope(vehicle), vehicle)
+
+    name = f"envelopes/{METHOD}-{fingerprint(vehicle)}.npz"
+    path = cached(name, build)
+    try:
+        return read_envelope(path, vehicle)
+    except InputError:  # Damaged since it was written.
+        path.unlink(missing_ok=True)
+        return read_envelope(cached(name, build), vehicle)
 
 
-def write_envelope(path: Path, envelope: Envelope) -> None:
-    arrays = {name: getattr(envelope, name) for name in ("normals", "offsets", "load_n", "wheel_lift_mps2")}
-    with whole(path) as draft, draft.open("wb") as file:
-        about = json.dumps(envelope.about)
-        np.savez(file, about=about, radius=envelope.tightest_radius_m, **arrays, **envelope.axes._asdict())
+def fingerprint(vehicle: Vehicle) -> str:
+    """Of all that the manoeuvre depends on. Names, the present load, batteries and the actuators' size are not."""
+    values: list[Any] = [*Topology.of(vehicle).unit_of, vehicle.file.steering.max_deg]
+    for each in (at_load(vehicle, 0.0), at_load(vehicle, 1.0)):
+        values += [*parameter_values(each, PLANT, 0, 0).values(), axle_loads_n(each).ravel()]
+    # As text, rounded, so that the last bits of another machine's arithmetic do not show.
+    text = " ".join(f"{value * (1 + 1e-7) if abs(value) > 1e-14 else 0:.5g}" for value in np.hstack(values))
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+def write_envelope(path: Path, envelope: Envelope, vehicle: Vehicle) -> None:
+    about = {"kind": KIND, "format": FORMAT, **envelope.about, "description": vehicle_data(vehicle)}
+    write_archive(path, about, envelope.axes._asdict() | {name: getattr(envelope, name) for name in _TABLES})
 
 
 def read_envelope(path: Path, vehicle: Vehicle | None = None) -> Envelope:
-    with np.load(path, allow_pickle=False) as file:
-        arrays = [file[name] for name in ("normals", "offsets", "load_n", "wheel_lift_mps2")]
-        return Envelope(Conditions(*(file[name] for name in Conditions._fields)), *arrays, float(file["radius"]))
+    about, arrays = read_archive(path, KIND, FORMAT, (*Conditions._fields, *_TABLES))
+    if not _is_consistent(arrays) or not {"vehicle", "fingerprint", "description"} <= set(about):
+        raise InputError(f"{path} is damaged: its arrays and metadata do not fit together. Build it again.")
+    if vehicle and about["fingerprint"] != fingerprint(vehicle):
+        other = "another version of that vehicle" if about["vehicle"] == vehicle.name else f"for {about['vehicle']}"
+        raise InputError(
+            f"{path} was not built for {vehicle.name} but {other}: their masses, lengths, tyres or actuators differ. "
+            "Make a new one with `vmm envelope build`."
+        )
+    planes, limit, load_n, wheel_lift_mps2, radius_m = (arrays[name] for name in _TABLES)
+    axes = Conditions(*(arrays[name] for name in Conditions._fields))
+    return Envelope(axes, planes, limit, load_n, wheel_lift_mps2, float(radius_m), about)
+
+
+def built_for(envelope: Envelope) -> Vehicle:
+    """The vehicle whose description the envelope's file holds."""
+    try:
+        return vehicle_from(envelope.about["description"])
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"The vehicle in the envelope file cannot be read: {error}") from None
+
+
+def _is_consistent(arrays: dict[str, np.ndarray]) -> bool:
+    axes = [arrays[name] for name in Conditions._fields]
+    planes, limit, load_n, wheel_lift_mps2, radius_m = (arrays[name] for name in _TABLES)
+    if not all(each.dtype.kind == "f" and np.isfinite(each).all() for each in arrays.values()):
+        return False
+    if not all(axis.ndim == 1 and len(axis) > 1 and np.all(np.diff(axis) > 0) for axis in axes):
+        return False
+    sizes = tuple(map(len, axes))
+    return bool(
+        (planes.ndim, load_n.ndim, radius_m.ndim) == (7, 2, 0)
+        and (planes.shape[:5], limit.shape, load_n.shape[:1]) == (sizes, sizes[:4], sizes[2:3])
+        and wheel_lift_mps2.shape == sizes[2:3]
+        and planes.shape[6] == np.count_nonzero(load_n[0] > 0) + 1
+        and planes.size > 0
+        and radius_m > 0
+        and axes[4][-1] == 1
+    )

@@ -4,7 +4,7 @@ import logging
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any, TypeVar
 
 from vmm_core.work.cores import cores, on_one_core
@@ -39,20 +39,60 @@ def run_tasks(
     """
     if not tasks:
         return
-    finished = None if resume is None else Finished(f"{len(tasks)} {resume}")
-    if finished and (count := finished.count()):
-        log.info("%s: going on after %d of %d tasks", label, count, len(tasks))
-    with _pool(min(cores(), len(tasks)), scheduler, processes) as pool, progress(label, len(tasks)) as advance:
-        for index, future in enumerate(_futures(pool, function, tasks, finished)):
-            result = future.result()
-            advance(1)
+    with working(label, len(tasks), scheduler, resume, processes) as work:
+        for index, result in enumerate(work.map(function, tasks)):
             if index < len(tasks) - 1:
-                if finished and not isinstance(future, _Recalled):
-                    finished.keep(index, result)
                 yield result
+    yield result  # After clearing up, since a caller that has its last result may never ask again.
+
+
+@contextmanager
+def working(
+    label: str, total: int, scheduler: str | None = None, resume: str | None = None, processes: bool = False
+) -> Iterator["Work"]:
+    """As `run_tasks`, for `total` tasks in several batches, each of which may depend on the results before it."""
+    finished = None if resume is None else Finished(f"{total} {resume}")
+    if finished and (count := finished.count()):
+        log.info("%s: going on after %d of %d tasks", label, count, total)
+    with _pool(min(cores(), total), scheduler, processes) as pool, progress(label, total) as advance:
+        yield Work(pool, advance, finished)
     if finished:
         finished.forget()
-    yield result  # After clearing up, since a caller that has its last result may never ask again.
+
+
+class Work:
+    def __init__(self, pool: Pool, advance: Callable[[int], None], finished: Finished | None) -> None:
+        self._pool, self._advance, self._finished = pool, advance, finished
+        self._done = 0
+
+    def map(self, function: Callable[[TaskT], ResultT], tasks: Sequence[TaskT]) -> Iterator[ResultT]:
+        for future in self._futures(function, tasks, self._done):
+            result = future.result()
+            if self._finished and not isinstance(future, _Recalled):
+                self._finished.keep(self._done, result)
+            self._done += 1
+            self._advance(1)
+            yield result
+
+    def _futures(self, function: Callable, tasks: Sequence, first: int) -> Iterator[Any]:
+        """A future for each task, started a little before it is asked for."""
+        started: deque[Any] = deque()
+        for index in range(len(tasks)):
+            if index % TASKS_AHEAD_PER_WORKER == 0:  # A cluster grows and shrinks.
+                ahead = TASKS_AHEAD_PER_WORKER * max(self._pool.workers(), 1)
+            started.append(self._recalled(first + index) or self._pool.submit(on_one_core, function, tasks[index]))
+            while len(started) >= ahead:
+                yield started.popleft()
+        while started:
+            yield started.popleft()
+
+    def _recalled(self, number: int) -> Future | None:
+        if self._finished:
+            with suppress(KeyError):
+                recalled = _Recalled()
+                recalled.set_result(self._finished.recall(number))
+                return recalled
+        return None
 
 
 class _Recalled(Future):
@@ -63,25 +103,3 @@ def _pool(workers: int, scheduler: str | None, processes: bool) -> AbstractConte
     if scheduler:
         return cluster_pool(scheduler)
     return process_pool(workers) if processes and workers > 1 else thread_pool(workers)
-
-
-def _futures(pool: Pool, function: Callable, tasks: Sequence, finished: Finished | None) -> Iterator[Any]:
-    """A future for each task, started a little before it is asked for."""
-
-    def start(index: int) -> Any:
-        if finished:
-            with suppress(KeyError):
-                recalled = _Recalled()
-                recalled.set_result(finished.recall(index))
-                return recalled
-        return pool.submit(on_one_core, function, tasks[index])
-
-    started: deque[Any] = deque()
-    for index in range(len(tasks)):
-        if index % TASKS_AHEAD_PER_WORKER == 0:  # A cluster grows and shrinks.
-            ahead = TASKS_AHEAD_PER_WORKER * max(pool.workers(), 1)
-        started.append(start(index))
-        while len(started) >= ahead:
-            yield started.popleft()
-    while started:
-        yield started.popleft()

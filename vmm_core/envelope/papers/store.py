@@ -10,7 +10,7 @@ import numpy as np
 
 from vmm_core.dynamics.effects import TWO_TRACK
 from vmm_core.dynamics.parameters import parameter_values
-from vmm_core.envelope.papers.job import METHOD
+from vmm_core.envelope.job import METHOD
 from vmm_core.envelope.papers.trailer_torque import TrailerTorqueEnvelope, TrailerTorqueSettings, build
 from vmm_core.files.errors import InputError
 from vmm_core.files.output import cached, whole

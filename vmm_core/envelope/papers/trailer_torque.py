@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from vmm_core.envelope.papers.job import Job
+from vmm_core.envelope.job import Job
 from vmm_core.envelope.papers.outcomes import Outcome, Outcomes
 from vmm_core.envelope.papers.u_turn import UTurn
 from vmm_core.files.errors import BadValueError, InputError

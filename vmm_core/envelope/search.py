@@ -1,0 +1,99 @@
+"""The builder's runs: find how hard the vehicle can corner, and find unsafe forces within a polytope.
+
+Both use a longer step than the simulator, and make up for it with stricter criteria.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vmm_core.envelope import faces
+from vmm_core.envelope.forces import draw_shares
+from vmm_core.envelope.grid import Conditions, Table
+from vmm_core.envelope.job import Job
+from vmm_core.envelope.manoeuvre import Criteria, Manoeuvre, Turns
+from vmm_core.signals import Array
+from vmm_core.vehicle.vehicle import Vehicle
+
+LOAD_STEPS = 12
+STEP_S = 0.02
+FORCE_CRITERIA = Criteria(4.7, 2.8, 0.945, 0.99)
+TURN_CRITERIA = Criteria(3.5, 2.1, 0.925, 0.965)  # Stricter still, so that the hardest turn leaves room for some force.
+POINTS_PER_TURN = 16
+BEYOND_GRIP = 1.05  # Searching past the grip keeps the margin from coming off forces that are safe up to it.
+_LIMIT_HALVINGS, _FORCE_HALVINGS = 7, 5
+
+
+def prepare(vehicle: Vehicle, criteria: Criteria) -> Manoeuvre:
+    return Manoeuvre(vehicle, np.linspace(0, 1, LOAD_STEPS + 1).tolist(), criteria, STEP_S)
+
+
+def lateral_limits(job: Job[Manoeuvre], task: tuple[Conditions, Array]) -> dict[str, Array]:
+    """The most lateral acceleration that can be held, coasting and braking lightly, as a share of the given one."""
+    manoeuvre, (at, reference_mps2) = job.prepared(), task
+    lightly = np.clip(at.grade / at.friction - 0.02, -0.25, 0)[:, None] * manoeuvre.acts
+    limit = np.zeros(len(at.friction))
+    for step in 1.28 * 0.5 ** np.arange(1, _LIMIT_HALVINGS + 1):
+        turns = _turns(manoeuvre, at, (limit + step) * reference_mps2)
+        limit += step * (manoeuvre.held(turns) & manoeuvre.stable(turns, lightly))
+    return {"limit": limit, "runs": np.array(3 * _LIMIT_HALVINGS * len(limit))}
+
+
+class Probe(NamedTuple):
+    """Turns, and the polytope to try in each."""
+
+    at: Conditions
+    lateral_mps2: Array
+    planes: Table
+    seed: int
+
+
+def unsafe_points(job: Job[Manoeuvre], probe: Probe) -> dict[str, Array]:
+    """Try forces on each polytope's boundary. Follow each that fails inwards, to where it only just does."""
+    manoeuvre, random = job.prepared(), np.random.default_rng(probe.seed)
+    turns = _turns(manoeuvre, probe.at, probe.lateral_mps2)
+    weights, level = manoeuvre.balance(turns)
+    tried = _boundary_shares(manoeuvre, probe.planes, weights, level, random)
+    turn = np.repeat(np.arange(len(level)), POINTS_PER_TURN)
+    by_brake = random.random(tried.shape) < 0.5
+    failed = np.flatnonzero(probe.planes[turn, :, -1].min(axis=1) > 0)
+    runs = len(level) + len(failed)
+    failed = failed[~manoeuvre.stable(turns.take(turn[failed]), tried[failed], by_brake[failed])]
+    tried, turn, by_brake = tried[failed], turn[failed], by_brake[failed]
+
+    # Downhill, no force at all counts as driving. So braking is followed to the least that still is braking.
+    braking = np.sum(weights[turn] * tried, axis=1) <= level[turn]
+    inwards = (braking * np.clip(level[turn] - 0.02, -0.9, 0))[:, None] * manoeuvre.acts - tried
+    root = np.zeros((len(tried), 1))  # Of the part of the way, since most failures are shallow.
+    for step in 0.5 ** np.arange(1, _FORCE_HALVINGS + 1):
+        root += step * ~manoeuvre.stable(turns.take(turn), tried + (root + step) ** 2 * inwards, by_brake)[:, None]
+    way = (root + 0.7 * step) ** 2 * inwards
+    return {
+        "turn": turn,
+        "shares": (tried + way)[:, manoeuvre.acts].astype(np.float32),
+        "runs": np.array(runs + _FORCE_HALVINGS * len(tried)),
+    }
+
+
+def _boundary_shares(
+    manoeuvre: Manoeuvre, planes: Table, weights: Array, level: Array, random: np.random.Generator
+) -> Array:
+    """Half on faces, and half on edges and vertices: those stick out first, and are where an allocator ends up.
+
+    The plane between braking and driving counts as a face, because forces act five times as long on its near side.
+    """
+    acts, shape = manoeuvre.acts, (len(planes), POINTS_PER_TURN)
+    box = faces.box(manoeuvre.drives, BEYOND_GRIP)
+    balance = np.column_stack([weights[:, acts], level - 1e-4]).astype(np.float32)
+    planes = np.concatenate([planes, np.tile(box, (len(planes), 1, 1)), balance[:, None]], axis=1)
+    slides = random.integers(1, max(acts.sum(), 2), shape) * (random.random(shape) < 0.5)
+    rays = draw_shares(acts, shape, random)[..., acts].astype(np.float32)
+    shares = np.zeros((*shape, len(acts)))
+    shares[..., acts] = faces.boundary_points(planes, rays, slides, random)
+    shares *= 1 - 0.2 * random.random((*shape, 1)) ** 8  # A few lie further in, in case of an island.
+    return shares.reshape(-1, len(acts))
+
+
+def _turns(manoeuvre: Manoeuvre, at: Conditions, lateral_mps2: Array) -> Turns:
+    load = np.rint(at.load_share * LOAD_STEPS).astype(int)
+    return manoeuvre.turns(at.friction, at.speed_mps, lateral_mps2, load, at.grade)
