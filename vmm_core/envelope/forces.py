@@ -16,7 +16,7 @@ def axle_loads_n(vehicle: Vehicle) -> Array:
 
 
 def draw_shares(acts: NDArray[np.bool_], shape: tuple[int, ...], random: np.random.Generator) -> Array:
-    """Forces as shares of their grip, evenly within it. `acts` marks those that have axles. Undriven axles only brake."""
+    """Forces as shares of their grip, evenly within it. `acts` marks those with axles. Undriven axles only brake."""
     shares = random.uniform(-1, 1, (*shape, len(acts))) * acts
     shares[..., -1] = -np.abs(shares[..., -1])
     return shares
