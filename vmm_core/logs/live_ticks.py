@@ -17,6 +17,7 @@ from vmm_core.vehicle.vehicle import Vehicle
 Tick = tuple[int, bool, dict[str, Signal]]
 """The tick, whether the blocks start afresh at it, and signals by topic."""
 
+TURNING = frozenset({"steer_rad", "unit0.yaw_rate_radps", "unit0.lateral_acceleration_mps2"})
 _SMOOTHING_TICKS = 61
 _CHECKED_BLOCKS = 60
 
@@ -59,7 +60,7 @@ def _pedals(recording: Recording) -> Pedals:
 
 
 def _wheel_factors(recording: Recording, vehicle: Vehicle) -> Array:
-    """For each column: to rad/s for a wheel's speed, and NaN for one that is at odds with the speed most of the time."""
+    """For each column: to rad/s for a wheel's speed, or NaN for one that would mislead."""
     known, names = measurement_names(vehicle), recording.names
     factors, to_mps = np.ones(len(names)), np.full(len(names), np.nan)
     wheels = known.names[known.places["wheel_speed_radps"]]
@@ -67,7 +68,9 @@ def _wheel_factors(recording: Recording, vehicle: Vehicle) -> Array:
         for name, factor in ((wheel, 1.0), (wheel.replace("_radps", "_mps"), 1 / radius_m)):
             if name in names:
                 factors[names.index(name)], to_mps[names.index(name)] = factor, factor * radius_m
-    if "speed_mps" in names and not np.isnan(to_mps).all():
+    if "speed_mps" in names and not TURNING.intersection(names):
+        factors[~np.isnan(to_mps)] = np.nan  # With nothing to check them by, unequal wheels would pass for a turn.
+    elif "speed_mps" in names and not np.isnan(to_mps).all():
         votes = np.zeros(len(names))
         for _, _, block in islice(recording.blocks(), _CHECKED_BLOCKS):
             speed_mps = np.abs(block[:, [names.index("speed_mps")]])

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from vmm_core.logs.live_ticks import TURNING
 from vmm_core.report.page import Part, Section, Table, Verdict, write_page
 from vmm_core.report.replay import plots
 from vmm_core.report.replay.log_sections import log_sections
@@ -13,7 +14,6 @@ from vmm_core.studies.replay.replay import Replay
 from vmm_core.studies.replay.what_if import scenario_name
 
 _PLOTTED_MOMENTS = 5
-_TURNING = {"steer_rad", "unit0.yaw_rate_radps", "unit0.lateral_acceleration_mps2"}
 
 
 def write_replay_report(path: Path, replay: Replay) -> None:
@@ -49,13 +49,14 @@ def _verdicts(replay: Replay) -> list[Verdict]:
     elif not replay.setup.controller.jackknife_predictor:
         verdicts = [Verdict("No predictor ran, so there could be no warning.", "neutral", detail)]
     else:
-        verdicts = [Verdict("vmm would not have warned.", "neutral" if missing.keys() >= _TURNING else "good", detail)]
-    if missing.keys() >= _TURNING:
+        verdicts = [Verdict("vmm would not have warned.", "neutral" if missing.keys() >= TURNING else "good", detail)]
+    if missing.keys() >= TURNING:
         verdicts.append(Verdict("The log shows no turning.", "neutral", "It is judged as if driven straight."))
     if replay.commands:
         differing = replay.differing_commands
         same = Verdict(f"All {replay.commands:,} commands are exactly those of the recorded run.", "good")
-        other = Verdict(f"{differing:,} of {replay.commands:,} commands differ from the recorded run's.", "bad")
+        why = "They are the same only with the build of vmm, and the kind of machine, that made the bag."
+        other = Verdict(f"{differing:,} of {replay.commands:,} commands differ from the recorded run's.", "bad", why)
         verdicts.append(other if differing else same)
     if told := replay.source.findings.warnings():
         verdicts.append(Verdict("The log has flaws.", "neutral", " ".join(told[:3])))

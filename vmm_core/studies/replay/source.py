@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from vmm_core.logs.findings import Findings
-from vmm_core.logs.live_ticks import Tick, demand_source, live_ticks
+from vmm_core.logs.live_ticks import TURNING, Tick, demand_source, live_ticks
 from vmm_core.logs.recorded_ticks import recorded_ticks
 from vmm_core.logs.recording import Recording, open_log
 from vmm_core.loop.configuration import with_settings
@@ -91,7 +91,7 @@ def _simulated(setup: ReplaySetup, run: RecordedRun) -> Source:
 
 def missing(names: Sequence[str], unit_count: int) -> dict[str, str]:
     """The signals that matter and that the log lacks, with what vmm does without each."""
-    turning = {"steer_rad", "unit0.yaw_rate_radps", "unit0.lateral_acceleration_mps2"}.intersection(names)
+    turning = TURNING.intersection(names)
     modelled = "taken from the model" if turning else "nothing shows a turn, so the truck is taken to drive straight"
     told = {
         "speed_mps": "taken from the wheels" if has_speed(names) else "nothing can be replayed without it",
