@@ -5,7 +5,7 @@ kind: stable-amplitude
 description: The largest sine with dwell that each set-up comes through (ISO 18375, after Andersson and Hansson, 2022).
 scenario: sine-with-dwell
 frictions: [0.5, 0.3]
-least_deg: 4
+least_deg: 2
 most_deg: 15
 step_deg: 0.5
 setups:

@@ -5,7 +5,7 @@ from vmm_core.studies.validation import Findings
 
 
 def run(seed: int, share: float) -> Findings:
-    _, results = run_study("stable-amplitude", {} if share > 0.5 else {"least_deg": 8, "most_deg": 8})
+    _, results = run_study("stable-amplitude", {} if share > 0.5 else {"least_deg": 6, "most_deg": 6})
     reach = {(row["friction"], row["setup"]): row["stable_to_deg"] or 0 for row in results.overview}
     matched = all(reach[friction, "full"] >= reach[friction, "conventional"] for friction, _ in reach)
     rows = [list(row.values()) for row in results.overview]

@@ -128,7 +128,9 @@ def _overview(rows: Sequence[Row]) -> list[Row]:
         own = [row for row in rows if (row["controller"], row.get("level")) == (controller, level)]
         name = f"{controller}, {level}" if level else controller
         overview.append({"predictor": name} | tally(own))
-        if any("published_predicted" in row for row in own):
+        if known := [row for row in own if "published_t0_s" in row]:
+            alike = [row for row in known if (row["t0_s"] is None) == (row["published_t0_s"] is None)]
+            overview.append({"predictor": f"{name}, cases that end as published"} | tally(alike))
             overview.append({"predictor": f"published, {level}"} | tally(own, "published_"))
     return overview
 

@@ -31,7 +31,7 @@ class Candidate(Settings):
 
 class Study(ScenarioStudy):
     frictions: tuple[Annotated[float, Field(ge=0.05, le=1.5)], ...] = Field(min_length=1, description="Of the road.")
-    least_deg: float = Field(4, gt=0, le=45, description="The first amplitude, at the road wheels.")
+    least_deg: float = Field(2, gt=0, le=45, description="The first amplitude, at the road wheels.")
     most_deg: float = Field(15, gt=0, le=45, description="The last, if all before it are stable.")
     step_deg: float = Field(0.5, ge=0.01, description="From one amplitude to the next.")
     setups: tuple[Candidate, ...] = Field(min_length=1, description="What is compared.")
