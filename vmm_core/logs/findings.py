@@ -1,7 +1,9 @@
 """What a log holds, and what was wrong with it. Readers note it here and go on."""
 
+import logging
 from collections import Counter
 from dataclasses import dataclass, field
+from pathlib import Path
 
 MAX_HOLDINGS = 5000
 DAMAGED_LINES, DAMAGED_RECORDS, UNKNOWN_TYPE = "damaged lines", "damaged records", "messages of unknown type"
@@ -55,3 +57,7 @@ class Findings:
         if self.repeated:
             told.append(f"Repeated stamps: {self.repeated:,}. The last value of each counts.")
         return self.notes + told
+
+    def log(self, path: Path) -> None:
+        for text in self.warnings():
+            logging.getLogger("vmm").warning("%s: %s", path, text)

@@ -1,7 +1,6 @@
 """The folder of a replay: what a run's holds, and a scenario for each warning."""
 
 import json
-import logging
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -9,7 +8,6 @@ from pathlib import Path
 from vmm_core.files.errors import InputError
 from vmm_core.files.output import write_text
 from vmm_core.logs.bag_writer import write_bag
-from vmm_core.logs.draft_map import explain_missing
 from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.logs.table_writer import write_table
 from vmm_core.loop.graph import topic_types
@@ -17,11 +15,9 @@ from vmm_core.report.run_outputs import run_outputs
 from vmm_core.signals import Array, Signal
 from vmm_core.studies.replay.replay import Replay
 from vmm_core.studies.replay.setup import ReplaySetup
-from vmm_core.studies.replay.source import Source, has_speed, open_source
+from vmm_core.studies.replay.source import open_source, tell_of_flaws
 from vmm_core.studies.replay.what_if import write_scenarios
 from vmm_core.work.progress import progress
-
-log = logging.getLogger("vmm")
 
 _OUTPUTS = ("bag", "trace.csv", "summary.json", "report.html")
 _SHOW_PROGRESS_TICKS = 30_000
@@ -33,7 +29,8 @@ def replay_to(folder: Path | None, setup: ReplaySetup) -> Replay:
         for name in _OUTPUTS:
             refuse_to_overwrite(folder / name, setup.log, setup.arguments.map, setup.arguments.vehicle)
     with run_outputs(folder), open_source(setup) as source:
-        _check(source, setup, folder)
+        if source.recording:
+            tell_of_flaws(source.recording, source.missing, folder)
         replay = Replay(setup, source)
         with ExitStack() as stack:
             ticks = source.recording.ticks if source.recording else 0
@@ -50,25 +47,10 @@ def replay_to(folder: Path | None, setup: ReplaySetup) -> Replay:
             if not replay.overview.rows:
                 raise InputError(" ".join([f"{setup.log} holds no whole tick.", *source.findings.warnings()]))
         if not source.recording:
-            _warn(source, setup)
+            source.findings.log(setup.log)
         if folder:
             _save(folder, replay)
     return replay
-
-
-def _check(source: Source, setup: ReplaySetup, folder: Path | None) -> None:
-    if recording := source.recording:
-        _warn(source, setup)
-        told = explain_missing(recording, source.missing, folder)
-        if not has_speed(recording.names):
-            raise InputError(f"{setup.log} has no speed that vmm can find. {told}")
-        if told:
-            log.warning("%s", told)
-
-
-def _warn(source: Source, setup: ReplaySetup) -> None:
-    for text in source.findings.warnings():
-        log.warning("%s: %s", setup.log, text)
 
 
 def _streams(

@@ -50,8 +50,7 @@ def convert(path: Path, out: Path, map_name: str = "", vehicle: Vehicle | None =
         vehicle = run.setup.vehicle
     with open_log(path, map_name, vehicle) as recording:
         findings = recording.findings
-        for text in findings.warnings():
-            log.warning("%s: %s", path, text)
+        findings.log(path)
         if not has_speed(recording.names):
             told = explain_missing(recording, missing(recording.names, 1), None)
             if not recording.names and not (findings.format in CAN_FORMATS and findings.holdings):

@@ -1,10 +1,14 @@
 """The ticks of a replay and the graph that hears them, from a simulation's bag or from any other log."""
 
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from vmm_core.files.errors import InputError
+from vmm_core.logs.draft_map import explain_missing
 from vmm_core.logs.findings import Findings
 from vmm_core.logs.live_ticks import TURNING, Tick, demand_source, live_ticks
 from vmm_core.logs.recorded_ticks import recorded_ticks
@@ -108,3 +112,13 @@ def missing(names: Sequence[str], unit_count: int) -> dict[str, str]:
 
 def has_speed(names: Sequence[str]) -> bool:
     return any(name == "speed_mps" or "wheel_speed" in name for name in names)
+
+
+def tell_of_flaws(recording: Recording, lacking: Mapping[str, str], folder: Path | None) -> None:
+    """Logs them, leaves a draft map if signals are missing, and refuses a log that has no speed."""
+    recording.findings.log(recording.path)
+    told = explain_missing(recording, lacking, folder)
+    if not has_speed(recording.names):
+        raise InputError(f"{recording.path} has no speed that vmm can find. {told}")
+    if told:
+        logging.getLogger("vmm").warning("%s", told)

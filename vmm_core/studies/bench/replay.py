@@ -1,0 +1,38 @@
+"""Replaying a table of every sensor of a simulated drive, from opening the file to the summary, beside real time."""
+
+import tempfile
+from pathlib import Path
+
+from vmm_core.logs.bag_writer import write_bag
+from vmm_core.loop.configuration import configuration_text, settings_of
+from vmm_core.loop.graph import simulation_graph, topic_types
+from vmm_core.loop.runner import simulate
+from vmm_core.loop.setup import load_setup
+from vmm_core.studies.bench import Comparison, least_s
+from vmm_core.studies.replay.convert import convert
+from vmm_core.studies.replay.replay import Replay
+from vmm_core.studies.replay.setup import ReplayArguments, load_replay
+from vmm_core.studies.replay.source import open_source
+
+
+def measure() -> Comparison:
+    setup = load_setup("s-curve", overrides={"sensors": "realistic", "duration_s": 30})
+    graph = simulation_graph(setup)
+    with tempfile.TemporaryDirectory() as folder:
+        bag, table = Path(folder) / "bag", Path(folder) / "drive.csv"
+        with write_bag(bag, topic_types(graph), configuration_text(setup, settings_of(graph))) as writer:
+            duration_s = simulate(setup, writer.write).summary["duration_s"]
+        convert(bag, table)
+        table_s, bag_s = (_replay_s(log, setup.vehicle.name, setup.scenario.prefer) for log in (table, bag))
+    more = {"bag_realtime_factor": duration_s / bag_s}
+    return Comparison(f"replaying a table of {duration_s:g} s", "s", table_s, duration_s, "real time", more)
+
+
+def _replay_s(log: Path, vehicle: str, prefer: str) -> float:
+    setup = load_replay(ReplayArguments.model_validate({"log": str(log), "vehicle": vehicle, "prefer": prefer}))
+
+    def replay() -> None:
+        with open_source(setup) as source:
+            Replay(setup, source).run()
+
+    return least_s(replay, repeats=1)
