@@ -40,6 +40,7 @@ def test_a_vehicle_reads_the_same_however_it_was_saved(tmp_path, saved):
         ("duration_s: .nan", "line 2: duration_s should be a finite number"),
         ("duration_s: true", "line 2: duration_s should be a number"),
         ("format: 2", "line 2: format is 2, but this vmm reads format 1"),
+        ('name: "\\U99999999"', "is not valid YAML"),
         (BOMB, "limit of 50,000 values"),
         ("driver: &a [*a]", "nested deeper than the limit"),
         ("driver: " + "[" * 5000, "nested deeper than the limit"),

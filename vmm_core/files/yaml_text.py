@@ -39,7 +39,7 @@ def _compose(text: str, source: str) -> Node | None:
         mark = error.problem_mark or error.context_mark
         start = f" ({error.context}, from line {error.context_mark.line + 1})" if error.context_mark else ""
         raise InputError(f"{source}, line {mark.line + 1}: is not valid YAML: {error.problem}{start}.") from None
-    except (YAMLError, AssertionError, ValueError) as error:
+    except (YAMLError, AssertionError, ValueError, OverflowError) as error:
         raise InputError(f"{source}: is not valid YAML: {str(error).splitlines()[0]}.") from None
     except RecursionError:
         raise InputError(f"{source}: is nested deeper than the limit of {MAX_DEPTH} levels.") from None
@@ -62,7 +62,9 @@ class _Reader:
             return self.mapping(node, key, depth + 1)
         if isinstance(node, SequenceNode):
             return [self.read(item, (*key, index), depth + 1) for index, item in enumerate(node.value)]
-        return node.value if isinstance(node, ScalarNode) and node.style else _plain_scalar(node.value)
+        if isinstance(node, ScalarNode) and node.style:
+            return node.value.encode(errors="replace").decode()  # An escape can spell half a letter.
+        return _plain_scalar(node.value)
 
     def mapping(self, node: MappingNode, key: Key, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}
