@@ -1,4 +1,4 @@
-"""What RViz shows: the road, the units, the wheel forces and the predicted path; and the units' frames on tf."""
+"""What RViz shows: the road, the units, wheel forces, the predicted path and traffic; and the units' frames on tf."""
 
 from builtin_interfaces.msg import Time
 from visualization_msgs.msg import MarkerArray
@@ -8,7 +8,7 @@ from vmm_core.loop.arguments import RunArguments
 from vmm_core.loop.graph import simulation_graph, topic_types
 from vmm_core.loop.processes import MARKERS
 from vmm_core.signals import Signal
-from vmm_nodes import shapes
+from vmm_nodes import shapes, traffic_shapes
 from vmm_nodes.messages import LATCHED_QOS, NEWEST_QOS
 from vmm_nodes.process import VmmNode, run_node
 
@@ -27,7 +27,7 @@ class Markers:
         self._vehicle, self._drawn_tick = setup.plant_vehicle, -1
         self._state_topic = "true_state" if "true_state" in types else "state"
         self._newest: dict[str, Signal] = {}
-        for topic in types.keys() & {self._state_topic, "plant_status", "jackknife_risk"}:
+        for topic in types.keys() & {self._state_topic, "plant_status", "jackknife_risk", "traffic"}:
             node.listen_to(types[topic], topic, self._newest.__setitem__, NEWEST_QOS)
         road = (
             [] if setup.scenario.road.is_open_plain else shapes.road(setup.road, setup.scenario.road.max_path_error_m)
@@ -43,6 +43,8 @@ class Markers:
             return
         self._drawn_tick = state.tick
         markers = [*shapes.units(self._vehicle, state), shapes.wheel_forces(self._vehicle, state, plant)]
+        if traffic := self._newest.get("traffic"):
+            markers += traffic_shapes.vehicles(traffic)
         self._markers.publish(MarkerArray(markers=markers + ([shapes.predicted_path(risk)] if risk else [])))
         if self._frames:
             self._frames.publish(TFMessage(transforms=shapes.frames(state, Time(**stamp(state.tick)))))

@@ -24,10 +24,10 @@ _FLOOR_M, _BODY_HEIGHT_M = 1.0, 2.5
 
 
 def road(shape: Road, clearance_m: float) -> list[Marker]:
-    """The centre line, and the edges beyond which the truck is off track."""
+    """The edges, and the centre line or the lines between the lanes."""
     points = int(np.clip(shape.length_m, 50, 5000))
-    lines = [shape.outline(left_m, points=points) for left_m in (0.0, -clearance_m - 1.25, clearance_m + 1.25)]
-    return [_line("road", index, line, 0.15 if index else 0.05, _PAINT) for index, line in enumerate(lines)]
+    lines = [shape.outline(left_m, points=points) for left_m in shape.lines_m(clearance_m + 1.25)]
+    return [_line("road", index, line, 0.15 if index < 2 else 0.05, _PAINT) for index, line in enumerate(lines)]
 
 
 def units(vehicle: Vehicle, state: VehicleState) -> list[Marker]:

@@ -111,6 +111,13 @@ def _log_map(name: str, changes: dict[str, Any]) -> dict[str, Any]:
     return {"signals": list(load_log_map(name).sources)}
 
 
+def _cell(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.files import document
+    from vmm_core.vehicle.electric import Cell
+
+    return {"energy_kwh": document.load("cells", name, changes).read(Cell).energy_kwh}
+
+
 def _tyre(name: str, changes: dict[str, Any]) -> dict[str, Any]:
     from vmm_core.vehicle.tir import read_tir
 
@@ -146,6 +153,7 @@ _CHECKS = {
     "scenario": _scenario,
     "controller": _controller,
     "study": _study,
+    "cell": _cell,
     "limits": _limits,
     "can-map": _can_map,
     "log-map": _log_map,

@@ -35,6 +35,7 @@ KINDS = {
         "driver_model highway_pilot state_estimator soe_lookup jackknife_predictor combination_allocator "
         "unit_allocator supervisor",
     ),
+    "cell": Kind("cells", "vehicle.electric:Cell", "capacity_ah open_circuit_v discharging"),
     "limits": Kind("limits", "studies.assess.limits:LimitsFile", "at_most at_least lane_change steady_turn tight_turn"),
     "can-map": Kind("can", "can.signal_map:SignalMapFile", "dbc commands sent protocol tick_on"),
     "log-map": Kind("maps", "logs.log_map:LogMapFile", "signals time decimal_mark can"),

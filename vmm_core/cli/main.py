@@ -23,6 +23,7 @@ COMMANDS = (
     "replay",
     "convert",
     "fit",
+    "size-battery",
     "validate",
     "bench",
 )

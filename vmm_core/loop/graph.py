@@ -25,7 +25,7 @@ from vmm_core.loop.setup import Setup
 from vmm_core.vehicle.vehicle import Vehicle
 from vmm_core.world.plant_simulator import PlantSettings, PlantSimulator, further_outputs
 from vmm_core.world.scenario import Pilot
-from vmm_core.world.sensors import Sensors, SensorSettings
+from vmm_core.world.sensors import Sensors
 
 _STATE, _REQUEST = Input("state"), Input("motion_request")
 _STATUS = Input("supervisor_status", delay_ticks=1)
@@ -84,7 +84,7 @@ def sensors_node(setup: Setup) -> Node:
     scenario, ideal = setup.scenario, setup.scenario.sensors == "ideal"
     return Node(
         "sensors",
-        SensorSettings(),
+        scenario.sensor_model,
         lambda settings: Sensors(settings, setup.plant_vehicle, scenario.seed, scenario.faults, ideal),
         {"state": Input("true_state"), "plant": Input("plant_status")},
         {"measurements": signals.Measurements},
