@@ -64,6 +64,8 @@ class Port:
             return False
         try:
             for frame in frames:
+                if self._is_jammed(bus):
+                    return False
                 bus.send(to_message(frame), 0)
         except (can.CanError, OSError, ValueError):
             return False
@@ -74,8 +76,14 @@ class Port:
     def close(self) -> None:
         bus, self._bus = self._bus, None
         if bus:
-            with suppress(can.CanError, OSError):
+            with suppress(can.CanError, OSError, ValueError):
+                if self._is_jammed(bus):
+                    bus.serialPortOrig.close()  # Or its goodbye would wait for ever.
                 bus.shutdown()
+
+    def _is_jammed(self, bus: Any) -> bool:
+        """On a full line pyserial spins, whatever its timeout."""
+        return self._settings.interface == "slcan" and not select.select([], [bus], [], 0)[1]
 
     def _open(self) -> Any:
         settings = self._settings

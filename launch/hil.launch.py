@@ -1,0 +1,35 @@
+"""Drive a scenario with nothing but CAN frames between the simulated truck and vmm, print its outcome, and end."""
+
+from vmm_core.loop.arguments import ClockArguments, RunArguments
+from vmm_core.loop.can_arguments import TruckArguments
+from vmm_core.loop.can_processes import HilPlan
+from vmm_core.report.run_outputs import check_folder
+from vmm_nodes import can_launching, launching
+
+ARGUMENTS = {
+    "scenario": ("s-curve", "A bundled name or a scenario file."),
+    "can": ("vmm", "The signal map: a bundled name or a file. Its own channels are never used."),
+    "channel": ("", "The simulated truck's, such as vcan0. If empty, each bus is a pair of pseudo-terminals."),
+    "bridge_channel": ("", "vmm's, if it is another adapter on the same wires."),
+    "actuate": ("true", "Send commands to the simulated truck."),
+    "composed": ("false", "Run vmm in one process."),
+    "realtime_factor": ("", "Simulated time over wall time, at most; 0 has no limit. 1 with rviz, else 0."),
+    "patience_s": ("2", "The truck waits this long for vmm, then drives on without it."),
+}
+
+
+def start(arguments):
+    folder, pace = launching.record_folder(arguments), str(int(launching.is_on(arguments, "rviz")))
+    check_folder(folder)
+    plan = HilPlan(
+        launching.settings_from(RunArguments, arguments),
+        launching.settings_from(TruckArguments, arguments, record=folder),
+        launching.settings_from(ClockArguments, {"realtime_factor": arguments["realtime_factor"] or pace}),
+        can_launching.layout(arguments),
+        launching.is_on(arguments, "actuate"),
+    )
+    return [*can_launching.hil(plan), *launching.rviz(arguments)]
+
+
+def generate_launch_description():
+    return launching.describe(ARGUMENTS, start)

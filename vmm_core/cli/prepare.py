@@ -1,0 +1,37 @@
+"""vmm prepare"""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vmm_core.cli.options import AsJson, Set, VehicleName, print_result
+
+
+def command(
+    vehicle: VehicleName,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="To copy to the truck, where VMM_CACHE names it.")],
+    controller: Annotated[str, typer.Option(metavar="C", help="A bundled name or a file; full.")] = "",
+    can: Annotated[str, typer.Option(metavar="MAP", help="Also check that this signal map can actuate it.")] = "",
+    assignments: Set = None,
+    as_json: AsJson = False,
+) -> None:
+    """Build a vehicle's kernels and envelope, for a computer that has no compiler."""
+    from vmm_core.dynamics.compiler import PORTABLE_VARIABLE, compiler
+    from vmm_core.files.errors import InputError, RunError
+    from vmm_core.files.output import is_writable
+    from vmm_core.loop.arguments import LiveArguments
+    from vmm_core.loop.preparation import bus_report, warm_up
+
+    live = LiveArguments.model_construct(vehicle=vehicle, controller=controller, set=tuple(assignments or ()))
+    loaded = live.load()[0]
+    buses = bus_report(can, loaded) if can else {}
+    if not compiler():
+        raise RunError("There is no C compiler here (install gcc, or set CC). Prepare on a computer that has one.")
+    if not is_writable(out):
+        raise InputError(f"{out} is no folder that can be written.")
+    os.environ |= {"VMM_CACHE": str(out), PORTABLE_VARIABLE: "1"}
+    warm_up(live.graph(), loaded)
+    built = {kind: len(list(out.glob(f"{kind}/*.{end}"))) for kind, end in (("kernels", "so"), ("envelopes", "npz"))}
+    print_result({"vehicle": loaded.name, "folder": out, **built, **buses}, as_json)

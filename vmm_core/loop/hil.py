@@ -1,0 +1,113 @@
+"""A scenario's truck and driver behind CAN frames, and the faults of the bus between them and vmm."""
+
+import random
+from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from vmm_core.can.bridge import Bridge
+from vmm_core.can.frames import Frame
+from vmm_core.can.merge import Merge
+from vmm_core.can.signal_map import SignalMap
+from vmm_core.can.truck import TruckEnd
+from vmm_core.loop.composed import Composed
+from vmm_core.loop.graph import driver_node, plant_node, hil_graph, sensors_node
+from vmm_core.loop.runner import Runner
+from vmm_core.loop.setup import Setup
+from vmm_core.signals import TICK_S, ActuatorCommand, MotionRequest
+from vmm_core.world.faults import Fault
+
+
+class Wire:
+    """One direction of a bus. Frames keep their order."""
+
+    def __init__(self, faults: Sequence[Fault], seed: str) -> None:
+        self._faults, self._random = faults, random.Random(seed)
+        self._on_the_way: deque[tuple[float, Frame]] = deque()
+
+    def carry(self, now_s: float, frames: list[Frame]) -> list[Frame]:
+        """Those that arrive now."""
+        delay_s = 0.0
+        for fault in (fault for fault in self._faults if fault.is_on(now_s)):
+            if fault.kind == "delayed":
+                delay_s += fault.delay_s
+            elif fault.kind in ("silent_bus", "dropped"):
+                frames = [each for each in frames if fault.kind == "dropped" and self._random.random() >= fault.share]
+        self._on_the_way.extend((now_s + delay_s - 1e-9, frame) for frame in frames)
+        arrived = []
+        while self._on_the_way and (self._on_the_way[0][0] <= now_s or not delay_s):
+            arrived.append(self._on_the_way.popleft()[1]._replace(time_s=now_s))
+        return arrived
+
+
+class SimulatedTruck:
+    """`step` gives each bus's frames of the next tick. Add vmm's frames to `inbox`, a list for each bus."""
+
+    def __init__(self, setup: Setup, signal_map: SignalMap) -> None:
+        self._setup, self._map = setup, signal_map
+        driver = driver_node(setup, "true_state")
+        driver = replace(driver, inputs={"state": driver.inputs["state"]})
+        self.graph = [plant_node(setup, "true_state"), sensors_node(setup), driver]
+        self._runner = Runner(self.graph)
+        self.newest = self._runner.newest
+        self.reset()
+
+    def reset(self) -> None:
+        scenario, buses = self._setup.scenario, range(len(self._map.file.buses))
+        self._runner.reset()
+        self.end, self.tick = TruckEnd(self._map, self._setup.vehicle), -1
+        self._out, self._in = ([Wire(scenario.faults, f"{scenario.seed} {way} {bus}") for bus in buses] for way in "oi")
+        self.inbox: list[list[Frame]] = [[] for _ in buses]
+
+    @property
+    def is_buffer_full(self) -> bool:
+        faults = self._setup.scenario.faults
+        return any(fault.kind == "full_buffer" and fault.is_on(self.tick * TICK_S) for fault in faults)
+
+    def step(self) -> list[list[Frame]]:
+        newest = self.newest
+        for bus, wire in enumerate(self._in):
+            frames, self.inbox[bus] = self.inbox[bus], []
+            for frame in wire.carry(self.tick * TICK_S, frames):
+                self.end.hear(self.tick, bus, frame)
+        self.tick += 1
+        request = newest.get("motion_request") or MotionRequest(0, 0.0, 0.0, 0)
+        speed_mps = newest["true_state"].speed_mps if self.tick else 0.0
+        newest["actuator_command"] = self.end.command(self.tick, request, speed_mps)
+        self._runner.step(self.tick)
+        sent = self.end.frames(newest["measurements"], newest["motion_request"])
+        return [wire.carry(self.tick * TICK_S, frames) for wire, frames in zip(self._out, sent, strict=True)]
+
+
+class OverCan:
+    """The truck, the bridges and the composed graph in one process, with nothing but frames between truck and vmm."""
+
+    def __init__(self, setup: Setup, signal_map: SignalMap, actuate: bool = True) -> None:
+        self.truck = SimulatedTruck(setup, signal_map)
+        self.bridges = [
+            Bridge(signal_map, setup.vehicle, bus, actuate, partial(self._send, bus))
+            for bus in range(len(signal_map.file.buses))
+        ]
+        self._merge = Merge(signal_map, setup.vehicle, self.bridges[0].decoder.names)
+        self._composed = Composed(hil_graph(setup, actuate), self._merge, self._deliver)
+
+    def step(self) -> Mapping[str, Any]:
+        """The newest signal on each topic. The command and the request are those that the truck has."""
+        buses, tick = self.truck.step(), self.truck.tick
+        for bus, (bridge, frames) in enumerate(zip(self.bridges, buses, strict=True)):
+            for frame in frames:
+                bridge.hear(frame)
+            self._merge.others[bus] = bridge.step(tick, tick * TICK_S)
+        self._composed.step(self.bridges[0].reading)
+        return self._composed.newest | self.truck.newest
+
+    def _deliver(self, command: ActuatorCommand) -> None:
+        for bridge in self.bridges:
+            bridge.command(command, self.truck.tick)
+
+    def _send(self, bus: int, frames: Sequence[Frame]) -> bool:
+        if not self.truck.is_buffer_full:
+            self.truck.inbox[bus] += frames
+        return not self.truck.is_buffer_full

@@ -1,0 +1,37 @@
+"""The trace of a run over CAN: the truck's own signals, and the newest that vmm has published."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from vmm_core.loop.setup import Setup
+from vmm_core.loop.trace import Trace
+from vmm_core.signals import Signal
+from vmm_core.world.overlay import TAKEOVER_TICKS
+
+_TRACED = ("state", "allocation_status", "supervisor_status", "jackknife_risk")
+_SIGNS_OF_LIFE = ("actuator_request", "envelope_limits")
+
+
+class HilTrace(Trace):
+    def __init__(self, setup: Setup, topics: Iterable[str]) -> None:
+        super().__init__(setup)
+        self.topics = [topic for topic in topics if topic in _TRACED or topic.endswith(_SIGNS_OF_LIFE)]
+        self._heard: dict[str, Any] = {}
+
+    def hear(self, topic: str, signal: Signal) -> None:
+        self._heard[topic] = signal
+
+    def unheard(self) -> list[str]:
+        return [topic for topic in self.topics if topic not in self._heard]
+
+    def add(self, newest: Mapping[str, Any]) -> None:
+        status, age_ticks = (
+            self._heard["supervisor_status"],
+            newest["true_state"].tick - self._heard["supervisor_status"].tick,
+        )
+        if age_ticks < 0:  # Of the rehearsal.
+            status = replace(status, mode="normal", faults="")
+        elif age_ticks > TAKEOVER_TICKS:
+            status = replace(status, mode="fallback", faults="vmm: silent")
+        super().add({**self._heard, **newest, "supervisor_status": status})

@@ -1,0 +1,48 @@
+"""Frame in to frame out, composed and as separate nodes, beside a bare rclpy round trip.
+
+The simulated truck brakes in a turn in real time, in a process of its own. Each tick is timed from just before its
+last frame is written until the truck has read the last frame of that tick's command, so the time includes both ways
+through python-can's slcan and the pseudo-terminals.
+"""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+
+from vmm_core.files.errors import InputError
+from vmm_core.loop.arguments import ClockArguments, RunArguments
+from vmm_core.loop.can_arguments import TruckArguments
+from vmm_core.loop.can_processes import HilPlan, Layout
+from vmm_core.loop.children import local_environment, run_hil
+from vmm_core.loop.ros_runner import executables_folder, private_namespace
+from vmm_core.signals import TICK_S
+from vmm_core.studies.bench import Comparison, UnavailableError
+
+TICKS = 1000
+
+
+def measure() -> Comparison:
+    try:
+        executables_folder()
+    except InputError:
+        raise UnavailableError("it needs ROS 2 and the built package; `./run bench` sets them up") from None
+    figures = {}
+    for name, composed in (("composed", True), ("separate", False)):
+        plan = HilPlan(
+            RunArguments(scenario="brake-in-turn", set=("sensors=realistic", f"duration_s={TICKS * TICK_S}")),
+            TruckArguments(print_outcome=False),
+            ClockArguments(realtime_factor=1),
+            Layout(composed, private_namespace(), log_level="warn"),
+        )
+        summary = run_hil(plan)
+        figures |= {f"{name}_{figure}_ms": summary[f"latency_{figure}_ms"] for figure in ("median", "p99")}
+    figures["rclpy_median_ms"], figures["rclpy_p99_ms"] = np.percentile(_bare_round_trips_s(), [50, 99]) * 1000
+    what = "99th percentile of frame in to frame out, composed"
+    return Comparison(what, "ms", figures["composed_p99_ms"], 1000 * TICK_S / 2, "half the tick", figures)
+
+
+def _bare_round_trips_s() -> list[float]:
+    command = [sys.executable, "-m", "vmm_nodes.round_trip", str(TICKS // 2), private_namespace()]
+    return list(json.loads(subprocess.run(command, env=local_environment(), stdout=subprocess.PIPE, check=True).stdout))
