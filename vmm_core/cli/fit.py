@@ -42,7 +42,7 @@ def command(
         [(key, each.start, each.value, each.low, each.high) for key, each in found if each.identified],
     )
     for needs, keys in result.unidentified().items():
-        print(f"\nNot identified, and so left as they were. These need {needs}:", *keys, sep="\n  ")
+        print(f"\nNot identified, and so left as they were. They take more of this: {needs}.", *keys, sep="\n  ")
     print()
     print_table(
         ("Root mean square", "Of the signal", "Error at the start", "Fitted"),

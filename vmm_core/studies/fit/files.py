@@ -91,7 +91,10 @@ def write_vehicle(out: Path, source: document.Document, fit: Fit, logs: Sequence
     header = [f"Fitted by `vmm fit` to {fit.used_s:g} s of {', '.join(ascii(str(log)) for log in logs)}."]
     header += fit.warnings()
     for needs, keys in fit.unidentified().items():
-        header += [f"Not identified, and so as in the starting file. These need {needs}:", *(f"  {k}" for k in keys)]
+        header += [
+            f"Not identified, and so as in the starting file. They take more of this: {needs}.",
+            *(f"  {k}" for k in keys),
+        ]
     yaml, text = YAML(), io.StringIO()
     yaml.indent(mapping=2, sequence=4, offset=2)
     yaml.width = 10_000
@@ -126,5 +129,7 @@ def _commented(data: Any, key: Key, fit: Fit) -> Any:
     mapping = CommentedMap({name: _commented(item, (*key, name), fit) for name, item in data.items()})
     for name in data:
         if (each := fit.parameters.get((*key, name))) and each.identified:
-            mapping.yaml_add_eol_comment(f"fitted: {each.low:g} to {each.high:g} (95%); was {each.start:g}", name, 0)
+            mapping.yaml_add_eol_comment(
+                f"fitted: {each.low:.8g} to {each.high:.8g} (95%); was {each.start:.8g}", name, 0
+            )
     return mapping

@@ -53,6 +53,7 @@ class Parameter:
 class Fit:
     parameters: dict[Key, Parameter]
     agreement: dict[str, Agreement]
+    unusual: list[str]  # Errors of the sensors.
     used_s: float
 
     @property
@@ -68,12 +69,18 @@ class Fit:
         return found
 
     def warnings(self) -> list[str]:
-        return [
+        told = [
             f"The fitted vehicle leaves {each.fitted / each.signal:.0%} of {name} unexplained. Check its sign, "
             "unit and timing, and the lengths in the vehicle file."
             for name, each in self.agreement.items()
             if each.signal > _CLEAR.get(name.rpartition(".")[2], np.inf) and each.fitted > _POOR_SHARE * each.signal
         ]
+        if self.unusual:
+            told.append(
+                f"The logs fit only with an unusual {', '.join(self.unusual)}, so do not trust the intervals. Check "
+                "those signals, the lengths in the vehicle file, and that the curves were not banked."
+            )
+        return told
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -104,12 +111,11 @@ def fit(vehicle: Vehicle, logs: Sequence[Log]) -> Fit:
         )
     for number, log in enumerate(logs):
         _check_steering(log.name, vehicle, [each for each in stretches if each.log == number])
-    estimates, agreement = fit_motion(vehicle, stretches)
+    estimates, agreement, unusual = fit_motion(vehicle, stretches)
     estimates += [fit_lag(unknown, responses[key]) for key, unknown in lag_unknowns(vehicle).items()]
     used_s = sum(each.points - each.lead_in for each in stretches) * TICKS_PER_POINT * TICK_S
-    return Fit(
-        {key: each for estimate in estimates for key, each in _parameters(estimate)}, agreement, round(used_s, 1)
-    )
+    parameters = {key: each for estimate in estimates for key, each in _parameters(estimate)}
+    return Fit(parameters, agreement, unusual, round(used_s, 1))
 
 
 def _parameters(estimate: Estimate) -> Iterator[tuple[Key, Parameter]]:

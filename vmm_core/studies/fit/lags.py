@@ -20,8 +20,9 @@ _SPREAD = 0.6
 _DELAY_S, _DELAY_SPREAD_S = 0.01, 0.015  # Of the measurement behind the command, beyond the lag.
 _RESOLVED_S = 0.001  # Samples a tick apart tell a lag no closer.
 _TICKS_PER_BLOCK = 50
-_LEAST_MISFIT = 0.002  # Of the actuator's scale, as is the next.
+_LEAST_MISFIT = 0.002  # Of the actuator's scale, as are the next two.
 _LEAST_CHANGE = 0.05
+_DEAD_BAND = 0.02  # A torque that is reported from a pressure or a current reads zero near zero.
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,8 @@ def find_responses(columns: Columns, vehicle: Vehicle) -> Iterator[Response]:
     cut = ndimage.maximum_filter1d(slip_controlled(columns, vehicle), 21)
     for key, (command, actual) in pairs.items():
         for (ticks,) in ndimage.find_objects(ndimage.label(np.isfinite(command + actual))[0]):
-            followed = np.where(cut & (key[0] != "steering"), np.nan, actual)[ticks]
+            unsure = (cut | (np.abs(ndimage.median_filter(actual, 9)) < _DEAD_BAND)) & (key[0] != "steering")
+            followed = np.where(unsure, np.nan, actual)[ticks]
             if np.isfinite(followed).sum() >= 2 * _TICKS_PER_BLOCK and np.ptp(actual[ticks]) > _LEAST_CHANGE:
                 yield Response(key, command[ticks].copy(), followed)
 

@@ -15,6 +15,8 @@ from vmm_core.studies.fit.stretches import COMPARED, TICKS_PER_POINT, Stretch, i
 from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
+SENSOR_ERRORS = ("offset", "gain", "delay", "lean", "place")
+
 _POINT_S = TICKS_PER_POINT * TICK_S
 _OUTLIER_DEVIATIONS = 4.0
 
@@ -32,7 +34,7 @@ _SENSORS = {
     "yaw_rate_radps": _Sensor(0.01, 0.01, 0.02, 2e-4),
     "articulation_rad": _Sensor(0.03, 0.02, 0.03, 2e-4),
     "lateral_acceleration_mps2": _Sensor(0.5, 0.015, 0.02, 4e-3),
-    "longitudinal_acceleration_mps2": _Sensor(0.5, 0.08, 0.05, 0.02),  # The gain is also that of the logged torques.
+    "longitudinal_acceleration_mps2": _Sensor(0.5, 0.015, 0.03, 0.02),
     "load_n": _Sensor(500, 0.03, 0.2, 200),
 }
 _PLACE_M = 0.2  # Of an accelerometer, from the centre of gravity.

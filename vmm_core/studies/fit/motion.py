@@ -13,7 +13,7 @@ from vmm_core.dynamics.layout import Layout
 from vmm_core.files.errors import BadValueError, InputError, Key
 from vmm_core.files.settings import validate
 from vmm_core.signals import Array
-from vmm_core.studies.fit.misfit import rms, signals_in
+from vmm_core.studies.fit.misfit import SENSOR_ERRORS, rms, signals_in
 from vmm_core.studies.fit.reenact import Reenactment, Trial
 from vmm_core.studies.fit.stretches import Stretch
 from vmm_core.studies.fit.unknowns import Estimate, motion_unknowns, with_values
@@ -23,17 +23,18 @@ from vmm_core.vehicle.vehicle import Vehicle
 
 # What else a trial needs, as (usual value, spread). Friction is by its logarithm.
 _SHARED = {
-    "steer_gain": (1, 0.01),
+    "steer_gain": (1, 0.02),
     "speed_gain": (1, 0.01),
     "steer_delay_s": (0, 0.03),
     "speed_delay_s": (0, 0.1),
     "by_front_wheels": (0.5, 0.5),
+    "motor_gain": (1, 0.04),
 }
-_PER_UNIT = {"motor_imbalance": (0, 0.015), "brake_imbalance": (0, 0.05)}
+_PER_UNIT = {"brake_gain": (1, 0.1), "motor_imbalance": (0, 0.015), "brake_imbalance": (0, 0.05)}
 _PER_LOG = {"steer_offset_rad": (0, 0.01), "friction": (np.log(0.7), 0.6)}
-_NUDGE = 0.02  # In spreads, for the derivatives: well above the rounding of single precision.
-_FURTHEST = 4.5
-_MOST_ROUNDS = 8
+_NUDGE = 0.005  # In spreads, for the derivatives: well above the rounding of single precision.
+_UNUSUAL, _FURTHEST = 4.0, 6.0
+_MOST_ROUNDS = 6
 _POINTS_PER_BLOCK = 30
 _LEAST_DEVIATION = 0.015  # In spreads. It stands for the errors of integrating and of averaging.
 
@@ -47,7 +48,10 @@ class Agreement:
     fitted: float
 
 
-def fit_motion(vehicle: Vehicle, stretches: Sequence[Stretch]) -> tuple[list[Estimate], dict[str, Agreement]]:
+def fit_motion(
+    vehicle: Vehicle, stretches: Sequence[Stretch]
+) -> tuple[list[Estimate], dict[str, Agreement], list[str]]:
+    """Also how well each signal is explained, and which of the sensors' errors had to be unusually large."""
     problem = _Problem(vehicle, stretches)
     count, best = len(problem.unknowns), np.zeros(problem.size)
     furthest = np.full(problem.size, _FURTHEST)
@@ -57,6 +61,7 @@ def fit_motion(vehicle: Vehicle, stretches: Sequence[Stretch]) -> tuple[list[Est
         if np.abs(best - before).max() < 0.05 and weights < 1.25:
             break
     deviations = problem.deviations(best)
+    unusual = problem.unusual(best)
     lows, highs = best - 1.96 * deviations, best + 1.96 * deviations
     estimates = [Estimate(*each) for each in zip(problem.unknowns, best, lows, highs, strict=False)]
 
@@ -66,7 +71,7 @@ def fit_motion(vehicle: Vehicle, stretches: Sequence[Stretch]) -> tuple[list[Est
     least[:count], most[:count] = moved * (best - deviations)[:count], moved * (best + deviations)[:count]
     written = problem.solve(np.clip(best, least, most), least, most)
     estimates = [replace(e, best=float(at)) for e, at in zip(estimates, written, strict=False)]
-    return estimates, problem.agreement(written * (np.arange(problem.size) >= count), written)
+    return estimates, problem.agreement(written * (np.arange(problem.size) >= count), written), unusual
 
 
 class _Problem:
@@ -111,7 +116,7 @@ class _Problem:
             np.zeros(free.sum()),
             lambda change: self._linearised(whole(change))[1][:, free],
             bounds=((least - start)[free] - 1e-6, (most - start)[free] + 1e-6),
-            ftol=3e-3,
+            ftol=3e-4,
             max_nfev=6,
         )
         return whole(result.x)
@@ -131,6 +136,14 @@ class _Problem:
             rows, left = timed[blocks == block], residuals[: len(blocks)][blocks == block]
             by_blocks += np.linalg.solve(information - rows.T @ rows, rows.T @ left) ** 2
         return np.sqrt(np.maximum(usual.diagonal(), by_blocks) + _LEAST_DEVIATION**2)
+
+    def unusual(self, point: Array) -> list[str]:
+        history = self._history(point) or {}
+        errors = {name.replace("_", " "): point[self._layout[name]] for name in _SHARED | _PER_UNIT}
+        for signal in self._signals:
+            spreads = signal.misfit(history)[1][0]
+            errors |= {f"{kind} of {signal.name}": each for kind, each in zip(SENSOR_ERRORS, spreads, strict=False)}
+        return [name for name, spreads in errors.items() if np.abs(spreads).max() > _UNUSUAL]
 
     def agreement(self, *points: Array) -> dict[str, Agreement]:
         lefts = [[signal.logged - signal.logged.mean() for signal in self._signals]]

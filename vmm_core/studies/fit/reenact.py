@@ -41,7 +41,9 @@ class Trial:
     steer_delay_s: float
     speed_delay_s: float
     by_front_wheels: float  # 1 if the logged speed is that of the first axle's wheels, 0 if it is the body's.
-    motor_imbalance: Array  # Per unit: the share by which its right wheels give more than is logged, and its left less.
+    motor_gain: float
+    brake_gain: Array  # Per unit, as are the next two.
+    motor_imbalance: Array  # The share by which the right wheels give more than is logged, and the left less.
     brake_imbalance: Array
     steer_offset_rad: Array  # Per log.
     friction: Array  # Per log.
@@ -54,7 +56,7 @@ class Reenactment:
         self._leg_s = _TICKS_PER_LEG * TICK_S
         stable_s = stable_step_s(vehicle, PLANT, _SPEED_FLOOR_MPS, 0.002)
         self._steps = STRIDE * math.ceil(self._leg_s / (STRIDE * stable_s) - 1e-9)
-        self._sides = np.kron(np.eye(vehicle.unit_count)[:, vehicle.axles.unit], [-1, 1])  # Units by wheels.
+        self._unit_of, self._side = np.repeat(vehicle.axles.unit, 2), np.tile([-1, 1], vehicle.axle_count)
         self._logs = [stretch.log for stretch in stretches]
         self._points = np.array([stretch.points for stretch in stretches])
         self._inputs = {
@@ -87,8 +89,9 @@ class Reenactment:
         speeds_mps = np.stack([t.speed_gain * self._earlier("speed_mps", t.speed_delay_s) for t in trials], axis=1)
         rows = np.array([self._start(*each) for each in zip(trials, speeds_mps[0], steers_rad[0], strict=True)])
         row_of = np.repeat(np.arange(len(trials)), len(self._stretches))
-        motor_gain = np.array([1 + t.motor_imbalance @ self._sides for t in trials])[:, None]
-        brake_gain = np.array([1 + t.brake_imbalance @ self._sides for t in trials])[:, None]
+        unit, side = self._unit_of, self._side
+        motor_gain = np.array([t.motor_gain + side * t.motor_imbalance[unit] for t in trials])[:, None]
+        brake_gain = np.array([t.brake_gain[unit] + side * t.brake_imbalance[unit] for t in trials])[:, None]
 
         places = np.r_[tuple(self._layout[name] for name in _RECORDED)]
         history = np.zeros((*rows.shape[:2], self._points.max(), len(places)), np.float32)
