@@ -139,7 +139,7 @@ def _dbc(name: str, changes: dict[str, Any]) -> dict[str, Any]:
 def _envelope(name: str, changes: dict[str, Any]) -> dict[str, Any]:
     from vmm_core.envelope.store import read_envelope
 
-    return {"faces": len(read_envelope(Path(name)).normals)}
+    return {"faces": read_envelope(Path(name)).planes.shape[5]}
 
 
 def _road(name: str, changes: dict[str, Any]) -> dict[str, Any]:
