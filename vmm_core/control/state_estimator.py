@@ -1,6 +1,6 @@
 """Estimate the combination's state from whatever is measured, with an extended Kalman filter on the vehicle model.
 
-The filter (estimation/kalman.py) gives the motion, the mass and the road's slopes. Friction and the pose follow from it.
+The filter gives the motion, the mass and the road's slopes. The friction and the pose follow from those.
 """
 
 import math
@@ -18,7 +18,6 @@ from vmm_core.control.estimation.settings import EstimatorSettings
 from vmm_core.signals import (
     TICK_S,
     ActuatorCommand,
-    Array,
     Measurements,
     MotionRequest,
     RoadFriction,
@@ -31,7 +30,7 @@ from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 __all__ = ["EstimatorSettings", "StateEstimator"]
 
-_AT_REST_MPS = 0.03
+_AT_REST_MPS, _WALKING_MPS, _GYRO_ERROR_RADPS = 0.03, 2.0, 0.03
 # For how long the speed is carried on without a wheel that agrees: by the model alone, and with an accelerometer.
 _UNCONFIRMED_S = (0.5, 3.0)
 _MASS_STEP, _MASS_DOUBT = 0.03, 0.06  # The mass that is told moves only by this share, and when known to within that.
@@ -56,16 +55,15 @@ class StateEstimator:
         ]
         self._scalars = [(name, report[name]) for name, size in report.sizes.items() if name in told and size is None]
         self._radius_m = np.repeat(vehicle.axles.wheel_radius_m, 2)
-        self._speed_count = len(self._radius_m) + 1
+        self._tightest_per_m = math.tan(math.radians(vehicle.file.steering.max_deg)) / float(vehicle.wheelbase_m[0])
         self._unlimited_w = np.full(vehicle.unit_count, np.inf)
         self.reset()
 
     def reset(self) -> None:
         self._friction, self._pose = FrictionTracker(self._settings), Pose(self._settings.delay_s)
-        self._mass_kg, self._started, self._unconfirmed_s, self._last_s = self._vehicle.mass_kg, False, 0.0, math.nan
+        self._mass_kg, self._last_s = self._vehicle.mass_kg, math.nan
         self._charge = np.array([u.battery.state_of_charge if u.battery else 0.5 for u in self._vehicle.file.units])
-        self._filter.load(self._vehicle)
-        self._filter.start(0.0, 0.0, self._settings.friction)
+        self._restart()
 
     def step(self, now_s: float, inputs: Inputs) -> VehicleState:
         kalman = self._filter
@@ -75,18 +73,26 @@ class StateEstimator:
         self._last_s = now_s
         if self._unconfirmed_s > _UNCONFIRMED_S[int(self._known.longitudinal_acceleration_mps2[0])]:
             self._find_speed()
+        pivot_radps = self._pivoting_radps()
         kalman.correct()
         self._confirm_speed()
         self._follow_mass()
-        self._move()
+        self._move(pivot_radps)
         kalman.advance()
-        if not math.isfinite(kalman.report.sum() + kalman.variances.sum()):
-            self.reset()
+        if kalman.lost:
+            self._restart()
             kalman.known[:] = kalman.measured[:] = 0
             self._drive(None, None, None)
-            self._move()
             kalman.advance()
-        return self._state(now_s, inputs)
+        state = self._state(now_s, inputs)
+        if pivot_radps:
+            state.yaw_rate_radps[0] = pivot_radps
+        return state
+
+    def _restart(self) -> None:
+        self._started, self._unconfirmed_s = False, math.inf
+        self._filter.load(at_mass(self._vehicle, self._mass_kg))
+        self._filter.start(0.0, 0.0, self._settings.friction)
 
     def _take(self, inputs: Inputs) -> None:
         values = self._names.flatten(inputs.measurements)
@@ -135,9 +141,20 @@ class StateEstimator:
         most_per_m = min(0.7 / wheelbase_m.max(), 0.6 * GRAVITY_MPS2 / max(speed_mps**2, 1))
         return clamp(curvature_per_m, -most_per_m, most_per_m) * (abs(speed_mps) > _AT_REST_MPS)
 
+    def _pivoting_radps(self) -> float:
+        """A turn at walking pace that is tighter than the steering allows, as a robot makes, is kept from the model."""
+        speed_mps = abs(self._filter.x[self._x["speed_mps"]])
+        if not self._started or speed_mps > _WALKING_MPS:
+            return 0.0
+        yaw_rate_radps = float(self._z.yaw_rate_radps[0])
+        if abs(yaw_rate_radps) < _GYRO_ERROR_RADPS + speed_mps * self._tightest_per_m:
+            return 0.0
+        self._known.yaw_rate_radps[0] = 0
+        return yaw_rate_radps
+
     def _confirm_speed(self) -> None:
         """A wheel that is held at its controlled slip still agrees."""
-        kalman, count = self._filter, self._speed_count
+        kalman, count = self._filter, self._filter.speed_count
         near_mps = 0.7 + 0.15 * abs(kalman.x[self._x["speed_mps"]])
         pairs = zip(kalman.used[:count].tolist(), kalman.residual[:count].tolist(), strict=True)
         agrees = self._started and any(used and abs(residual) < near_mps for used, residual in pairs)
@@ -152,10 +169,10 @@ class StateEstimator:
             kalman.load(at_mass(self._vehicle, self._mass_kg))
             kalman.x[place] = math.log(mass_kg / kalman.vehicle.mass_kg)
 
-    def _move(self) -> None:
+    def _move(self, pivot_radps: float) -> None:
         x, z, known, pose, given = self._filter.x.tolist(), self._z, self._known, self._pose, self._given
         velocity = complex(x[self._x["speed_mps"]], x[self._x["lateral_velocity_mps"]])
-        yaw_rate_radps = x[self._x["yaw_rate_radps"]][0]
+        yaw_rate_radps = pivot_radps or x[self._x["yaw_rate_radps"]][0]
         if abs(velocity.real) < _AT_REST_MPS and abs(yaw_rate_radps) < 0.01:
             velocity, yaw_rate_radps = 0j, 0.0
         fix = complex(z.x_m, z.y_m) if known.x_m and known.y_m else complex(math.nan)

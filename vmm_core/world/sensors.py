@@ -38,7 +38,7 @@ class SensorSettings(Settings):
     """Periods and resolutions are those of the J1939 message, or else of vmm's own. The errors are assumed."""
 
     absent: tuple[str, ...] = Field(
-        (), max_length=1000, description="What the truck lacks: a field, one value, or a part such as unit1."
+        (), max_length=1000, description="What the truck lacks: a field, a value, a part such as unit1, or towed."
     )
     speed_mps: Sensor = _sensor(
         "CCVS, from the first axle.", period_s=0.1, delay_s=0.02, noise=0.02, scale_error=0.001, resolution=1 / 921.6

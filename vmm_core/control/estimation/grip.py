@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import casadi as ca
 
-from vmm_core.control.estimation.motion import Motion
+from vmm_core.control.estimation.motion import Motion, weighted
 from vmm_core.dynamics.tyres import clip
 
 NO_BOUND = 10.0
@@ -34,7 +34,8 @@ def used_share(stiffness_left: ca.SX) -> ca.SX:
 
 def evidence(m: Motion) -> Evidence:
     slides = [_wheel_slide(m, wheel) for wheel in m.wheels] + [_side_slide(m, wheel // 2) for wheel in m.wheels[::2]]
-    used = [ca.hypot(m.use(wheel).x / ca.fmax(1 - _load_doubt(m, wheel), 0.01), m.use(wheel).y) for wheel in m.wheels]
+    along = [_most_along(m, w, m.y.tyre_force_x_n[w]) / ca.fmax(1 - _load_doubt(m, w), 0.01) for w in m.wheels]
+    used = [ca.hypot(along[wheel], m.use(wheel).y) for wheel in m.wheels]
     return Evidence(
         proven=ca.mmax(ca.vertcat(*(_proof(m, wheel) for wheel in m.wheels))),
         sliding_at=ca.mmin(ca.vertcat(*slides)),
@@ -45,6 +46,14 @@ def evidence(m: Motion) -> Evidence:
 def _load_doubt(m: Motion, wheel: int) -> ca.SX:
     """As a share. An inner wheel's load is a small difference of large numbers, so each bound takes its worst case."""
     return 0.25 * ca.fabs(1 - m.p.static_load_n[wheel // 2] / (2 * m.use(wheel).load_n))
+
+
+def _most_along(m: Motion, wheel: int, force_n: ca.SX) -> ca.SX:
+    """A wheel's force over its load. Braking that is only inferred may all come from a retarder or the motors."""
+    load_n = m.g.driven[wheel // 2] * m.p.static_load_n[wheel // 2]
+    part = load_n / ca.fmax(2 * weighted(m.g.driven, m.p.static_load_n), 1)
+    alone_n = (1 - m.force_known) * part * ca.fabs(sum(m.unexplained_n))
+    return ca.fmin(ca.fmax(ca.fabs(force_n), alone_n) / m.use(wheel).load_n, 1)
 
 
 def _proof(m: Motion, wheel: int) -> ca.SX:
@@ -63,7 +72,7 @@ def _wheel_slide(m: Motion, wheel: int) -> ca.SX:
     """Only slip in the direction of the force counts, which that of a frozen sensor is not."""
     axle, use, doubt = wheel // 2, m.use(wheel), _load_doubt(m, wheel)
     force_n, coefficient = m.c.slip_force_n[wheel], m.g.slip_coefficient[axle]
-    along, slip = ca.fmin(ca.fabs(force_n) / use.load_n, 1), ca.sign(force_n) * m.c.slip[wheel]
+    along, slip = _most_along(m, wheel, force_n), ca.sign(force_n) * m.c.slip[wheel]
     excess = slip - ca.if_else(m.force_known, _DOUBTFUL_SLIP, _DOUBTFUL_SLIP_UNKNOWN_FORCE)
     slides = (along > 0.02) * (doubt < 0.5) * (along < _SLIDING_STIFFNESS * coefficient * excess * (1 - doubt))
     slides *= ca.logic_or(ca.fabs(m.x.speed_mps) > _LEAST_SPEED_MPS, force_n * m.forward > 0)

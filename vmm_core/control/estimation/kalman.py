@@ -38,10 +38,11 @@ _RANGES = {
     "articulation_bias_rad": (0.005, 0.01, 0.08),
 }
 _MOST_STIFFENING = 0.7
+_WILDEST = 1e10
 
 
 class Kalman:
-    """Fill `measured`, `known` and `given`; then `correct`, and `advance`, which writes `report`. `x` is the estimate."""
+    """Fill `measured`, `known` and `given`; `correct` the estimate `x`; then `advance`, which writes `report`."""
 
     def __init__(self, settings: EstimatorSettings, vehicle: Vehicle) -> None:
         self._model = model_for(vehicle, _EFFECTS)
@@ -57,11 +58,11 @@ class Kalman:
         estimated, size = self.layouts.estimated, len(self.x)
         table, h, f, self._drift = self._linearise.outputs
         self.used, self.residual, self._variance, self._tolerance = table.reshape(4, -1)
+        self.speed_count, self._speed, self.lost = 2 * vehicle.axle_count + 1, estimated["speed_mps"], False
         self._h, self._f = h.reshape(-1, size), f.reshape(size, size)
         first, widest, self._most = (estimated.pack(**{k: v[i] for k, v in _RANGES.items()}) for i in range(3))
         self._least = -self._most
-        self._least[estimated["softening"]] = -_MOST_STIFFENING
-        self._least[estimated["slipperiness"]] = -_MOST_STIFFENING
+        estimated.assign(self._least, softening=-_MOST_STIFFENING, slipperiness=-_MOST_STIFFENING)
         if not settings.estimate_mass:
             first[estimated["log_mass"]] = widest[estimated["log_mass"]] = 1e-6
         self._first, self._widest = first**2, widest**2
@@ -102,19 +103,23 @@ class Kalman:
         self.x[place], self.variances[place] = value, self._first[place]
 
     def correct(self) -> None:
-        """An outlier's variance grows with the fourth power of its residual, so it pulls the less the further off it is."""
+        """An outlier's variance grows with the fourth power of its residual: the further off, the less it pulls."""
         self._linearise()
         covariance, h = self.covariance, self._h
         spread = h @ covariance
         innovation = spread @ h.T
         doubts = innovation.reshape(-1)[:: len(h) + 1]
-        outlying = self.residual**2 / (self._tolerance + 9 * doubts)
-        doubts += self._variance + (self._variance + doubts) * outlying**2
+        squared, allowed = self.residual * self.residual, 9 * doubts
+        # A bad wheel must not pass as a sharp turn, merely because nothing else measures the turning.
+        np.minimum(allowed[: self.speed_count], 9 * self.variances[self._speed], out=allowed[: self.speed_count])
+        outlying = squared / (self._tolerance + allowed)
+        doubts += self._variance + (self._variance + doubts) * outlying * outlying
         _, gain, failed = dposv(innovation.T, spread, overwrite_a=True)
         if not failed:
             self.x += self.residual @ gain
             covariance -= spread.T @ gain
-            np.minimum(np.maximum(self.x, self._least), self._most, out=self.x)
+        np.minimum(np.maximum(self.x, self._least), self._most, out=self.x)
+        self.lost = bool(failed)
 
     def advance(self) -> None:
         report, f = None, self._f
@@ -130,6 +135,7 @@ class Kalman:
         np.add(spread, spread.T, out=self.covariance)
         self.covariance *= 0.5
         self.variances += self._drift
-        if (self.variances > self._widest).any():  # What nothing observes must not grow without end.
+        self.lost |= not self.report @ self.report < _WILDEST**2
+        if np.count_nonzero(self.variances > self._widest):  # What nothing observes must not grow without end.
             shrink = np.sqrt(self._widest / np.maximum(self.variances, self._widest))
             self.covariance *= shrink * shrink[:, None]

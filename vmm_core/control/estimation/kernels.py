@@ -5,22 +5,19 @@ from typing import Any, NamedTuple
 
 import casadi as ca
 
-from vmm_core.control.estimation import grip, sensing
+from vmm_core.control.estimation import drift, grip, sensing
 from vmm_core.control.estimation.layouts import PLANAR, SUSPENSION, Layouts
-from vmm_core.control.estimation.motion import Motion, weighted
+from vmm_core.control.estimation.motion import Motion
 from vmm_core.dynamics.layout import Layout
 from vmm_core.dynamics.model import Model
 from vmm_core.dynamics.scalar import compiled
 from vmm_core.dynamics.tyres import clip
 from vmm_core.signals import TICK_S
 
-# Each of these returns to zero with this time constant, unless the sensors keep it up.
-_FADE_S = {"unexplained_mps2": 10.0, "bank": 10.0, "softening": 1.5, "slipperiness": 10.0, "grade": 100.0}
-_UNSEEN_STEER_FADE_S = 2.0
 _SLIP_SMOOTHING_S, _STEADY_SMOOTHING_S = 0.04, 0.2
-_TREAD_LEARNING_S, _SLIP_CONTROL_HOLD_S = 5.0, 0.3
-_COPIED = ("x_m", "y_m", "heading_rad", "longitudinal_acceleration_mps2", "lateral_acceleration_mps2")
-_COPIED += ("front_lateral_acceleration_mps2", "coupling_force_x_n", "coupling_force_y_n")  # type: ignore[assignment]
+_TREAD_LEARNING_S, _SLIP_CONTROL_HOLD_S = 20.0, 0.3
+_POSES = ("x_m", "y_m", "heading_rad")
+_ACCELERATIONS = ("longitudinal_acceleration_mps2", "lateral_acceleration_mps2", "front_lateral_acceleration_mps2")
 
 
 class Kernels(NamedTuple):
@@ -36,7 +33,7 @@ class Kernels(NamedTuple):
 def kernels_for(model: Model, measured_sizes: tuple[tuple[str, int | None], ...]) -> Kernels:
     layouts = Layouts(model, dict(measured_sizes))
     m = Motion(model, layouts)
-    estimated, report = layouts.estimated.join(_next_estimated(m)), _report(m)
+    estimated, report = layouts.estimated.join(drift.next_estimated(m)), _report(m)
     report_layout = Layout(**{name: len(value) if isinstance(value, list) else None for name, value in report.items()})
     outputs = [estimated, layouts.carried.join(_next_carried(m)), report_layout.join(report)]
     advance = ca.Function("estimator_step", [ca.vertcat(*m.arguments)], outputs, {"cse": True})
@@ -60,49 +57,10 @@ def _linearisation(m: Motion, next_estimated: ca.SX) -> ca.Function:
         ca.horzcat(known, known * (measured - expected), noise**2, tolerance**2),
         (ca.diag(known) @ both[:rows, :]).T,
         both[rows:, :].T,
-        TICK_S * m.layouts.estimated.join(_drift(m)) ** 2,
+        TICK_S * m.layouts.estimated.join(drift.drift(m)) ** 2,
     ]
     outputs = ca.substitute([ca.densify(each) for each in outputs], [ca.vertcat(*stand_ins)], [ca.vertcat(*hidden)])
     return ca.Function("estimator_jacobian", [ca.vertcat(*m.arguments)], outputs, {"cse": True})
-
-
-def _next_estimated(m: Motion) -> dict[str, Any]:
-    after, step_s = vars(m.x) | {name: getattr(m.next, name) for name in PLANAR}, m.p.step_s
-    for name, fade_s in _FADE_S.items():
-        kept = 1 - step_s / fade_s
-        after[name] = [kept * each for each in after[name]] if isinstance(after[name], list) else kept * after[name]
-    after["steer_rad"] *= 1 - (1 - m.known.steer_rad) * step_s / _UNSEEN_STEER_FADE_S
-    return after
-
-
-def _drift(m: Motion) -> dict[str, Any]:
-    """How far each estimate may wander from the model within a second: a standard deviation."""
-    units, known, speed_mps = m.model.topology.units, m.known, ca.fabs(m.x.speed_mps)
-    cutting, felt = m.c.slip_control_s > 0, known.longitudinal_acceleration_mps2[0]
-    sliding = [
-        clip(ca.fmax(ca.fabs(left), ca.fabs(right)) / 0.03 - 1, 0, 1)
-        for left, right in zip(m.c.slip[0::2], m.c.slip[1::2], strict=True)
-    ]
-    groups_sliding = [ca.fmin(weighted(list(member), sliding), 1) for member in zip(*m.group_of, strict=True)]
-    commanded = m.g.commanded * ca.logic_not(ca.logic_or(cutting, sum(sliding) > 0))
-    force_known = ca.fmax(m.torques_measured, commanded)
-    return {
-        "speed_mps": 0.02,
-        "lateral_velocity_mps": 0.03,
-        "yaw_rate_radps": [0.02] * units,
-        "articulation_rad": [0.002] * (units - 1),
-        "steer_rad": ca.if_else(known.steer_rad, 0.05, 0.1 / ca.fmax(speed_mps / 5, 1)),
-        "unexplained_mps2": ca.if_else(force_known, 0.4 - 0.2 * m.torques_measured + cutting, 0.7 + 1.3 * felt),
-        # A road's slopes change with distance. Without an accelerometer or a known force, they cannot be seen.
-        "grade": ca.fmax(felt, force_known) * ca.sqrt(1e-6 + 1e-6 * speed_mps),
-        "bank": known.lateral_acceleration_mps2[0] * ca.sqrt(1e-6 + 3e-6 * speed_mps),
-        "log_mass": ca.if_else(speed_mps < 0.1, 0.02, 0.001),
-        "softening": [0.2 + 0.5 * cutting + 3 * each for each in groups_sliding],
-        "slipperiness": 1.0,
-        "steer_bias_rad": 1e-4,
-        "yaw_rate_bias_radps": [5e-5] * units,
-        "articulation_bias_rad": [1e-4] * (units - 1),
-    }
 
 
 def _next_carried(m: Motion) -> dict[str, Any]:
@@ -133,12 +91,14 @@ def _next_of_wheel(m: Motion, wheel: int, tread_mps: ca.SX, age_s: ca.SX) -> dic
         return m.known.wheel_speed_radps[wheel] * (old[wheel] + (new - old[wheel]) * age_s / (age_s + over_s))
 
     rolling = (ca.fabs(m.use(wheel).x) < 0.06) * (ground_mps > 5) * (c.slip_control_s <= 0)
-    change = rolling * clip(slip - sensing.linear_slip(m, wheel), -0.03, 0.03) * age_s / _TREAD_LEARNING_S
+    rolled_s = ca.fmin(c.rolled_s[wheel] + rolling * age_s, _TREAD_LEARNING_S)
+    change = rolling * clip(slip - sensing.linear_slip(m, wheel), -0.03, 0.03) * age_s / (0.3 + rolled_s / 2)
     return {
         "slip": smoothed(c.slip, slip, _SLIP_SMOOTHING_S),
         "slip_force_n": smoothed(c.slip_force_n, force_n, _SLIP_SMOOTHING_S),
         "steady_slip": smoothed(c.steady_slip, slip, _STEADY_SMOOTHING_S),
         "steady_force_n": smoothed(c.steady_force_n, force_n, _STEADY_SMOOTHING_S),
+        "rolled_s": rolled_s,
         "tread_error": clip(c.tread_error[wheel] + change, -0.08, 0.08),
     }
 
@@ -146,7 +106,8 @@ def _next_of_wheel(m: Motion, wheel: int, tread_mps: ca.SX, age_s: ca.SX) -> dic
 def _report(m: Motion) -> dict[str, Any]:
     """Parts of the VehicleState, by their names there, and the evidence of friction."""
     x, y, known, heavier = m.x, m.y, m.known, ca.exp(m.x.log_mass)
-    report = {name: getattr(y, name) for name in _COPIED} | {name: getattr(x, name) for name in (*PLANAR, "steer_rad")}
+    report = {name: getattr(y, name) for name in _POSES + _ACCELERATIONS}
+    report |= {name: getattr(x, name) for name in (*PLANAR, "steer_rad")}
     motor_nm, brake_nm = [], []
     for wheel in m.wheels:  # The unexplained force is put down to whichever actuator is not measured.
         extra_nm = heavier * m.unexplained_n[wheel] * m.radius_m[wheel]

@@ -70,12 +70,16 @@ class Motion:
         return [ca.if_else(known[wheel], measured[wheel], lagged[wheel]) for wheel in self.wheels]
 
     def _spread(self, force_n: ca.SX) -> list[ca.SX]:
-        """By load over the braked or the driven wheels. Slip control takes its force from the wheels that slip."""
-        weights = []
+        """By load, over the driven wheels if nothing else explains it. Slip control takes it from those that slip."""
+        c, weights = self.c, []
+        everywhere = ca.fmax(ca.fmax(self.by_brakes, self.force_known), 1e-6)
         for wheel in self.wheels:
-            acting = ca.fmax(self.g.driven[wheel // 2], ca.fmax(self.by_brakes, 1e-6))
-            cut = 300 * ca.fmax(ca.fabs(self.c.slip[wheel]) - _SLIPPING, 0) * self.g.commanded
-            weights.append(self.p.static_load_n[wheel // 2] * (acting + cut * (1 - self.torques_measured)))
+            slipping = clip(ca.fabs(c.slip[wheel]) / _SLIPPING - 1, 0, 1)
+            cut = ca.if_else(self.known.wheel_speed_radps[wheel], slipping, c.slip_control_s > 0)
+            cut_n = ca.fabs(self._explained_n[wheel]) * cut * (1 - self.torques_measured)
+            weights.append(
+                self.p.static_load_n[wheel // 2] * ca.fmax(self.g.driven[wheel // 2], everywhere) + 200 * cut_n
+            )
         per_weight_n = force_n / sum(weights)
         return [per_weight_n * weight for weight in weights]
 

@@ -5,11 +5,13 @@ from typing import Any, NamedTuple
 import casadi as ca
 
 from vmm_core.control.estimation.motion import Motion, weighted
+from vmm_core.dynamics.tyres import clip
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2
 
 _RESAMPLE_S = 0.105  # A speed that has not changed for this long has been sampled again.
 # A tyre's slip is known to no better than this share. The error lasts for many samples, so it weighs many times more.
 _SLIP_ERROR, _LASTING = 0.6, 8.0
+_SLIDING_SLIP, _MOST_CONTROLLED_SLIP = 0.03, 0.15
 
 
 class Reading(NamedTuple):
@@ -65,26 +67,34 @@ def readings(m: Motion, fixed: Any) -> list[Reading]:
 
 
 def _speed_readings(m: Motion, fixed: Any) -> list[Reading]:
-    speed_mps, noise_mps = ca.fabs(m.x.speed_mps), m.g.speed_noise_mps
-    treads = [
-        ground_mps(m, wheel) + fixed(speed_mps * linear_slip(m, wheel) + m.x.speed_mps * m.c.tread_error[wheel])
-        for wheel in m.wheels
+    """The vehicle's speed is taken to come from the first axle."""
+    wheels = [
+        (ground_mps(m, w), linear_slip(m, w), m.c.tread_error[w], _sliding(m, w), 1 - m.known.speed_mps)
+        for w in m.wheels
     ]
-    front_slip = (linear_slip(m, 0) + linear_slip(m, 1)) / 2
-    treads.append((ground_mps(m, 0) + ground_mps(m, 1)) / 2 + fixed(speed_mps * front_slip))
-    slips = [ca.fabs(linear_slip(m, wheel)) for wheel in m.wheels] + [ca.fabs(front_slip)]
-    # Without an accelerometer nothing but the wheels can tell the speed, however they slip.
-    lasting = 1 + (_LASTING - 1) * m.known.longitudinal_acceleration_mps2[0]
-    return [
-        Reading(
-            fresh,
-            measured,
-            expected,
-            noise_mps + speed_mps * lasting * (5e-4 + _SLIP_ERROR * slip),
-            4 * noise_mps + speed_mps * (0.006 + ca.fmin(_SLIP_ERROR * slip, 0.015)),
+    (left_mps, left, _, left_slides, _), (right_mps, right, _, right_slides, _) = wheels[:2]
+    first_axle = (left_mps + right_mps) / 2, (left + right) / 2, 0, ca.fmax(left_slides, right_slides), 2
+    speed_mps, noise_mps, felt = ca.fabs(m.x.speed_mps), m.g.speed_noise_mps, m.known.longitudinal_acceleration_mps2[0]
+    found = []
+    for fresh, measured, parts in zip(fresh_speeds(m), speeds(m), [*wheels, first_axle], strict=True):
+        ground, slip, tread_error, sliding, leeway_mps = parts
+        ahead_mps = speed_mps * slip + m.x.speed_mps * tread_error
+        # With an accelerometer, a sliding wheel only bounds the speed. Without one, it is all that there is.
+        beyond_mps = ca.sign(slip) * (measured - ground - ahead_mps)
+        ahead_mps += felt * sliding * ca.sign(slip) * clip(beyond_mps, 0, _MOST_CONTROLLED_SLIP * speed_mps)
+        doubt = (1 + felt * (_LASTING - 1)) * (5e-4 + _SLIP_ERROR * ca.fabs(slip)) + felt * sliding * 0.3
+        tolerance_mps = 4 * noise_mps + speed_mps * (0.006 + ca.fmin(_SLIP_ERROR * ca.fabs(slip), 0.015))
+        expected = ground + fixed(ahead_mps)
+        found.append(
+            Reading(fresh, measured, expected, noise_mps + speed_mps * doubt, tolerance_mps + (1 - felt) * leeway_mps)
         )
-        for fresh, measured, expected, slip in zip(fresh_speeds(m), speeds(m), treads, slips, strict=True)
-    ]
+    return found
+
+
+def _sliding(m: Motion, wheel: int) -> ca.SX:
+    along = m.use(wheel).x
+    seen = ca.sign(along) * m.c.slip[wheel] > ca.fmax(_SLIDING_SLIP, 1.5 * ca.fabs(linear_slip(m, wheel)))
+    return (ca.fabs(along) > 0.03) * ca.if_else(m.known.wheel_speed_radps[wheel], seen, m.c.slip_control_s > 0)
 
 
 def _weighing(m: Motion, fixed: Any) -> Reading:
