@@ -42,7 +42,6 @@ class CombinationProblem:
         self._to_envelope = np.column_stack([envelope_forces(each.reshape(count, -1)) for each in self._to_forces.T])
         self._straight = self._matrix(np.zeros(count - 1))
         self._no_change = np.zeros(len(self._straight))
-        self._normals, self._rows = b"", np.empty(0)
 
     def solve(
         self, desired: Array, least: Array, most: Array, normals: Array, room_n: Array, articulation_rad: Array | None
@@ -65,10 +64,9 @@ class CombinationProblem:
             up_n[:, MOTOR] = np.minimum(up_n[:, MOTOR], -desired[:, MOTOR])
         lower = np.maximum.reduceat(down_n.take(self._members) * self._per_member_n, self._first_members)
         upper = np.minimum.reduceat(up_n.take(self._members) * self._per_member_n, self._first_members)
-        if (key := normals.tobytes()) != self._normals:
-            self._normals, self._rows = key, normals @ self._to_envelope
+        rows = normals.dot(self._to_envelope)
         matrix = self._straight if articulation_rad is None else self._matrix(articulation_rad)
-        return Terms(matrix, self._no_change, np.minimum(lower, 0.0), np.maximum(upper, 0.0), self._rows, room_n / SCALE_N)
+        return Terms(matrix, self._no_change, np.minimum(lower, 0.0), np.maximum(upper, 0.0), rows, room_n / SCALE_N)
 
     def _matrix(self, articulation_rad: Array) -> Array:
         effect = effectiveness(self._vehicle, articulation_rad) @ self._to_forces

@@ -30,22 +30,24 @@ class Terms(NamedTuple):
     row_most: Array | None = None
 
 
-class _Limits(NamedTuple):
-    """The bounds, then the rows."""
+class _Quadratic(NamedTuple):
+    """Minimise x @ hessian @ x / 2 + gradient @ x. The limits run over x, and then over rows @ x."""
 
+    hessian: Array
+    gradient: Array
+    rows: Array
     lower: Array
     upper: Array
 
 
 class LeastSquares:
-    """Keeps what it can from call to call. Pass the same `matrix` and `rows` objects, unchanged, while they hold."""
+    """Keeps what it can from call to call. Pass the same `matrix` object, unchanged, for as long as it holds."""
 
     def __init__(self, solver: Solver) -> None:
         self._solver = solver
         if solver == "osqp":
             import_module("osqp")  # It takes many ticks, so not when it is first needed.
         self._matrix: Array | None = None
-        self._rows: Array | None = None
         self._osqp: _Osqp | None = None
         self._active: _ActiveSet | None = None
 
@@ -59,108 +61,101 @@ class LeastSquares:
         row_most: Array | None = None,
     ) -> Array | None:
         """The solution, within its bounds exactly; None if there is none or it was not found."""
-        if matrix is not self._matrix or rows is not self._rows:
-            self._prepare(matrix, rows)
-        gradient, limits = self._to_gradient.dot(target), _Limits(least, most)
-        if row_most is not None:
-            limits = _Limits(np.concatenate([least, self._row_least]), np.concatenate([most, row_most]))
-        in_order = np.count_nonzero(limits.lower <= limits.upper) == len(limits.upper)
-        if not (in_order and self._finite and math.isfinite(gradient.dot(gradient))):
+        if matrix is not self._matrix:
+            self._matrix, self._hessian, self._to_gradient = matrix, matrix.T @ matrix, -matrix.T
+            self._no_rows = np.empty((0, len(least)))
+        gradient = self._to_gradient.dot(target)
+        problem = _Quadratic(self._hessian, gradient, self._no_rows, least, most)
+        if rows is not None and row_most is not None:
+            lower, upper = np.concatenate([least, np.full(len(rows), -_UNBOUNDED)]), np.concatenate([most, row_most])
+            problem = _Quadratic(self._hessian, gradient, np.ascontiguousarray(rows), lower, upper)
+        in_order = np.count_nonzero(problem.lower <= problem.upper) == len(problem.upper)
+        if not (in_order and math.isfinite(gradient.dot(gradient) + np.vdot(problem.rows, problem.rows))):
             return None
-        x = self._by_osqp(gradient, limits) if self._solver == "osqp" else self._by_daqp(gradient, limits)[0]
+        x = self._by_osqp(problem) if self._solver == "osqp" else _by_daqp(problem)[0]
         return None if x is None else np.minimum(np.maximum(x, least), most)
 
-    def _prepare(self, matrix: Array, rows: Array | None) -> None:
-        self._matrix, self._rows = matrix, rows
-        self._hessian, self._to_gradient = matrix.T @ matrix, -matrix.T
-        self._planes = np.empty((0, matrix.shape[1])) if rows is None else np.ascontiguousarray(rows)
-        self._row_least = np.full(len(self._planes), -_UNBOUNDED)
-        self._finite = math.isfinite(self._hessian.sum() + self._planes.sum())
-        if self._active:
-            same_size = self._active.constraints.shape == (sum(self._planes.shape), matrix.shape[1])
-            self._active = _ActiveSet(self._hessian, self._planes, self._active.sides) if same_size else None
-
-    def _by_daqp(self, gradient: Array, limits: _Limits) -> tuple[Array | None, Array]:
-        x, cost, status, info = daqp.solve(
-            self._hessian, gradient, self._planes, limits.upper, limits.lower, iter_limit=500
-        )
-        return x if status == 1 and math.isfinite(cost) else None, info["lam"]
-
-    def _by_osqp(self, gradient: Array, limits: _Limits) -> Array | None:
+    def _by_osqp(self, problem: _Quadratic) -> Array | None:
         """The constraints that were active last time mostly still are, which is quick to prove."""
-        if self._active and (x := self._active.optimum(gradient, limits)) is not None:
+        if self._osqp is None or self._osqp.shape != problem.rows.shape:
+            self._osqp, self._active = _Osqp(problem), None
+        if self._active and (x := self._active.optimum(problem)) is not None:
             return x
-        if self._osqp is None or self._osqp.shape != self._planes.shape:
-            self._osqp = _Osqp(self._hessian, self._planes, gradient, limits)
         # OSQP's answer is approximate, so it serves to name the active constraints. DAQP settles what that leaves open.
-        self._hold(self._osqp.multipliers(self._hessian, self._planes, gradient, limits))
-        if self._active and (x := self._active.optimum(gradient, limits)) is not None:
-            return x
-        x, multipliers = self._by_daqp(gradient, limits)
-        self._hold(None if x is None else multipliers)
+        if (multipliers := self._osqp.multipliers(problem)) is not None:
+            self._active = _ActiveSet(multipliers)
+            if (x := self._active.optimum(problem)) is not None:
+                return x
+        x, multipliers = _by_daqp(problem)
+        self._active = None if x is None else _ActiveSet(multipliers)
         return x
 
-    def _hold(self, multipliers: Array | None) -> None:
-        sides = None if multipliers is None else np.sign(multipliers) * (np.abs(multipliers) > 1e-6)
-        self._active = None if sides is None else _ActiveSet(self._hessian, self._planes, sides)
+
+def _by_daqp(problem: _Quadratic) -> tuple[Array | None, Array]:
+    """The solution, and the multiplier of each constraint."""
+    hessian, gradient, rows, lower, upper = problem
+    x, cost, status, info = daqp.solve(hessian, gradient, rows, upper, lower, iter_limit=500)
+    return x if status == 1 and math.isfinite(cost) else None, info["lam"]
 
 
 class _ActiveSet:
-    """Constraints held at their upper (1) or lower (-1) side, with the inverse of their Karush-Kuhn-Tucker matrix."""
+    """The constraints that have a multiplier: positive at their upper side, negative at their lower."""
 
-    def __init__(self, hessian: Array, planes: Array, sides: Array) -> None:
-        self.sides, self.constraints = sides, np.vstack([np.eye(len(hessian)), planes])
-        held = np.flatnonzero(sides)
-        self._signs, self._places = sides[held], held + len(sides) * (sides[held] > 0)
-        size = len(hessian)
-        system = np.zeros((size + len(held),) * 2)
-        system[:size, :size], system[size:, :size] = hessian, self.constraints[held]
-        system[:size, size:] = self.constraints[held].T
+    def __init__(self, multipliers: Array) -> None:
+        self._held = np.flatnonzero(np.abs(multipliers) > 1e-6)
+        self._signs = np.sign(multipliers[self._held])
+        self._places = self._held + len(multipliers) * (self._signs > 0)
+
+    def optimum(self, problem: _Quadratic) -> Array | None:
+        """The solution on these constraints, if it meets the conditions of Karush, Kuhn and Tucker."""
+        hessian, gradient, rows, lower, upper = problem
+        size, constraints = len(gradient), np.concatenate([np.eye(len(gradient)), rows])
+        system = np.zeros((size + len(self._held),) * 2)
+        system[:size, :size], system[size:, :size] = hessian, constraints[self._held]
+        system[:size, size:] = system[size:, :size].T
         try:
-            self._inverse = np.linalg.inv(system)
+            unknowns = np.linalg.solve(
+                system, np.concatenate([-gradient, np.concatenate([lower, upper])[self._places]])
+            )
         except np.linalg.LinAlgError:
-            self._inverse = np.full_like(system, np.inf)
-        self._usable = np.abs(self._inverse).max() < 1e7  # Not if some of the constraints say the same.
-
-    def optimum(self, gradient: Array, limits: _Limits) -> Array | None:
-        """The solution, if it is the one on these constraints."""
-        if not self._usable:
             return None
-        unknowns = self._inverse.dot(np.concatenate([-gradient, np.concatenate(limits).take(self._places)]))
-        x, multipliers = unknowns[: len(gradient)], unknowns[len(gradient) :]
-        values = self.constraints.dot(x)
-        margins = np.concatenate([multipliers * self._signs, values - limits.lower, limits.upper - values])
-        return x if margins.min() > -_TOLERANCE else None
+        x, multipliers = unknowns[:size], unknowns[size:]
+        values = constraints.dot(x)
+        margins = np.concatenate([multipliers * self._signs, values - lower, upper - values])
+        independent = unknowns.dot(unknowns) < 1e16  # Not if two of the constraints say the same.
+        return x if independent and margins.min() > -_TOLERANCE else None
 
 
 class _Osqp:
     """Every entry of the matrices is stored, zero or not, so that later problems fit the same pattern."""
 
-    def __init__(self, hessian: Array, planes: Array, gradient: Array, limits: _Limits) -> None:
+    def __init__(self, problem: _Quadratic) -> None:
         import osqp
         from scipy import sparse
 
-        self.shape, self._hessian, self._planes = planes.shape, hessian, planes
+        hessian, gradient, rows, lower, upper = problem
+        self.shape = rows.shape
+        self._triangle = np.tril_indices(len(hessian))  # Of a symmetric matrix: its upper triangle, column by column.
         triangle = sparse.csc_matrix(np.triu(np.ones_like(hessian)))
-        constraints = sparse.csc_matrix(np.vstack([np.eye(len(hessian)), np.ones_like(planes)]))
-        triangle.data, constraints.data = self._entries()
-        accuracy = {"eps_abs": 1e-5, "eps_rel": 1e-6, "max_iter": 200, "check_termination": 10}
+        constraints = sparse.csc_matrix(np.vstack([np.eye(len(hessian)), np.ones_like(rows)]))
+        triangle.data, constraints.data = self._entries(problem)
+        options = {
+            "eps_abs": 1e-5,
+            "eps_rel": 1e-6,
+            "max_iter": 200,
+            "check_termination": 10,
+            "adaptive_rho_interval": 50,
+        }
         self._solver: Any = osqp.OSQP(algebra="builtin")
-        self._solver.setup(
-            triangle, gradient, constraints, *limits, verbose=False, adaptive_rho_interval=50, **accuracy
-        )
+        self._solver.setup(triangle, gradient, constraints, lower, upper, verbose=False, **options)
 
-    def multipliers(self, hessian: Array, planes: Array, gradient: Array, limits: _Limits) -> Array | None:
-        if hessian is not self._hessian or planes is not self._planes:
-            self._hessian, self._planes = hessian, planes
-            self._solver.update(**dict(zip(("Px", "Ax"), self._entries(), strict=True)))
-        self._solver.update(q=gradient, l=limits.lower, u=limits.upper)
+    def multipliers(self, problem: _Quadratic) -> Array | None:
+        of_hessian, of_constraints = self._entries(problem)
+        self._solver.update(q=problem.gradient, l=problem.lower, u=problem.upper, Px=of_hessian, Ax=of_constraints)
         result = self._solver.solve(raise_error=False)
         if result.info.status == "interrupted":
             raise KeyboardInterrupt  # OSQP takes the signal for itself while it solves.
         return result.y if result.info.status == "solved" else None
 
-    def _entries(self) -> tuple[Array, Array]:
-        """Column by column. A symmetric matrix's lower triangle by rows is its upper one by columns."""
-        size = len(self._hessian)
-        return self._hessian[np.tril_indices(size)], np.vstack([np.ones(size), self._planes]).ravel(order="F")
+    def _entries(self, problem: _Quadratic) -> tuple[Array, Array]:
+        return problem.hessian[self._triangle], np.vstack([np.ones(self.shape[1]), problem.rows]).ravel(order="F")
