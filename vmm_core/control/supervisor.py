@@ -107,8 +107,9 @@ class Supervisor:
         self, tick: int, request: MotionRequest, requests: list[ActuatorRequest], engaged: bool
     ) -> ActuatorCommand:
         share = self._fallback_share if engaged and requests else 1.0
-        motor_nm, brake_nm, steer_rad = 0 * self._radius_m, 0 * self._radius_m, 0.0
-        if share < 1:
+        if share == 1:
+            motor_nm, brake_nm, steer_rad = 0 * self._radius_m, 0 * self._radius_m, 0.0
+        else:
             motor_nm = np.concatenate([each.motor_torque_nm for each in requests])
             brake_nm = np.concatenate([each.brake_torque_nm for each in requests])
             steer_rad = requests[0].steer_rad

@@ -1,4 +1,4 @@
-"""All that made a run, as one JSON text that needs no other file but an envelope that the controller names."""
+"""All that made a run, as one JSON text. To replay it takes no other file but an envelope that it names."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -53,9 +53,8 @@ def read_configuration(text: str) -> tuple[Setup, NodeSettings]:
         scenario, vehicle = validate(ScenarioFile, data["scenario"]), vehicle_from(data["vehicle"])
         plant_vehicle = vehicle_from(data["plant_vehicle"]) if data["plant_vehicle"] else vehicle
         controller = validate(ControllerFile, data["controller"]), data["controller_name"]
-        road = scenario.road.build()
-        return Setup(data["name"], scenario, road, vehicle, plant_vehicle, *controller, data["overrides"]), data[
-            "nodes"
-        ]
+        road = scenario.road.model_copy(update={"points": None}).build()  # No controller needs a table's points.
+        setup = Setup(data["name"], scenario, road, vehicle, plant_vehicle, *controller, data["overrides"])
+        return setup, data["nodes"]
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"The recorded configuration cannot be read: {error}") from None

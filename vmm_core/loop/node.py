@@ -19,9 +19,6 @@ class Input:
     def topics(self) -> tuple[str, ...]:
         return (self.topic,) if isinstance(self.topic, str) else self.topic
 
-    def read(self, newest: Mapping[str, Signal | None]) -> Any:
-        return newest.get(self.topic) if isinstance(self.topic, str) else tuple(map(newest.get, self.topic))
-
 
 @dataclass(frozen=True)
 class Node:
@@ -39,4 +36,8 @@ class Node:
 
     def read(self, newest: Mapping[str, Signal | None]) -> dict[str, Any]:
         """The fields of the block's Inputs, from the newest signal on each topic."""
-        return {name: source.read(newest) for name, source in self.inputs.items()}
+        fields: dict[str, Any] = {}
+        for name, source in self.inputs.items():
+            topic = source.topic
+            fields[name] = newest.get(topic) if type(topic) is str else tuple(map(newest.get, topic))
+        return fields

@@ -32,12 +32,11 @@ class Runner:
         for node, block in self._blocks:
             if tick % node.period_ticks:
                 continue
-            inputs = block.Inputs(**node.read(newest))
-            outputs = block.step(tick * TICK_S, inputs)
-            for topic, signal in zip(node.outputs, outputs if isinstance(outputs, tuple) else [outputs], strict=True):
-                newest[topic] = signal
-                if self._listener:
-                    self._listener(topic, signal)
+            outputs = block.step(tick * TICK_S, block.Inputs(**node.read(newest)))
+            newest.update(zip(node.outputs, outputs if isinstance(outputs, tuple) else (outputs,), strict=True))
+            if self._listener:
+                for topic in node.outputs:
+                    self._listener(topic, newest[topic])
 
 
 @dataclass(frozen=True)

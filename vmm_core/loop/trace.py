@@ -25,7 +25,9 @@ class Trace:
 
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
-        self._first_wheels = [wheels.start for wheels in setup.plant_vehicle.wheels_of]
+        vehicle = setup.plant_vehicle
+        self._wheels_of = 1.0 * (np.repeat(vehicle.axles.unit, 2) == np.arange(vehicle.unit_count)[:, None])
+        self._right_less_left = self._wheels_of * np.tile([-1, 1], vehicle.axle_count)
         self._values = array("d")
         self.names: list[str] = []
         self.outcome = self.first_fault = ""
@@ -38,15 +40,17 @@ class Trace:
             for name, values in parts.items():  # One value fewer than units is one per coupling, named by its trailer.
                 units = range(count - len(values), count)
                 self.names += names.names[names.places[name]] if name in _PER_AXLE else map(name.format, units)
-        self._values.frombytes(np.concatenate(list(parts.values()), dtype=float).tobytes())
+        row: list[float] = []
+        for values in parts.values():
+            row += values if type(values) is list else values.tolist()
+        self._values.fromlist(row)
         self.outcome = newest["plant_status"].outcome
         self.first_fault = self.first_fault or _faults(newest)
 
     def _parts(self, newest: Mapping[str, Any]) -> dict[str, Any]:
         state, plant = newest.get("true_state") or newest["state"], newest["plant_status"]
         request, allocation = newest["motion_request"], newest["allocation_status"]
-        load_n = np.add.reduceat(plant.wheel_load_n, self._first_wheels)
-        right_n = np.add.reduceat(plant.wheel_load_n[1::2], [wheel // 2 for wheel in self._first_wheels])
+        status, load_n = newest["supervisor_status"], plant.wheel_load_n
         parts = {
             "time_s": [round(state.tick * TICK_S, 2)],
             "speed_mps": [state.speed_mps],
@@ -65,8 +69,8 @@ class Trace:
             "unit{}.articulation_rad": state.articulation_rad,
             "unit{}.side_slip_rad": self._setup.plant_vehicle.rear_weights @ state.side_slip_rad,
             "unit{}.roll_rad": state.roll_rad,
-            "unit{}.load_transfer": 2 * right_n / load_n - 1,
-            "unit{}.force_x_n": np.add.reduceat(plant.tyre_force_x_n, self._first_wheels),
+            "unit{}.load_transfer": self._right_less_left.dot(load_n) / self._wheels_of.dot(load_n),
+            "unit{}.force_x_n": self._wheels_of.dot(plant.tyre_force_x_n),
             "unit{}.driven_force_n": allocation.forces_n[:-1],
             "unit{}.least_force_n": allocation.least_n[:-1],
             "unit{}.most_force_n": allocation.most_n[:-1],
@@ -74,13 +78,14 @@ class Trace:
             "unit{}.state_of_charge": state.state_of_charge,
             "undriven_force_n": allocation.forces_n[-1:],
             "undriven_least_force_n": allocation.least_n[-1:],
+            "slip_control_active": [state.slip_control_active],
+            "load_n": load_n[0::2] + load_n[1::2],
+            "motor_torque_nm": state.motor_torque_nm,
+            "brake_torque_nm": state.brake_torque_nm,
+            "fault": [bool(_faults(newest))],
+            "mode": [MODES.index(status.mode)],
+            "engaged": [newest["actuator_command"].engaged and not plant.taken_over],
         }
-        parts["slip_control_active"] = [state.slip_control_active]
-        parts["load_n"] = plant.wheel_load_n[0::2] + plant.wheel_load_n[1::2]
-        parts["motor_torque_nm"], parts["brake_torque_nm"] = state.motor_torque_nm, state.brake_torque_nm
-        status = newest["supervisor_status"]
-        parts["fault"], parts["mode"] = [bool(_faults(newest))], [MODES.index(status.mode)]
-        parts["engaged"] = [newest["actuator_command"].engaged and not plant.taken_over]
         if "true_state" in newest:
             parts["friction"], parts["friction_low"] = [newest["state"].friction], [newest["state"].friction_low]
         else:

@@ -31,21 +31,24 @@ class ActuatorMonitor:
         self._recent_nm = np.zeros((_DELAY_TICKS, len(self._names)))
         self._count, self._doubted_ticks = 0, np.zeros(len(self._names), int)
         self._lost, self._cut = np.zeros((2, len(self._names)), bool)
+        self._cutting = False
         self.faults: list[str] = []
         self.motor_usable, self.brake_usable = np.ones((2, self._wheels))
 
     def observe(self, motor_nm: Array, brake_nm: Array, slip_control_active: bool) -> None:
         """A torque that is NaN says nothing. While slip control acts, one that falls short is being cut, not lost."""
         self._expected_nm += self._follows * (self._commanded_nm - self._expected_nm)
-        self._recent_nm[self._count % _DELAY_TICKS] = np.abs(self._expected_nm)
+        expected_nm = np.abs(self._expected_nm, out=self._recent_nm[self._count % _DELAY_TICKS])
         self._count += 1
-        actual_nm, due_nm = np.abs(np.concatenate([motor_nm, brake_nm])), self._recent_nm.min(axis=0)
+        actual_nm = np.abs(np.concatenate([motor_nm, brake_nm]))
+        self._cutting = False
+        if not self.faults and not np.count_nonzero(actual_nm + _TELLING_NM / 2 < _CUT_SHARE * expected_nm):
+            self._doubted_ticks.fill(0)
+            return
+        due_nm = self._recent_nm.min(axis=0)
         telling = self._watched & (due_nm > _TELLING_NM)
         short = telling & (actual_nm < _CUT_SHARE * due_nm)
-        self._cut = short & slip_control_active
-        if not (self.faults or short.any()):
-            self._doubted_ticks[:] = 0
-            return
+        self._cut, self._cutting = short & slip_control_active, slip_control_active
         gone = short & (actual_nm < _LOST_SHARE * due_nm) & (not slip_control_active)
         back = telling & (actual_nm > _FOLLOWING_SHARE * due_nm)
         self._doubted_ticks = (self._doubted_ticks + 1) * np.where(self._lost, back, gone)
@@ -56,12 +59,12 @@ class ActuatorMonitor:
     def passed(self, command: ActuatorCommand, gear: int, force_n: float) -> ActuatorCommand:
         """The command as it leaves: no more for a wheel that is being cut, and a little for one that may come back."""
         torque_nm = np.concatenate([command.motor_torque_nm, command.brake_torque_nm])
-        changed = bool(self.faults) or self._cut.any()
+        changed = self.faults or self._cutting
         if changed:
             held = self._cut & (np.abs(torque_nm) > np.abs(self._commanded_nm))
             probe_nm = _PROBE_NM * np.repeat([gear * np.sign(force_n), force_n < 0], self._wheels)
             torque_nm = np.where(self._lost, probe_nm, np.where(held, self._commanded_nm, torque_nm))
-        self._commanded_nm = torque_nm * command.engaged
+        self._commanded_nm = torque_nm if command.engaged else 0 * torque_nm
         if not changed:
             return command
         motor_nm, brake_nm = torque_nm[: self._wheels], torque_nm[self._wheels :]

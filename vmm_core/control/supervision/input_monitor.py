@@ -83,7 +83,7 @@ def _is_sound(signal: Any) -> bool:
     if isinstance(signal, MotionRequest):
         return abs(signal.force_n) < _MOST_FORCE_N and math.isfinite(signal.steer_rad) and abs(signal.gear) <= 1
     if isinstance(signal, ActuatorRequest):
-        return math.isfinite(signal.steer_rad + signal.motor_torque_nm @ signal.brake_torque_nm)
+        return math.isfinite(signal.steer_rad + signal.motor_torque_nm.dot(signal.brake_torque_nm))
     if isinstance(signal, VehicleState):
         return math.isfinite(signal.speed_mps + signal.mass_kg + signal.friction + sum(signal.side_slip_rad.tolist()))
     return True

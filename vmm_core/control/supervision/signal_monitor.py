@@ -56,7 +56,7 @@ class SignalMonitor:
         sound = np.abs(values) <= self._most
         self._expected |= sound & self._periodic
         self.distrusted = self._frozen | (~sound & (self._expected | (values == values)))
-        if not self.distrusted.any():
+        if not np.count_nonzero(self.distrusted):
             return []
         how = np.where(self._frozen, "frozen", np.where(np.isnan(values), "missing", "out of range"))
         return [f"{self._names.names[index]}: {how[index]}" for index in np.flatnonzero(self.distrusted)]
