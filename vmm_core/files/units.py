@@ -57,4 +57,4 @@ def split(name: str) -> tuple[str, str]:
 
 
 def _stem(name: str) -> str:
-    return re.sub(r"[\s_-]+", "_", name.strip().lower())
+    return re.sub(r"[\s_-]+", "_", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", "_", name.strip()).lower())

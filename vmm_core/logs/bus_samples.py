@@ -1,10 +1,15 @@
 """From the CAN frames of any log to samples, through the decoder that a truck's bridge uses."""
 
+import heapq
 import math
+import sqlite3
 import struct
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
+from itertools import chain
+from operator import itemgetter
 
 import numpy as np
 
@@ -33,7 +38,7 @@ def with_frames_decoded(
             if len(item) == 3:
                 yield item
             else:
-                bus = bus or _Bus(Spool(database), log_map, vehicle, findings)
+                bus = bus or _Bus(database, log_map, vehicle, findings)
                 bus.add(*item)
         if bus:
             yield from bus.samples()
@@ -42,8 +47,11 @@ def with_frames_decoded(
 class _Bus:
     """All buses as one. An identifier that is on several is taken from the first that has it."""
 
-    def __init__(self, spool: Spool, log_map: LogMap, vehicle: Vehicle | None, findings: Findings) -> None:
-        self._spool, self._map, self._findings = spool, log_map, findings
+    def __init__(
+        self, database: sqlite3.Connection, log_map: LogMap, vehicle: Vehicle | None, findings: Findings
+    ) -> None:
+        self._map, self._findings = log_map, findings
+        self._spools: defaultdict[str, Spool] = defaultdict(lambda: Spool(database))
         self._decoder = Decoder(log_map.can, vehicle)
         self._holdings: dict[tuple[str, int, bool], Holding] = {}
         self._bus_of: dict[tuple[int, bool], str] = {}
@@ -55,7 +63,7 @@ class _Bus:
         holding = self._holdings.get((bus, identifier, extended)) or self._meet(bus, frame)
         holding.count += 1
         if holding.used and abs(time_s) < 1e12:
-            self._spool.add(time_s, _HEAD.pack(identifier, extended) + data)
+            self._spools[bus].add(time_s, _HEAD.pack(identifier, extended) + data)
 
     def _meet(self, bus: str, frame: Frame) -> Holding:
         _, identifier, extended, _ = frame
@@ -76,29 +84,29 @@ class _Bus:
         buses = sorted({bus for bus, _, _ in self._holdings})
         if absent := [bus for bus in self._map.file.buses if bus not in buses]:
             raise self._map.error(("buses",), f"names {absent[0]}, but the log has: {', '.join(buses)}.")
-        for epoch in range(self._spool.finish()):
+        for epoch in range(max((spool.finish() for spool in self._spools.values()), default=0)):
             self._decoder.reset()
             yield from self._epoch(epoch)
             if short := self._decoder.counts.malformed:
                 self._findings.skip(DAMAGED_RECORDS, "a frame that is shorter than its message", short)
-        self._findings.unsorted += self._spool.unsorted
+        self._findings.unsorted += sum(spool.unsorted for spool in self._spools.values())
 
     def _epoch(self, epoch: int) -> Iterator[Sample]:
         """The decoder's values at every tick, from the first frame after each long gap."""
         feed, start_s, last_s, ticks = self._decoder.feed, math.nan, -math.inf, 0
-        for block in self._spool.blocks(epoch):
-            for time_s, record in block:
-                if time_s - last_s > LONG_GAP_S:
-                    if ticks:
-                        yield self._sample(start_s + ticks * TICK_S)
-                    elif start_s == start_s:
-                        self._findings.skip(STRAY, f"at {start_s:.15g} s")
-                    start_s, ticks = time_s, 0
-                while start_s + ticks * TICK_S + SAME_TIME_S < time_s:
+        buses = [chain.from_iterable(spool.blocks(epoch)) for spool in self._spools.values()]
+        for time_s, record in heapq.merge(*buses, key=itemgetter(0)):
+            if time_s - last_s > LONG_GAP_S:
+                if ticks:
                     yield self._sample(start_s + ticks * TICK_S)
-                    ticks += 1
-                feed(time_s, *_HEAD.unpack_from(record), record[_HEAD.size :])
-                last_s = time_s
+                elif start_s == start_s:
+                    self._findings.skip(STRAY, f"at {start_s:.15g} s")
+                start_s, ticks = time_s, 0
+            while start_s + ticks * TICK_S + SAME_TIME_S < time_s:
+                yield self._sample(start_s + ticks * TICK_S)
+                ticks += 1
+            feed(time_s, *_HEAD.unpack_from(record), record[_HEAD.size :])
+            last_s = time_s
         if start_s == start_s:
             yield self._sample(start_s + ticks * TICK_S)
 

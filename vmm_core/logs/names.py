@@ -8,7 +8,7 @@ from vmm_core.can import quantities
 from vmm_core.files import units
 
 KNOWN = (
-    *quantities.INPUTS,
+    *(name for name in quantities.INPUTS if name != "clock_s"),
     *(f"unit#.{name}" for name in ("x_m", "y_m", "heading_rad", "force_x_n")),
     *(f"unit#.axle#.{side}.wheel_speed_mps" for side in ("left", "right")),
     "known_friction",
