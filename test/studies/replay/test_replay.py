@@ -75,7 +75,7 @@ def replayed(jackknife):
 @pytest.mark.parametrize(
     "overrides",
     [
-        {"vehicle.units.1.mass_kg": 25_000, "controller.jackknife_predictor.horizon_s": 2},
+        {"controller.jackknife_predictor.horizon_s": 2},
         {"sensors": "realistic", "faults": [{"at_s": 2.2, "signal": "unit0.yaw_rate_radps", "kind": "nan"}]},
         {"faults": [{"at_s": 2.2, "node": "combination_allocator", "kind": "late"}]},
     ],
