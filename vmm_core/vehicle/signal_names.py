@@ -58,7 +58,7 @@ class MeasurementNames:
         self._arrays = attrgetter(*(field for field, owner in owners.items() if not isinstance(owner, str)))
 
     def matching(self, name: str) -> NDArray[np.bool_]:
-        """The values that a name stands for: one value, a field, a part such as `unit0.axle1`, or all that is `towed`."""
+        """The values that a name stands for: one, a field, a part such as `unit0.axle1`, or all that are `towed`."""
         if name == "towed":
             return np.array([each.startswith("unit") and not each.startswith("unit0.") for each in self.names])
         found = np.array([each == name or each.startswith(f"{name}.") for each in self.names])

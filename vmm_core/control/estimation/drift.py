@@ -44,17 +44,18 @@ def drift(m: Motion) -> dict[str, Any]:
         for left, right in zip(m.c.slip[0::2], m.c.slip[1::2], strict=True)
     ]
     groups_sliding = [ca.fmin(weighted(list(member), sliding), 1) for member in zip(*m.group_of, strict=True)]
+    gripping = ca.logic_not(ca.logic_or(cutting, ca.mmin(ca.vertcat(*sliding[:2])) > 0))
     obeyed = m.g.commanded * ca.logic_not(ca.logic_or(cutting, sum(sliding) > 0))
     force_mps2 = ca.if_else(m.torques_measured, 0.2 + cutting, ca.if_else(obeyed, 0.4, 0.7 + 1.3 * felt))
     return {
-        "speed_mps": 0.02,
+        "speed_mps": 0.12 - 0.1 * felt,
         "lateral_velocity_mps": 0.03,
         "yaw_rate_radps": [0.02] * m.units,
         "articulation_rad": [0.002] * (m.units - 1),
         "steer_rad": ca.if_else(known.steer_rad, 0.05, 0.1 / ca.fmax(speed_mps / 5, 1)),
         "unexplained_mps2": force_mps2,
-        # A road's slopes change with distance.
-        "grade": seen["grade"] * ca.sqrt(1e-6 + 1e-6 * speed_mps),
+        # A road's slopes change with distance. While wheels slide, the speed rests on the grade, which is then held.
+        "grade": seen["grade"] * ca.sqrt(1e-6 + speed_mps * ca.if_else(gripping * felt, 2e-5, 1e-6)),
         "bank": seen["bank"] * ca.sqrt(1e-6 + 3e-6 * speed_mps),
         "log_mass": ca.if_else(speed_mps < 0.1, 0.02, 0.001),  # A truck is loaded at rest.
         "softening": [seen["softening"] * (0.2 + 0.5 * cutting + 3 * each) for each in groups_sliding],

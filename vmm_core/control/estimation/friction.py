@@ -23,14 +23,7 @@ class FrictionTracker:
         self._slid_at, self._slide_weight = _MOST, 0.0  # The weight fades from 1 as the slide falls behind.
 
     def step(
-        self,
-        now_s: float,
-        evidence: Evidence,
-        cornering_use: float,
-        total_use: float,
-        speed_mps: float,
-        slip_control: bool,
-        outside: RoadFriction | None,
+        self, now_s: float, evidence: Evidence, speed_mps: float, slip_control: bool, outside: RoadFriction | None
     ) -> tuple[float, float]:
         """The middle and the cautious end."""
         prior, prior_low = self._prior(now_s, outside)
@@ -44,12 +37,12 @@ class FrictionTracker:
         if sliding_at == NO_BOUND and self._slip_control_s > _SLIP_CONTROL_S and evidence.most_used > 2 * _LEAST:
             sliding_at = evidence.most_used if evidence.most_used < middle else NO_BOUND
         if sliding_at < NO_BOUND:
-            sliding_at = min(max(sliding_at, total_use, _LEAST), _MOST)
+            sliding_at = min(max(sliding_at, evidence.total_use, _LEAST), _MOST)
             middle += (sliding_at - middle) * TICK_S / (_FALL_S if sliding_at < middle else 10 * _RISE_S)
             self._slid_at, self._slide_weight, self._hold_until_s = middle, 1.0, now_s + _HOLD_S
             self._proven = min(self._proven, _BELOW_A_SLIDE * middle)
         elif now_s > self._hold_until_s and not slip_control:
-            proven = min(max(evidence.proven, total_use, _CORNERING_MARGIN * cornering_use), _MOST)
+            proven = min(max(evidence.proven, evidence.total_use, _CORNERING_MARGIN * evidence.cornering_use), _MOST)
             self._proven += max(proven - self._proven, 0) * TICK_S / _RISE_S
         middle = max(middle, self._proven, _LEAST)
         low = prior_low + self._slide_weight * min(_BELOW_A_SLIDE * self._slid_at - prior_low, 0)

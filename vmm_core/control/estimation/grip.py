@@ -25,6 +25,8 @@ class Evidence(NamedTuple):
     proven: Any  # The friction is at least this.
     sliding_at: Any  # Some tyre slides, on a friction of about this; else NO_BOUND.
     most_used: Any  # By any wheel: if slip control acts, the friction is no higher.
+    total_use: Any  # By all tyres together.
+    cornering_use: Any  # The sideways part of that.
 
 
 def used_share(stiffness_left: ca.SX) -> ca.SX:
@@ -40,6 +42,8 @@ def evidence(m: Motion) -> Evidence:
         proven=ca.mmax(ca.vertcat(*(_proof(m, wheel) for wheel in m.wheels))),
         sliding_at=ca.mmin(ca.vertcat(*slides)),
         most_used=ca.mmax(ca.vertcat(*used)),
+        total_use=ca.hypot(sum(m.y.tyre_force_x_n), sum(m.y.tyre_force_y_n)) / sum(m.y.wheel_load_n),
+        cornering_use=ca.fabs(sum(m.y.tyre_force_y_n)) / sum(m.y.wheel_load_n),
     )
 
 

@@ -102,6 +102,10 @@ class Kalman:
         self.covariance[place] = self.covariance[:, place] = 0
         self.x[place], self.variances[place] = value, self._first[place]
 
+    def doubt(self, name: str) -> float:
+        """The standard deviation of a scalar estimate."""
+        return math.sqrt(abs(self.variances[self.layouts.estimated[name]]))
+
     def correct(self) -> None:
         """An outlier's variance grows with the fourth power of its residual: the further off, the less it pulls."""
         self._linearise()
@@ -119,7 +123,7 @@ class Kalman:
             self.x += self.residual @ gain
             covariance -= spread.T @ gain
         np.minimum(np.maximum(self.x, self._least), self._most, out=self.x)
-        self.lost = bool(failed)
+        self.lost = bool(failed) or not math.isfinite(self.x @ self.x)
 
     def advance(self) -> None:
         report, f = None, self._f

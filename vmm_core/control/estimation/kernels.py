@@ -129,7 +129,5 @@ def _report(m: Motion) -> dict[str, Any]:
         "motor_torque_nm": motor_nm,
         "brake_torque_nm": brake_nm,
         "grade": x.grade / ca.sqrt(1 - x.grade**2),
-        "cornering_use": ca.fabs(sum(y.tyre_force_y_n)) / sum(y.wheel_load_n),
-        "total_use": ca.hypot(sum(y.tyre_force_x_n), sum(y.tyre_force_y_n)) / sum(y.wheel_load_n),
         **grip.evidence(m)._asdict(),
     }

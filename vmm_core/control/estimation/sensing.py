@@ -11,7 +11,7 @@ from vmm_core.vehicle.vehicle import GRAVITY_MPS2
 _RESAMPLE_S = 0.105  # A speed that has not changed for this long has been sampled again.
 # A tyre's slip is known to no better than this share. The error lasts for many samples, so it weighs many times more.
 _SLIP_ERROR, _LASTING = 0.6, 8.0
-_SLIDING_SLIP, _MOST_CONTROLLED_SLIP = 0.03, 0.15
+_FREE_SLIP, _SLIDING_SLIP, _MOST_CONTROLLED_SLIP = 0.002, 0.03, 0.15
 
 
 class Reading(NamedTuple):
@@ -83,7 +83,8 @@ def _speed_readings(m: Motion, fixed: Any) -> list[Reading]:
         beyond_mps = ca.sign(slip) * (measured - ground - ahead_mps)
         ahead_mps += felt * sliding * ca.sign(slip) * clip(beyond_mps, 0, _MOST_CONTROLLED_SLIP * speed_mps)
         doubt = (1 + felt * (_LASTING - 1)) * (5e-4 + _SLIP_ERROR * ca.fabs(slip)) + felt * sliding * 0.3
-        tolerance_mps = 4 * noise_mps + speed_mps * (0.006 + ca.fmin(_SLIP_ERROR * ca.fabs(slip), 0.015))
+        # A wheel that rolls freely cannot be slipping, so it is the estimate that is off.
+        tolerance_mps = 4 * noise_mps + speed_mps * 0.02 + 0.4 * (ca.fabs(slip) < _FREE_SLIP)
         expected = ground + fixed(ahead_mps)
         found.append(
             Reading(fresh, measured, expected, noise_mps + speed_mps * doubt, tolerance_mps + (1 - felt) * leeway_mps)
