@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from tools import environments, ros
-from tools.steps import ROOT, SetupError, Variables, say
+from tools.steps import ROOT, STORE, SetupError, Variables, say
 
 TESTS = ROOT / "test"
 ROS_TESTS = TESTS / "ros"
@@ -15,6 +15,9 @@ NO_TESTS_RAN = 5  # pytest's exit status.
 
 
 def main() -> NoReturn:
+    # Compiling every import anew makes each command start four times slower, so keep bytecode, but out of sight.
+    if os.environ.pop("PYTHONDONTWRITEBYTECODE", ""):
+        os.environ.setdefault("PYTHONPYCACHEPREFIX", str(STORE / "bytecode"))
     try:
         sys.exit(_dispatch(sys.argv[1:] or ["demo"]))
     except (SetupError, OSError) as error:
