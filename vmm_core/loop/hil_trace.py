@@ -35,3 +35,7 @@ class HilTrace(Trace):
         elif age_ticks > TAKEOVER_TICKS:
             status = replace(status, mode="fallback", faults="vmm: silent")
         super().add({**self._heard, **newest, "supervisor_status": status})
+
+    def summary(self, wall_s: float) -> dict[str, Any]:
+        """Also for how much of the run the truck obeyed vmm."""
+        return super().summary(wall_s) | ({"engaged_share": float(self["engaged"].mean())} if len(self) else {})

@@ -1,0 +1,144 @@
+"""The truck and vmm as separate processes, with only CAN frames between them."""
+
+import os
+import signal
+import time
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import numpy as np
+import pytest
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from vmm.msg import SupervisorStatus
+
+from vmm_core.can.port import Port
+from vmm_core.loop.arguments import ClockArguments, LiveArguments, RunArguments
+from vmm_core.loop.can_arguments import TruckArguments
+from vmm_core.loop.can_processes import HilPlan, Layout, hil_ends, vehicle_processes
+from vmm_core.loop.children import Children, run_hil
+from vmm_core.loop.hil import SimulatedTruck
+from vmm_core.loop.hil_link import HilLink
+from vmm_core.loop.ros_runner import private_namespace
+from vmm_nodes.messages import LIVE_QOS
+
+has_vcan = pytest.mark.skipif(not Path("/sys/devices/virtual/net/vcan0").exists(), reason="There is no vcan0")
+
+
+@pytest.mark.parametrize("channel", ["", pytest.param("vcan0", marks=has_vcan)], ids=["slcan", "vcan"])
+@pytest.mark.parametrize(
+    ("scenario", "vehicle", "can", "composed", "outcome"),
+    [
+        ("s-curve", "", "vmm", False, "completed"),
+        ("brake-in-turn", "", "vmm", True, "stopped"),
+        ("brake-in-turn", "standard-messages-truck", "j1939", True, "stopped"),
+    ],
+)
+def test_it_stays_safe_on_estimated_states_over_frames(scenario, vehicle, can, composed, outcome, channel):
+    run = RunArguments(scenario=scenario, vehicle=vehicle, set=("sensors=realistic",))
+    truck = TruckArguments(can=can, channel=channel, patience_s=60, print_outcome=False)
+    summary = run_hil(HilPlan(run, truck, ClockArguments(), Layout(composed, private_namespace(), log_level="warn")))
+    assert summary["outcome"] == outcome
+    assert summary["max_articulation_deg"] < 15
+    assert summary["engaged_share"] > 0.9  # So it was not the truck's own path that kept it safe.
+
+
+BRAKING_N = 6000
+LONG_BRAKING_TURN = RunArguments(
+    scenario="brake-in-turn",
+    set=(
+        "sensors=realistic",
+        f"driver=[{{at_s: 0, hold_steering: true}}, {{at_s: 0, force_n: {-BRAKING_N}}}]",
+        "controller.supervisor={recovery_s: 0.1, handback_s: 0.1}",
+    ),
+)
+
+
+class Drive:
+    """The truck is in this process, so the test decides at which tick a node fails."""
+
+    def __init__(self, stack, composed):
+        namespace, setup = private_namespace(), LONG_BRAKING_TURN.load()
+        truck, bridge = stack.enter_context(hil_ends(TruckArguments()))
+        bridge, layout = bridge.model_copy(update={"actuate": True}), Layout(composed, namespace, log_level="warn")
+        self.processes = vehicle_processes(LiveArguments(**dict(LONG_BRAKING_TURN)), bridge, layout)
+        port = stack.enter_context(closing(Port(truck.load().file.buses[0])))
+        self.link = HilLink(SimulatedTruck(setup, truck.load()), [port], 0, patience_s=0.3)
+        self.radius_m = np.repeat(setup.vehicle.axles.wheel_radius_m, 2)
+        self.children = stack.enter_context(closing(Children()))
+        for process in self.processes:
+            self.children.start(process)
+
+        context, self.statuses = rclpy.Context(), []
+        context.init()
+        stack.callback(context.shutdown)
+        self.node = rclpy.create_node("watcher", context=context, namespace=namespace)
+        stack.callback(self.node.destroy_node)
+        self.node.create_subscription(SupervisorStatus, "supervisor_status", self.statuses.append, LIVE_QOS)
+        self.executor = SingleThreadedExecutor(context=context)
+        self.executor.add_node(self.node)
+
+    def step(self):
+        """Whether the truck obeys vmm. Whoever it obeys, it must brake."""
+        self.link.step()
+        for _ in range(2):
+            self.executor.spin_once(0)
+        newest = self.link.truck.newest
+        command = newest["actuator_command"]
+        assert not newest["plant_status"].outcome
+        assert (
+            command.tick < 0
+            or (command.brake_torque_nm - command.motor_torque_nm) @ (1 / self.radius_m) > 0.9 * BRAKING_N
+        )
+        return command.engaged
+
+    def until_normal(self, ticks=25):
+        """Until vmm has been obeyed, with no fault, for this long."""
+        deadline_s, run = time.monotonic() + 180, 0
+        while run < ticks:
+            assert time.monotonic() < deadline_s, self.statuses[-1:]
+            engaged, status = self.step(), self.statuses[-1] if self.statuses else None
+            fresh = status and self.link.truck.tick - status.tick < 5
+            run = (run + 1) * bool(engaged and fresh and status.mode == "normal")
+            time.sleep(0 if run else 0.01)
+
+    def until_up(self, name):
+        deadline_s = time.monotonic() + 180
+        while not any(
+            topic.endswith(("/actuator_command", "/state", "/measurements", "/road_friction"))
+            for topic in self._heard_by(name)
+        ):
+            assert time.monotonic() < deadline_s
+            time.sleep(0.05)
+
+    def _heard_by(self, name):
+        if (name, self.node.get_namespace()) not in self.node.get_node_names_and_namespaces():
+            return []
+        return dict(self.node.get_subscriber_names_and_types_by_node(name, self.node.get_namespace()))
+
+
+@pytest.mark.parametrize("composed", [False, True], ids=["separate", "composed"])
+def test_suspending_or_killing_any_one_process_never_loses_the_braking_and_vmm_recovers(composed):
+    with ExitStack() as stack:
+        drive = Drive(stack, composed)
+        for process in drive.processes:
+            drive.until_up(process.name)
+        drive.until_normal()
+        for process, number in ((each, n) for n in (signal.SIGSTOP, signal.SIGKILL) for each in drive.processes):
+            child, start_tick = drive.children[process.name], drive.link.truck.tick
+            child.send_signal(number)
+            os.waitid(os.P_PID, child.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+            engaged = [drive.step() for _ in range(20)]
+            if process.name in ("can_bridge", "supervisor", "composed"):
+                assert not any(engaged[11:]), process.name
+            else:
+                periods = 15 if process.name == "jackknife_predictor" else 10
+                told = [each for each in drive.statuses if start_tick < each.tick <= start_tick + periods]
+                assert any(f"{process.name}: late" in each.faults for each in told), process.name
+            if number == signal.SIGSTOP:
+                child.send_signal(signal.SIGCONT)
+            else:
+                child.wait()
+                drive.children.start(process)
+                time.sleep(1)
+            drive.until_normal()
