@@ -56,7 +56,7 @@ def test_a_command_that_is_not_engaged_releases_the_truck_at_once():
     rig = Rig().claimed()
     command = braking(rig.vehicle)
     assert modes(rig.run(4, command)) == [2, 2]
-    assert modes(rig.run(10, replace(command, engaged=False))) == [0, 0, 0]
+    assert modes(rig.run(20, replace(command, engaged=False))) == [0] * 10
 
 
 @pytest.mark.parametrize("age_ticks", [None, 6, 50, -50], ids=["absent", "late", "very late", "from the future"])
@@ -65,7 +65,7 @@ def test_stale_commands_are_never_sent_and_the_truck_is_released_after_60_ms(age
     command = braking(rig.vehicle)
     last_s = rig.run(1, command)[-1].time_s
     sent = rig.run(15, command if age_ticks else None, age_ticks=age_ticks)
-    assert modes(sent) == [0, 0, 0]
+    assert set(modes(sent)) == {0}
     assert sent[0].time_s - last_s == pytest.approx(0.06)
 
 
@@ -85,14 +85,22 @@ def test_a_full_transmit_buffer_is_a_fault_at_the_next_tick_and_the_first_frames
         rig.run(ticks, command)
         assert rig.bridge.reading.fault == "bus truck: the transmit buffer is full"
     rig.full = False
-    assert modes(rig.run(12, command)) == [0, 0, 2]
+    assert modes(rig.run(12, command)) == [0] * 9 + [2]
+
+
+def test_an_adapter_that_brings_frames_in_batches_raises_no_fault():
+    rig = Rig()
+    for held_ticks in [0] * 100 + [1, 2, 0, 3, 1, 0, 0, 2] * 20:
+        for frames in [[]] * held_ticks + [[VDC2] * 5 * (held_ticks + 1)]:
+            rig.run(1, frames=frames)
+            assert not rig.bridge.reading.fault
 
 
 def test_a_trucks_clock_may_wrap_drift_and_start_again_without_seeming_late():
     lateness = Lateness(160.64)
     assert not any(lateness.is_late(tick / 10, (tick / 10 * 0.9995 + 77) % 160.64) for tick in range(5000))
-    assert not lateness.is_late(500, 90)
-    assert lateness.is_late(501, 90.9)
+    assert not lateness.is_late(500, 0)
+    assert lateness.is_late(501, 0.9)
 
 
 def test_a_second_bus_whose_bridge_is_silent_is_a_fault():

@@ -107,8 +107,8 @@ class Bridge:
         ticks, total = tick - self.reading.tick, self.decoder.counts.decoded
         traffic = self._traffic.trouble(now_s, ticks, total, self._shortest_period_s)
         troubles = {
-            traffic: bool(traffic),
             "frames come late": self._lateness.is_late(now_s, clock_s),
+            traffic: bool(traffic),
             f"another unit has the address {self.bus.address}": bool(self._claim and self._claim.taken),
             "the transmit buffer is full": tick - self._blocked_tick <= _BLOCKED_TICKS,
             "a command was not finite, or for another vehicle": tick - self._refused_tick <= _BLOCKED_TICKS,

@@ -12,7 +12,7 @@ from vmm_core.can.signal_map import Sent, SignalMap
 from vmm_core.signals import TICK_S
 from vmm_core.vehicle.vehicle import Vehicle
 
-RELEASE_FRAMES = 3  # So that one or two may be lost.
+RELEASE_FRAMES = 10  # Some may be lost. After this many ticks the truck has let go by itself.
 
 
 class CommandPage:

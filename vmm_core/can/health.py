@@ -7,7 +7,7 @@ from collections import deque
 from vmm_core.can.decoder import LEAST_PATIENCE_S, OVERDUE_PERIODS
 
 _WINDOW_TICKS = 10  # Most messages come a whole number of times in it.
-_LOSSY_SHARE, _LEAST_LOST = 0.85, 5
+_LOSSY_SHARE, _LEAST_LOST = 0.85, 4
 _HOLD_S = 0.2
 _LATE_S, _RESTARTED_S, _CLOCK_DRIFT = 0.045, 15.0, 1e-3
 
@@ -35,8 +35,8 @@ class Traffic:
             if self._ticks % _WINDOW_TICKS == 0:
                 self._windows.append(recent)
                 self._usual = statistics.median_low(self._windows) if len(self._windows) > 2 else 0
-            # Frames that are only held up for a tick are not lost.
-            if recent < _LOSSY_SHARE * self._usual and self._usual - recent >= _LEAST_LOST:
+            # An adapter may hold all frames back for a tick or two. Those come with the next, and are not lost.
+            if count and recent < _LOSSY_SHARE * self._usual and self._usual - recent >= _LEAST_LOST:
                 self._lossy_s = now_s
         return "frames are lost" if now_s - self._lossy_s < _HOLD_S else ""
 

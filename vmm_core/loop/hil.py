@@ -14,6 +14,7 @@ from vmm_core.can.signal_map import SignalMap
 from vmm_core.can.truck import TruckEnd
 from vmm_core.loop.composed import Composed
 from vmm_core.loop.graph import driver_node, plant_node, hil_graph, sensors_node
+from vmm_core.loop.node import Input
 from vmm_core.loop.runner import Runner
 from vmm_core.loop.setup import Setup
 from vmm_core.signals import TICK_S, ActuatorCommand, MotionRequest
@@ -48,7 +49,8 @@ class SimulatedTruck:
     def __init__(self, setup: Setup, signal_map: SignalMap) -> None:
         self._setup, self._map = setup, signal_map
         driver = driver_node(setup, "true_state")
-        driver = replace(driver, inputs={"state": driver.inputs["state"]})
+        sees = {name: source for name, source in driver.inputs.items() if name != "estimate"}
+        driver = replace(driver, inputs=sees | {"state": Input("true_state")})  # No estimate crosses the bus.
         self.graph = [plant_node(setup, "true_state"), sensors_node(setup), driver]
         self._runner = Runner(self.graph)
         self.newest = self._runner.newest
