@@ -56,8 +56,9 @@ class Result(NamedTuple):
 
 
 def draw_turns(count: int, seed: int) -> list[Turn]:
-    random = np.random.default_rng(seed)
-    names = [name for name in bundled("vehicles") if _vehicle(name).axles.driven.any()]
+    """Over the bundled vehicles that let vmm command a motor. The first turns of a seed do not depend on `count`."""
+    random, axles = np.random.default_rng(seed), {name: _vehicle(name).axles for name in bundled("vehicles")}
+    names = [name for name, own in axles.items() if np.any(own.driven & (own.motor.authority == "command"))]
     return [
         Turn(
             vehicle=names[index % len(names)],
