@@ -3,12 +3,12 @@
 format: 1
 description: The longest overtaking, which sizes the battery. It is held to 24 m/s, and given up when nearly done.
 vehicle: ehighway-truck
-duration_s: 145
+duration_s: 150
 road:
   lanes: 2
   wire: true
   segments:
-    - {length_m: 5000}
+    - {length_m: 3300}
 start: {speed_kmh: 82.6}
 pilot: {speed_kmh: 90}
 traffic:
@@ -16,7 +16,7 @@ traffic:
     ahead_m: 74.4
     speed_kmh: 82.6
     events:
-      - {at_s: 108, speed_kmh: 90}
+      - {at_s: 102.5, speed_kmh: 90}
   - name: left
     lane: 1
     ahead_m: 60

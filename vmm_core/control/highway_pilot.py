@@ -78,7 +78,7 @@ class HighwayPilot:
         self._overtaking = Overtaking(settings.overtaking, settings.following, self._following, vehicle.mass_kg)
         self._intentions = Intentions(settings.cornering, self._road, self._following, self.planner.times_s)
         self._fallback = Fallback(vehicle, self._path)
-        self._at_rest = False
+        self._at_rest = self._saving_charge = False
 
     def step(self, now_s: float, inputs: Inputs) -> tuple[MotionRequest, PilotStatus]:
         state, path, overtaking = inputs.state, self._path, self._overtaking
@@ -134,14 +134,16 @@ class HighwayPilot:
             back_in_lane=place.axle_m >= self._path.end_m,
         )
         self._overtaking.step(now_s, situation)
+        rising = bool(power and power.pantograph_height.max() < 1) and self._can_reach_wire()
+        self._saving_charge = bool(self._overtaking.phase) or (self._saving_charge and rising)
         if self._overtaking.lane != self._path.lane:
             length_m = max(self._settings.overtaking.lane_change_s * state.speed_mps, _SHORTEST_CHANGE_M)
             self._path.change_to(self._overtaking.lane, place.axle_m, length_m)
 
     def _supply_w(self, state: VehicleState) -> Array:
-        """Equation 54: out of its lane, no more power than leaves the least charge at the end of the horizon."""
+        """Equation 54: until it is back on the line, no more power than leaves the least charge at the horizon."""
         supply_w = state.discharge_limit_w.copy()
-        for unit, full_j, least in self._stores if self._overtaking.phase else ():
+        for unit, full_j, least in self._stores if self._saving_charge else ():
             spare_j = full_j * max(state.state_of_charge[unit] - least - _RESERVE, 0)
             supply_w[unit] = np.fmin(supply_w[unit], spare_j / self.planner.times_s[-1])
         return supply_w

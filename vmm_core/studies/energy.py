@@ -42,7 +42,7 @@ def energy_balance(setup: Setup) -> Balance:
     runner, drives = Runner([watched, *others]), plant.powertrain.drives
     batteries = [drive.supply.battery for drive in drives if drive.supply.battery]
     stored_j = sum(battery.stored_j() for battery in batteries)
-    states, outputs = [], []
+    states, outputs = list[Array](), list[Array]()
     while not (states and runner.newest["plant_status"].outcome):
         runner.step(len(states))
         states.append(plant.model.state.copy())

@@ -10,6 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vmm_core.files.errors import InputError, RunError
 from vmm_core.loop.runner import Run, simulate
@@ -57,7 +58,7 @@ class Demand:
     unit: Unit
     string: Battery  # A full pack of one string.
     power_w: Array
-    connected: Array
+    connected: NDArray[np.bool_]
 
     def trial(self, strings: int, lossless: bool = False) -> Trial:
         battery = self.string.model_copy(update={"parallel": strings})
@@ -164,7 +165,7 @@ def _one_string(unit: Unit, cell: Cell | None, series: int | None, wire: Wire) -
     return Battery(cell=cell, series=series, parallel=1, state_of_charge=full, max_state_of_charge=full)
 
 
-def _drive(setup: Setup, strings: dict[int, Battery]) -> tuple[Run, Array, Array]:
+def _drive(setup: Setup, strings: dict[int, Battery]) -> tuple[Run, Array, NDArray[np.bool_]]:
     """The run; and for each step and unit, the motors' power and whether the line was there."""
     scenario = setup.scenario
     if "duration_s" not in scenario.model_fields_set and not scenario.road.is_open_plain:

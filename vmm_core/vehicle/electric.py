@@ -67,7 +67,7 @@ class Cell(FileSettings):
 
     def at(self, curve: tuple[float, ...], charges: Array) -> Array:
         if self.curves == "polynomial":
-            return np.polyval(curve[::-1], charges)
+            return np.asarray(np.polyval(curve[::-1], charges), float)
         return np.interp(charges, np.linspace(0, 1, len(curve)), curve)
 
     @property

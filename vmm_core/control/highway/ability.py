@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 _PLANNED_GRIP, _COUNTED_ON_GRIP = 0.8, 0.65
 _LEAST_MPS2 = 0.1
+
+Speed = TypeVar("Speed", float, Array)
 
 
 class Ability:
@@ -33,7 +36,7 @@ class Ability:
             min(most_mps2, _COUNTED_ON_GRIP / _PLANNED_GRIP * self.braking_mps2 - self.gravity_mps2), _LEAST_MPS2
         )
 
-    def resistance_mps2(self, speed_mps: float) -> float:
+    def resistance_mps2(self, speed_mps: Speed) -> Speed:
         vehicle = self._vehicle
         resistance_n = vehicle.rolling_resistance_n + vehicle.drag_n_per_mps_squared * speed_mps**2
         return resistance_n / vehicle.mass_kg - self.gravity_mps2

@@ -63,7 +63,7 @@ class Intentions:
         set_speed_mps: float,
     ) -> Aims:
         settings, following, front_x_m = self._settings, self._following, vehicle.units.front_x_m[0]
-        fronts_m = guess.states[:, 0] + front_x_m
+        fronts_m = guess.distance_m + front_x_m
         lateral_mps2 = min(
             settings.lateral_mps2,
             settings.friction_share * ability.grip_mps2,
@@ -78,12 +78,12 @@ class Intentions:
         others = [box for box in others if _stays_ahead_of_rear(box, truck)]
         on_course = in_lane(others, lane, self._road.lane_width_m)
         leaders = [box for box in on_course if not box.is_oncoming]
-        hurry = _HURRY if overtaking.phase == "aborting" and overtaking.hindrance == "oncoming" else 1.0
+        hurry = _HURRY if overtaking.hindrance == "oncoming" and overtaking.to_fall_behind else 1.0
         for leader in leaders + overtaking.to_fall_behind:
             behind_mps, behind_per_m = following.desired_speed(leader, fronts_m, hurry)
             speed_mps, per_m = np.minimum(speed_mps, behind_mps), np.where(behind_mps < speed_mps, behind_per_m, per_m)
-        in_the_way = [box for box in others if box in on_course or box.reaches_into(truck.right_m, truck.left_m)]
-        line = following.stop_line(truck, in_the_way, ability)
+        being_left = [box for box in others if box not in on_course and box.reaches_into(truck.right_m, truck.left_m)]
+        line = following.stop_line(truck, on_course, being_left, ability)
         return Aims(
             speed_mps,
             per_m,

@@ -70,14 +70,17 @@ class Following:
     def stopping_mps2(self, ability: Ability) -> float:
         return ability.stopping_mps2(self._settings.own_braking_mps2)
 
-    def stop_line(self, truck: Box, in_the_way: list[Box], ability: Ability) -> StopLine:
-        """The gap to keep is the standstill gap. After a cut-in it starts at what can be had, and never shrinks."""
+    def stop_line(self, truck: Box, on_course: list[Box], being_left: list[Box], ability: Ability) -> StopLine:
+        """The gap to keep is the standstill gap. After a cut-in it starts at what can be had, and never shrinks.
+
+        A vehicle in the lane that the truck is leaving must only not be hit.
+        """
         at_m, spare_m, kept_m = np.full(len(self._times_s), np.inf), math.inf, {}
-        for other in in_the_way:
+        for other in on_course + being_left:
             left_m = self.gap_after_stop_m(truck, other, ability)
-            kept_m[other.number] = gap_m = clamp(
-                left_m - _GAP_IN_HAND_M, self._kept_m.get(other.number, _LEAST_GAP_M), self._settings.standstill_gap_m
-            )
+            most_m = self._settings.standstill_gap_m if other in on_course else _LEAST_GAP_M
+            gap_m = clamp(left_m - _GAP_IN_HAND_M, self._kept_m.get(other.number, _LEAST_GAP_M), most_m)
+            kept_m[other.number] = gap_m
             rear_m, speed_mps = self._foreseen(other)
             stops_at_m = rear_m + speed_mps * np.abs(speed_mps) / (2 * self._braking_mps2(other, ability))
             at_m, spare_m = np.minimum(at_m, stops_at_m - gap_m), min(spare_m, left_m - gap_m)

@@ -20,6 +20,10 @@ class Plan(NamedTuple):
     states: Array  # At its middle.
     inputs: Array
 
+    @property
+    def distance_m(self) -> Array:
+        return self.states[:, 0]
+
     def shifted(self) -> "Plan":
         """The same plan one stage later. Its last stage is new, and holds all but the distance."""
         states, inputs = (np.concatenate([table[1:], table[-1:]]) for table in self)
@@ -34,6 +38,8 @@ class Mpc:
         self._linearise = Call(compiled(prediction.linearised).map(shape.stages))
         self._arguments = [array.reshape(shape.stages, -1) for array in self._linearise.inputs]
         self._table = self._linearise.outputs[0].reshape(shape.stages, -1, self._count + prediction.inputs.size + 1)
+        self._path_errors = slice(prediction.errors["offset_m"], None)
+        self._lane_limits = prediction.limited["point_offset_m"]
         self._effort_hessian = shape.effort.T @ shape.effort
         self._effort_gradient = -shape.effort.T @ shape.effort_of_last
         # Where each stage starts, in the columns of the changes; below it, the identity that carries those columns on.
@@ -55,9 +61,15 @@ class Mpc:
         shape, errors_end = self.shape, self._count + len(self.shape.error_scales)
         changes = self._state_changes(problem, guess)
         errors = self._affine(self._table[:, self._count : errors_end], changes) * shape.error_scales[:, None]
+        limited = self._affine(self._table[shape.checks, errors_end:], changes[shape.checks])
+        # Slowing down only puts off a place where the lane is too narrow, and would end in a stop before it. So the
+        # solver is offered nothing but steering to keep to its path, at the speeds of the guess.
+        start, forces = shape.variables(guess.inputs), slice(len(shape.knots), shape.size)
+        for across in (errors[:, self._path_errors], limited[:, self._lane_limits]):
+            across[..., -1] += across[..., forces] @ start[forces]
+            across[..., forces] = 0
         errors = errors.reshape(-1, shape.size + 1)
         squares = errors.T @ errors
-        limited = self._affine(self._table[shape.checks, errors_end:], changes[shape.checks])
         least, most = (
             ((bound[shape.checks] - limited[..., -1]) * shape.excess_scales).ravel()
             for bound in (problem.least_limited, problem.most_limited)
@@ -69,7 +81,7 @@ class Mpc:
         if not (np.isfinite(gradient.sum() + rows.sum()) and (lower <= upper).all()):
             return None
         hessian = squares[:-1, :-1] + self._effort_hessian
-        variables = self._qp.solve(hessian, gradient, rows, lower, upper, shape.variables(guess.inputs))
+        variables = self._qp.solve(hessian, gradient, rows, lower, upper, start)
         if variables is None:
             return None
         variables = np.minimum(np.maximum(variables, lowest), highest)

@@ -8,12 +8,14 @@ from vmm_core.control.highway.ability import Ability
 from vmm_core.control.highway.aims import Aims
 from vmm_core.control.highway.lane import Highway, LanePath
 from vmm_core.control.highway.mpc import Mpc, Plan
-from vmm_core.control.highway.prediction import POINTS_PER_UNIT, prediction_for, watched_points_m
+from vmm_core.control.highway.prediction import prediction_for, watched_points_m
 from vmm_core.control.highway.problem import STAGE_S, MpcSettings, Problem
+from vmm_core.control.highway.swept_path import SweptPath
 from vmm_core.signals import Array, VehicleState
 from vmm_core.vehicle.vehicle import Vehicle
 
-_LANE_MARGIN_M = 0.1
+_SMOOTHING_M = 12.0
+_TRUSTED_RAD = 0.04  # The linearisation holds for steering this close to the last plan's.
 _YAW_ACCELERATION_RADPS2 = 0.3
 _LEARNING_PER_STEP = 0.1
 _MOST_DISTURBANCE = {
@@ -75,16 +77,21 @@ class Planner:
         return self._plan
 
     def _load(self, vehicle: Vehicle) -> None:
-        units = vehicle.units
         self._vehicle, self._parameters = vehicle, self.prediction.parameters_for(vehicle)
         self._mps2_per_nm = 1 / np.repeat(vehicle.axles.wheel_radius_m, 2) / vehicle.mass_kg
         # Of the first axle and of each watched point, with the combination straight.
         ahead_m = np.append(vehicle.axles.x_m[0], watched_points_m(vehicle) + vehicle.centres_x_m[:, None])
         self._ahead_m = np.where(np.abs(ahead_m) < 0.1, 0.1, ahead_m)
-        self._room_m = np.repeat(
-            np.maximum((self._road.lane_width_m - units.width_m) / 2 - _LANE_MARGIN_M, 0), POINTS_PER_UNIT
-        )
+        self._swept = SweptPath(vehicle, self.prediction, self._road.lane_width_m)
         self._lock_rad = math.radians(vehicle.file.steering.max_deg)
+
+    def _reference(self, path: LanePath, axle_m: Array, speed_mps: float) -> tuple[Array, Array]:
+        """Where the first axle is to be at these distances, and the slope of that."""
+        offset_m, slope, _ = path.at(axle_m).T
+        headings_rad = self._road.headings_at(axle_m + _SMOOTHING_M * np.array([[-1], [0], [1]]))
+        curvatures = (headings_rad[1:] - headings_rad[:-1]).ravel() / _SMOOTHING_M
+        before_m, after_m = self._swept.shift_m(curvatures, speed_mps).reshape(2, -1)
+        return offset_m + (before_m + after_m) / 2, slope + (after_m - before_m) / _SMOOTHING_M / 2
 
     def _problem(self, path: LanePath, aims: Aims, ability: Ability, supply_w: Array, last_input: Array) -> Problem:
         layouts, stages, road = self.prediction, len(self.times_s), self._road
@@ -95,7 +102,7 @@ class Planner:
         # By Simpson's rule, the arc to a point has twice the road's mean turn over the way there.
         half_way, there = (road.headings_at(distance_m[:, None] + share * self._ahead_m) for share in (0.5, 1))
         arcs_per_m = (4 * half_way + there - 5 * here_rad[:, None]) / (3 * self._ahead_m)
-        offset_m, slope, _ = path.at(distance_m + self._ahead_m[0]).T
+        offset_m, slope = self._reference(path, distance_m + self._ahead_m[0], speed_mps[0])
         givens = layouts.givens.pack(
             stages,
             curvature_per_m=curvature,
@@ -111,18 +118,25 @@ class Planner:
             disturbance=self._disturbance,
         )
         regenerating_mps2 = np.minimum(ability.regenerating_mps2(speed_mps), ability.braking_mps2)
-        least_inputs = layouts.inputs.pack(stages, steer_rad=-self._lock_rad, motor_mps2=-regenerating_mps2)
+        steer_rad = self.guess.inputs[:, layouts.inputs["steer_rad"]]
+        least_rad, most_rad = np.clip(
+            [steer_rad - _TRUSTED_RAD, steer_rad + _TRUSTED_RAD], -self._lock_rad, self._lock_rad
+        )
+        least_inputs = layouts.inputs.pack(stages, steer_rad=least_rad, motor_mps2=-regenerating_mps2)
         most_inputs = layouts.inputs.pack(
             stages,
-            steer_rad=self._lock_rad,
+            steer_rad=most_rad,
             motor_mps2=ability.driving_mps2(speed_mps, supply_w),
             brake_mps2=ability.braking_mps2 - regenerating_mps2,
         )
+        about_m = np.arange(distance_m[0] + 1.5 * self._ahead_m.min(), distance_m[-1] + _SMOOTHING_M, _SMOOTHING_M / 2)
+        sharpest_per_m = np.abs(np.diff(road.headings_at(about_m))).max(initial=0) / (_SMOOTHING_M / 2)
+        room_m = self._swept.room_m(sharpest_per_m, speed_mps[0])
         right, left = path.lanes_in_use(distance_m[0] + self._ahead_m.min())
         least_limited = layouts.limited.pack(
             stages,
             stops_at_m=-np.inf,
-            point_offset_m=right * road.lane_width_m - self._room_m,
+            point_offset_m=right * road.lane_width_m - room_m,
             lateral_acceleration_mps2=-aims.lateral_mps2,
             yaw_acceleration_radps2=-_YAW_ACCELERATION_RADPS2,
         )
@@ -130,7 +144,7 @@ class Planner:
             stages,
             speed_mps=aims.top_speed_mps,
             stops_at_m=aims.stop_line_m,
-            point_offset_m=left * road.lane_width_m + self._room_m,
+            point_offset_m=left * road.lane_width_m + room_m,
             lateral_acceleration_mps2=aims.lateral_mps2,
             yaw_acceleration_radps2=_YAW_ACCELERATION_RADPS2,
         )

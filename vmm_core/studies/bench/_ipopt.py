@@ -28,7 +28,7 @@ class Ipopt:
         parameters = ca.SX.sym("parameters", prediction.parameters.size)
 
         cost = ca.sumsqr(_times(shape.effort, variables) - _times(shape.effort_of_last, last_input)) + ca.sumsqr(excess)
-        edge, defects, limited = start, [], []
+        edge, defects, limited = start, [], list[ca.SX]()
         for stage in range(shape.stages):
             middle = states[:, stage]
             at = ca.vertcat(middle, _times(shape.to_inputs[stage], variables))

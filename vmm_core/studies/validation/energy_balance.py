@@ -1,15 +1,14 @@
 """The energy balance of every bundled scenario: line and battery against motion, height, drag and losses."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import partial
 
 from vmm_core.files.bundled import bundled
 from vmm_core.loop.setup import load_setup
 from vmm_core.studies.energy import Balance, energy_balance
 from vmm_core.studies.validation import Findings
+from vmm_core.studies.validation.highway import shortened
 from vmm_core.work.tasks import run_tasks
-
-_SHORTEST_S = 3.0
 
 
 def run(seed: int, share: float) -> Findings:
@@ -27,6 +26,4 @@ def run(seed: int, share: float) -> Findings:
 
 
 def _balance(share: float, name: str) -> Balance:
-    setup = load_setup(name)
-    duration_s = min(max(share * setup.scenario.duration_s, _SHORTEST_S), setup.scenario.duration_s)
-    return energy_balance(replace(setup, scenario=setup.scenario.model_copy(update={"duration_s": duration_s})))
+    return energy_balance(shortened(load_setup(name), share))
