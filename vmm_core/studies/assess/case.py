@@ -97,4 +97,5 @@ def describe(effects: Effects) -> str:
         [name, *(spelled(key, value) for key, value in asdict(effects).items() if value != getattr(named, key))]
         for name, named in LEVELS.items()
     ]
-    return " ".join(min(choices, key=len))
+    nearest = min(choices, key=len)
+    return " ".join(nearest)

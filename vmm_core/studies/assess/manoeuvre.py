@@ -101,7 +101,7 @@ def drive(vehicle: Vehicle, effects: Effects, manoeuvre: Manoeuvre) -> Run:
         if end is not None:
             break
     states, outputs, memory = (np.concatenate(each) for each in zip(*legs, strict=True))
-    time_s = sample_s * np.arange(1, len(states) + 1)
+    time_s = sample_s * np.arange(1, len(states) + 1, dtype=np.float64)
     error_m = driver.MEMORY.view(memory).path_error_m
     return Run(vehicle, time_s, model.states.view(states), model.outputs.view(outputs), error_m, failure)
 

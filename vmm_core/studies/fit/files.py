@@ -3,8 +3,6 @@
 import io
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import reduce
-from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -104,9 +102,13 @@ def write_vehicle(out: Path, source: document.Document, fit: Fit, logs: Sequence
 
 def _moved_defaults(data: Mapping[str, Any], fit: Fit) -> dict[Key, float]:
     """What was not identified keeps its start, even where its default follows a fitted value, as inertia does mass."""
-    completed = complete(validate(VehicleFile, data)).model_dump()
+    completed: Any = complete(validate(VehicleFile, data)).model_dump()
     kept = {key: each.start for key, each in fit.parameters.items() if not each.identified}
-    return {key: start for key, start in kept.items() if reduce(getitem, key, completed) not in (start, None)}
+    return {key: start for key, start in kept.items() if _at(completed, key) not in (start, None)}
+
+
+def _at(data: Any, key: Key) -> Any:
+    return _at(data[key[0]], key[1:]) if key else data
 
 
 def _still_assumed(described: VehicleFile, fit: Fit, pinned: Iterable[Key]) -> list[str]:

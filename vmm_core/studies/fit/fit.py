@@ -106,8 +106,8 @@ def fit(vehicle: Vehicle, logs: Sequence[Log]) -> Fit:
     if not stretches:
         raise InputError(
             f"{', '.join(log.name for log in logs)}: no stretch can be fitted. That takes some seconds of driving "
-            f"forward above {3.6 * LEAST_SPEED_MPS:.0f} km/h, with no slide, wheel lift or slip control; and without wheel "
-            f"torques in the log, at less than {MOST_UNEXPLAINED_MPS2:g} m/s² of braking or acceleration."
+            f"forward above {3.6 * LEAST_SPEED_MPS:.0f} km/h, with no slide, wheel lift or slip control; and without "
+            f"wheel torques in the log, at less than {MOST_UNEXPLAINED_MPS2:g} m/s² of braking or acceleration."
         )
     for number, log in enumerate(logs):
         _check_steering(log.name, vehicle, [each for each in stretches if each.log == number])

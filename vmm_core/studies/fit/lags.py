@@ -44,7 +44,8 @@ def lag_unknowns(vehicle: Vehicle) -> dict[Key, Unknown]:
     for kind in ("motor", "brake"):
         actuators = getattr(vehicle.axles, kind)
         starts |= {
-            axle_key(vehicle, a, kind, "lag_s"): actuators.lag_s[a] for a in np.flatnonzero(actuators.max_torque_nm)
+            axle_key(vehicle, a, kind, "lag_s"): actuators.lag_s[a]
+            for a in np.flatnonzero(actuators.max_torque_nm).tolist()
         }
     needs = "quick changes of its command, logged beside what it did"
     return {key: Unknown({key: float(lag_s)}, _SPREAD, 0.25, needs) for key, lag_s in starts.items()}
@@ -58,7 +59,7 @@ def find_responses(columns: Columns, vehicle: Vehicle) -> Iterator[Response]:
     }
     for kind in ("motor", "brake"):
         both = [field(columns, vehicle, f"{kind}_torque_nm", prefix) for prefix in (COMMAND, "")]
-        for axle in np.flatnonzero(getattr(vehicle.axles, kind).max_torque_nm):
+        for axle in np.flatnonzero(getattr(vehicle.axles, kind).max_torque_nm).tolist():
             scale_nm = 0.2 * vehicle.axles.load_n[axle] * vehicle.axles.wheel_radius_m[axle]
             pairs[axle_key(vehicle, axle, kind, "lag_s")] = [
                 v[:, 2 * axle : 2 * axle + 2].sum(1) / scale_nm for v in both

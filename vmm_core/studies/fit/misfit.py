@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vmm_core.signals import TICK_S, Array
 from vmm_core.studies.fit.stretches import COMPARED, TICKS_PER_POINT, Stretch, in_points
@@ -48,8 +49,8 @@ class Signal:
     log: int
     field: str
     index: int
-    stretch: Array  # Per point, as is `point`: where it is in a reenactment.
-    point: Array
+    stretch: NDArray[np.int_]  # Per point, as is `point`: where it is in a reenactment.
+    point: NDArray[np.int_]
     logged: Array
     weight: Array  # The inverse of each point's error.
 
@@ -66,7 +67,7 @@ class Signal:
         weighted = basis * self.weight**2
         normal = weighted @ basis.swapaxes(1, 2) + np.eye(len(effects))
         errors = np.linalg.solve(normal, weighted @ left[..., None])
-        return left - (errors * basis).sum(axis=1), errors[..., 0]
+        return left - (errors * basis).sum(axis=1), errors[..., 0].astype(float)
 
     def reweigh(self, left: Array) -> None:
         """Neighbouring errors are alike, so they count for less: by as much as their means fail to shrink."""

@@ -83,7 +83,7 @@ def _bridged(values: Array) -> Array:
 
 def slip_controlled(columns: Columns, vehicle: Vehicle) -> NDArray[np.bool_]:
     flags = np.hstack([field(columns, vehicle, f"{kind}_control_active") for kind in ("slip", "stability")])
-    return (flags > 0).any(axis=1)
+    return np.asarray((flags > 0).any(axis=1))
 
 
 def find_stretches(log: int, columns: Columns, vehicle: Vehicle) -> Iterator[Stretch]:
@@ -119,7 +119,8 @@ def _is_calm(steer_rad: Array, yaw_rate_radps: Array) -> bool:
 def _wheel_forces(columns: Columns, vehicle: Vehicle, speed_mps: Array) -> tuple[Array, Array, NDArray[np.bool_]]:
     """Motor and brake force per wheel, and when they were logged. Otherwise a gentle force is shared by load."""
     axles = vehicle.axles
-    radius_m, load_n, driven = (np.repeat(each, 2) for each in (axles.wheel_radius_m, axles.load_n, axles.driven))
+    radius_m, load_n = np.repeat(axles.wheel_radius_m, 2), np.repeat(axles.load_n, 2)
+    driven = np.repeat(axles.driven, 2)
     motor_n = np.where(driven, field(columns, vehicle, "motor_torque_nm") / radius_m, 0)
     braked = np.repeat(vehicle.brake_limit_n > 0, 2)
     brake_n = np.where(braked, field(columns, vehicle, "brake_torque_nm") / radius_m, 0)

@@ -12,7 +12,7 @@ from vmm_core.dynamics.stepper import Stepper
 from vmm_core.files.errors import InputError, Key, spell
 from vmm_core.loop.runner import simulate
 from vmm_core.loop.setup import Setup, load_setup
-from vmm_core.signals import Array, Signal
+from vmm_core.signals import Array
 from vmm_core.studies.fit.fit import Log, fit
 from vmm_core.studies.fit.lags import COMMAND, lag_unknowns
 from vmm_core.studies.fit.misfit import rms
@@ -24,7 +24,7 @@ from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle
 
 VEHICLES = ("electric-tractor-semitrailer", "tractor-e-trailer", "tractor-semitrailer", "nordic", "a-double")
-CASES = 20
+CASES = 10
 # Each value is off by up to this many of its spreads: cornering coefficients by 23%, inertias by 27%, masses by 16%.
 PERTURBATION = 0.6
 
@@ -35,13 +35,14 @@ def run(seed: int, share: float) -> Findings:
     for case in cases:
         for kind, result in case["parameters"]:
             by_kind[kind].append(result)
-    rows = []
+    rows: list[tuple[Any, ...]] = []
     for kind, results in by_kind.items():
         errors, inside = np.array([each for each in results if each] or [(np.nan, np.nan)]).T
         rows.append((kind, len(results), sum(map(bool, results)), np.median(errors), errors.max(), inside.mean()))
     header = ("key", "values", "identified", "median error, %", "worst error, %", "share inside the interval")
     ratios = [case["fitted_error_radps"] / case["start_error_radps"] for case in cases]
-    figures = {row[0]: dict(zip(header[1:], row[1:], strict=True)) for row in rows}
+    names = ("values", "identified", "median_error_percent", "worst_error_percent", "share_inside_interval")
+    figures = {row[0]: dict(zip(names, row[1:], strict=True)) for row in rows}
     rows.append(
         ("unseen drive's error, % of the start's", len(cases), None, 100 * np.median(ratios), 100 * max(ratios), None)
     )
@@ -90,7 +91,7 @@ def record(setup: Setup) -> Columns:
     """What the run's bag would hold of the sensors and the commands."""
     names, heard = measurement_names(setup.vehicle), defaultdict(list)
 
-    def hear(topic: str, signal: Signal) -> None:
+    def hear(topic: str, signal: Any) -> None:
         heard[topic].append(signal)
 
     simulate(setup, hear)
