@@ -1,11 +1,14 @@
 import os
 import re
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 from dynamics.driving import coast, cruise, rolling
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from vmm_core.dynamics.effects import PLANT
 from vmm_core.files.errors import InputError
@@ -147,3 +150,23 @@ def test_a_tyre_file_is_found_beside_the_vehicle_file_that_names_it(tmp_path):
     axles = "[{x_m: 0, steered: true, tyre: {file: tyre.tir}}, {x_m: -5}]"
     (tmp_path / "truck.yaml").write_text(f"units: [{{mass_kg: 12000, cog_x_m: -2, axles: {axles}}}]")
     assert load_vehicle(tmp_path / "truck.yaml").axles.wheel_radius_m.tolist() == [0.52, 0.5]
+
+
+@settings(max_examples=150, deadline=None, derandomize=True)
+@given(
+    st.dictionaries(
+        st.sampled_from([*re.findall(r"^\w+", MADE_UP, re.MULTILINE), "LFZO", "LCY", "LMUY", "LEY", "PKY4", "PKX3"]),
+        st.floats() | st.floats(-3, 3) | st.text(max_size=4),
+        min_size=1,
+        max_size=3,
+    )
+)
+def test_any_values_give_a_tyre_with_finite_forces_or_a_refusal(tmp_path_factory, changes):
+    path = tmp_path_factory.getbasetemp() / "any.tir"
+    lines = [line for line in MADE_UP.splitlines() if line.split()[0] not in changes]
+    path.write_text("\n".join([*lines, *(f"{name} = {value}" for name, value in changes.items())]), "utf-8")
+    with suppress(InputError):
+        tyre = read_tir(path).near(30000)
+        for curve in (tyre.lateral_peak, tyre.longitudinal_peak, tyre.cornering, tyre.slip_stiffness):
+            assert all(0 < tyre.at(curve, share * tyre.nominal_load_n) < 1000 for share in (0, 0.5, 1, 2))
+        assert -100 < tyre.lateral_curvature <= 1 and -100 < tyre.longitudinal_curvature <= 1

@@ -1,10 +1,15 @@
+from contextlib import suppress
+
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from vmm_core.files.errors import InputError
 from vmm_core.loop.runner import simulate
 from vmm_core.loop.setup import load_setup
 from vmm_core.world.road import Surface
+from vmm_core.world.road_description import RoadDescription
 from vmm_core.world.road_points import read_road
 
 BASE = Surface(0.8, 0.8)
@@ -78,3 +83,13 @@ def test_a_truck_drives_a_road_of_points_beside_its_scenario(tmp_path):
     assert summary["outcome"] == "completed"
     assert summary["duration_s"] == pytest.approx(48 / (40 / 3.6), rel=0.05)
     assert summary["max_path_error_m"] < 0.3
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(st.lists(st.tuples(*[st.floats(-60, 60) | st.sampled_from([0, 0.3, 1e9, np.nan])] * 3), max_size=6))
+def test_any_points_give_a_finite_road_or_a_refusal(tmp_path_factory, rows):
+    path = tmp_path_factory.getbasetemp() / "any.csv"
+    path.write_text("x_m,y_m,z_m\n" + "".join(f"{x},{y},{z / 20}\n" for x, y, z in rows))
+    with suppress(InputError):
+        road = RoadDescription(points=str(path)).build()
+        assert np.isfinite([*road.pose_at(road.length_m), *road.surface_at(road.length_m / 2)]).all()

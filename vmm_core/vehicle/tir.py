@@ -26,6 +26,8 @@ _UNITS = {
     "FORCE": {"n": 1, "newton": 1, "kn": 1e3, "knewton": 1e3},
 }
 _LOADS = np.linspace(0.2, 1.8, 17)  # Over the nominal load.
+_ANY_LOADS = np.linspace(0, 5, 51)
+_MOST_PER_LOAD = 200
 
 
 def read_tir(path: Path) -> MeasuredTyre:
@@ -33,12 +35,17 @@ def read_tir(path: Path) -> MeasuredTyre:
     extra = _LOADS - 1
     lateral_shape = p["PCY1"] * p["LCY"]
     # The road's friction is the most side force per load that the tyre gives at its nominal load.
-    reference = abs(p["PDY1"]) * p["LMUY"] * math.sin(min(lateral_shape, 1) * math.pi / 2)
+    reference = abs(p["PDY1"]) * p["LMUY"] * math.sin(min(max(lateral_shape, 0.1), 1) * math.pi / 2)
 
     def fitted(name: str, values: Array) -> LoadCurve:
-        if not (np.all(np.isfinite(values)) and (np.all(values > 1e-3) or np.all(values < -1e-3))):
+        if not (np.all(values > 1e-3) or np.all(values < -1e-3)):
             raise InputError(f"{path}: {name} and its kin give no force at some load up to 1.8 times FNOMIN.")
-        c, b, a = np.polyfit(_LOADS, 1 / np.abs(values), 2, w=np.abs(values))
+        if not np.all(np.abs(values) < _MOST_PER_LOAD):
+            raise InputError(f"{path}: {name} and its kin give over {_MOST_PER_LOAD} times the load, as no tyre does.")
+        # A curve that would pass through infinity on an overloaded wheel gives way to a plainer one.
+        curves = (np.polyfit(_LOADS, 1 / np.abs(values), degree, w=np.abs(values)) for degree in (2, 1, 0))
+        curve = next(each for each in curves if np.polyval(each, _ANY_LOADS).min() > 1 / _MOST_PER_LOAD)
+        c, b, a = np.pad(curve, (3 - len(curve), 0))
         return float(a), float(b), float(c)
 
     with np.errstate(all="ignore"):
@@ -60,6 +67,7 @@ def read_tir(path: Path) -> MeasuredTyre:
         ("FNOMIN", coefficients.nominal_load_n, 500, 5e5),
         ("PCX1", coefficients.longitudinal_shape, 0.1, 2),
         ("PCY1", lateral_shape, 0.1, 2),
+        *((name, p[name] * p[f"LE{name[2]}"], -30, 30) for name in ("PEX1", "PEX2", "PEX3", "PEY1", "PEY2")),
     ):
         if not least <= value <= most:
             raise InputError(f"{path}: {name} comes to {value:g} in SI units; expected {least:g} to {most:g}.")
@@ -70,7 +78,7 @@ def _read_values(path: Path) -> dict[str, float]:
     wanted = {*_NEEDED, *_DEFAULTS, *_SCALES, *_UNITS}
     values: dict[str, float] = {}
     for number, line in enumerate(read_text(path, MAX_BYTES).split("\n"), start=1):
-        name, equals, text = re.split("[$!]", line)[0].partition("=")
+        name, equals, text = re.split("[$!#;]", line)[0].partition("=")
         name, text = name.strip().upper(), text.strip().strip("'\"")
         if not equals or name not in wanted:
             continue

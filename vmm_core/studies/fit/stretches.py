@@ -131,7 +131,7 @@ def _wheel_forces(columns: Columns, vehicle: Vehicle, speed_mps: Array) -> tuple
         vehicle.mass_kg * gain_mps2 + vehicle.rolling_resistance_n + vehicle.drag_n_per_mps_squared * speed_mps**2
     )
     needed_n = np.where(np.abs(gain_mps2) < MOST_UNEXPLAINED_MPS2, needed_n, np.nan)[:, None]
-    pushing_n = np.maximum(needed_n, 0) * load_n * driven / max(load_n @ driven, 1)
+    pushing_n = np.maximum(needed_n, 0) * load_n * driven / max(float(load_n @ driven), 1)
     braking_n = np.maximum(-needed_n, 0) * load_n / (2 * vehicle.mass_kg * GRAVITY_MPS2)
     return np.where(logged[:, None], motor_n, pushing_n), np.where(logged[:, None], brake_n, braking_n), logged
 
