@@ -24,6 +24,7 @@ COMMANDS = (
     "convert",
     "fit",
     "size-battery",
+    "prepare",
     "validate",
     "bench",
 )

@@ -1,0 +1,139 @@
+"""Write docs/reference.md from the commands, settings and signals: python -m tools.write_reference"""
+
+import inspect
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from typing import Any, Literal, get_args, get_origin, get_type_hints
+
+import typer.main
+
+from tools.steps import ROOT
+from tools.write_messages import ROS_TYPES, all_signals
+from tools.write_schemas import file_classes
+from vmm_core.cli.main import application
+from vmm_core.files.output import write_text
+from vmm_core.files.settings import FileSettings, Settings, nested_settings
+from vmm_core.loop.graph import LIVE_TOPICS, Node, live_graph, simulation_graph
+from vmm_core.loop.setup import load_setup
+
+REFERENCE = ROOT / "docs" / "reference.md"
+_BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
+_OPENING = """# Reference
+
+Written from the code by `python -m tools.write_reference`. [Commands](#commands), [files](#files),
+[topics](#topics), [messages](#messages).
+
+## Commands
+
+Exit status: 0 it ran, even if the truck jackknifed; 1 a check that was asked for failed; 2 bad input; 3 the run broke
+off. With `--json`, standard output is one JSON object and nothing else.
+"""
+_FILES = """
+## Files
+
+Every file may have `format: 1`, a `description`, and `extends`. A controller's keys are also its nodes' ROS parameters.
+A dash is a default that depends on the rest of the file, or none.
+"""
+
+
+def commands(group: Any = None, name: str = "vmm") -> Iterator[tuple[str, Any]]:
+    group = group or typer.main.get_command(application())
+    for word, command in group.commands.items():
+        yield from (
+            commands(command, f"{name} {word}") if hasattr(command, "commands") else [(f"{name} {word}", command)]
+        )
+
+
+def every_node() -> list[Node]:
+    setup = load_setup("brake-in-turn", overrides={"sensors": "realistic"})
+    highway = load_setup("highway-follow")
+    return [*simulation_graph(setup), *live_graph(setup.vehicle, setup.controller), *simulation_graph(highway)]
+
+
+def topics() -> dict[str, tuple[str, list[str], list[str]]]:
+    """The message, the publishers and the subscribers of each."""
+    found: dict[str, Any] = {topic: (kind.__name__, set(), set()) for topic, kind in LIVE_TOPICS.items()}
+    nodes = every_node()
+    for node in nodes:
+        for topic, kind in node.outputs.items():
+            found.setdefault(topic, (kind.__name__, set(), set()))[1].add(node.name)
+    for node in nodes:
+        for topic in (topic for source in node.inputs.values() for topic in source.topics):
+            found[topic][2].add(node.name)
+    return {topic: (kind, sorted(senders), sorted(readers)) for topic, (kind, senders, readers) in found.items()}
+
+
+def reference_text() -> str:
+    parts = [_OPENING]
+    for name, command in commands():
+        arguments = [each.metavar or each.name.upper() for each in command.params if each.param_type_name == "argument"]
+        options = [(f"`{each.opts[0]}`", each.help) for each in command.params if each.param_type_name == "option"]
+        parts += [
+            f"### `{' '.join([name, *arguments])}`\n",
+            f"{command.help}\n",
+            _table(["Option", "Meaning"], options),
+        ]
+    parts.append(_FILES)
+    described: set[type] = set()
+    for name, settings in file_classes().items():
+        parts += [f"### {name}\n", *_settings_tables(settings, described)]
+    rows = [
+        (f"`{t}`", kind, ", ".join(by) or "outside", ", ".join(to))
+        for t, (kind, by, to) in topics().items()
+        if "unit1" not in t
+    ]
+    parts += [
+        "## Topics\n",
+        "Each unit has its own of those under `unit0/`.\n",
+        _table(["Topic", "Message", "From", "To"], rows),
+    ]
+    parts.append("## Messages\n\nEach also has `int64 tick`, the 10 ms step that it belongs to.\n")
+    for signal in all_signals():
+        types = get_type_hints(signal)
+        own = [(f"`{each.name}`", ROS_TYPES[types[each.name]], each.metadata["meaning"]) for each in fields(signal)[1:]]
+        parts += [f"### {signal.__name__}\n", f"{inspect.getdoc(signal)}\n", _table(["Field", "Type", "Meaning"], own)]
+    return "\n".join(parts)
+
+
+def _settings_tables(settings: type[Settings], described: set[type]) -> Iterator[str]:
+    own = {name: field for name, field in settings.model_fields.items() if name not in FileSettings.model_fields}
+    rows = [
+        (f"`{field.alias or name}`", _default(field), _allowed(field), field.description) for name, field in own.items()
+    ]
+    yield _table(["Key", "Default", "Values", "Meaning"], rows)
+    for field in own.values():
+        for nested in nested_settings(field.annotation):
+            if nested not in described:
+                described.add(nested)
+                yield f"#### {nested.__name__}\n"
+                yield from _settings_tables(nested, described)
+
+
+def _default(field: Any) -> str:
+    if field.is_required():
+        return "required"
+    plain = isinstance(field.default, str | int | float | tuple) and field.default not in ("", ())
+    return json.dumps(field.default, default=str).strip('"') if plain else "–"
+
+
+def _allowed(field: Any) -> str:
+    words = [f"[{nested.__name__}](#{nested.__name__.lower()})" for nested in nested_settings(field.annotation)]
+    for option in (field.annotation, *get_args(field.annotation)):
+        words += map(str, get_args(option)) if get_origin(option) is Literal else []
+    words += [
+        f"{sign} {getattr(rule, key):g}"
+        for rule in field.metadata
+        for key, sign in _BOUNDS.items()
+        if hasattr(rule, key)
+    ]
+    return ", ".join(dict.fromkeys(words))
+
+
+def _table(header: list[str], rows: Iterable[Iterable[Any]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join("| " + " | ".join(str(cell or "").replace("|", "\\|") for cell in line) + " |\n" for line in lines)
+
+
+if __name__ == "__main__":
+    write_text(REFERENCE, reference_text())
