@@ -12,6 +12,8 @@ float64[] yaw_rate_radps                  # Per unit.
 float64[] longitudinal_acceleration_mps2  # Per unit, as an accelerometer reads it: with gravity on a grade.
 float64[] lateral_acceleration_mps2       # Per unit, likewise.
 float64[] state_of_charge                 # Per unit, from 0 to 1.
+float64[] charge_limit_w                  # Per unit: the most power that its motors may brake with; 1e7 or more is no limit.
+float64[] discharge_limit_w               # Per unit: likewise, propel with.
 float64[] articulation_rad                # Per coupling.
 float64[] load_n                          # Per axle.
 float64[] wheel_speed_radps               # Per wheel.

@@ -38,6 +38,8 @@ class Measurements(Signal):
     longitudinal_acceleration_mps2: Array = about("Per unit, as an accelerometer reads it: with gravity on a grade.")
     lateral_acceleration_mps2: Array = about("Per unit, likewise.")
     state_of_charge: Array = about("Per unit, from 0 to 1.")
+    charge_limit_w: Array = about("Per unit: the most power that its motors may brake with; 1e7 or more is no limit.")
+    discharge_limit_w: Array = about("Per unit: likewise, propel with.")
     articulation_rad: Array = about("Per coupling.")
     load_n: Array = about("Per axle.")
     wheel_speed_radps: Array = about("Per wheel.")
@@ -102,6 +104,7 @@ class PlantStatus(Signal):
     wheel_friction: Array = about("Per wheel: the road's friction under it.")
     regenerated_kwh: float = about("Electrical energy recovered since the start.")
     taken_over: bool = about("vmm's commands have gone stale, so the truck's own path acts.", default=False)
+    bank: float = about("Under the first unit, as rise over run; positive has its left side higher.", default=0.0)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

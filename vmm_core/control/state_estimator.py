@@ -19,6 +19,7 @@ from vmm_core.control.estimation.settings import EstimatorSettings
 from vmm_core.signals import (
     TICK_S,
     ActuatorCommand,
+    Array,
     Measurements,
     MotionRequest,
     RoadFriction,
@@ -26,6 +27,7 @@ from vmm_core.signals import (
     VehicleState,
 )
 from vmm_core.vehicle.assemble import at_mass
+from vmm_core.vehicle.signal_names import NO_LIMIT_W
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 __all__ = ["EstimatorSettings", "StateEstimator"]
@@ -52,7 +54,6 @@ class StateEstimator:
         self._arrays = [(name, report[name]) for name in told & set(report.sizes) if report.sizes[name] is not None]
         self._scalars = [(name, report[name]) for name in told & set(report.sizes) if report.sizes[name] is None]
         self._evidence = [report[name] for name in Evidence._fields]
-        self._unlimited_w = np.full(vehicle.unit_count, np.inf)
         self.reset()
 
     def reset(self) -> None:
@@ -160,7 +161,11 @@ class StateEstimator:
             friction=friction,
             friction_low=friction_low,
             state_of_charge=self._charge,
-            charge_limit_w=self._unlimited_w,
-            discharge_limit_w=self._unlimited_w,
+            charge_limit_w=_limit_w(inputs.measurements.charge_limit_w),
+            discharge_limit_w=_limit_w(inputs.measurements.discharge_limit_w),
             slip_control_active=slip_control,
         )
+
+
+def _limit_w(measured_w: Array) -> Array:
+    return np.array([max(each, 0.0) if each < NO_LIMIT_W else math.inf for each in measured_w.tolist()])

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from vmm_core.signals import Array, Measurements
 from vmm_core.vehicle.vehicle import Vehicle
 
+NO_LIMIT_W = 1e7
+
 # The largest magnitude that a working sensor gives on a truck, even on one that is sliding.
 _PLAUSIBLE = {
     "speed_mps": 60.0,
@@ -41,6 +43,7 @@ class MeasurementNames:
             **dict.fromkeys(("speed_mps", "steer_rad", "slip_control_active", "stability_control_active"), ""),
             **dict.fromkeys(("x_m", "y_m", "heading_rad"), "unit0."),
             **dict.fromkeys(per_unit, units),
+            **dict.fromkeys(("charge_limit_w", "discharge_limit_w"), units),
             "articulation_rad": units[1:],
             "load_n": axles,
             **dict.fromkeys(("wheel_speed_radps", "motor_torque_nm", "brake_torque_nm"), wheels),

@@ -12,7 +12,7 @@ class Ground:
         self._road, self._vehicle = road, vehicle
         self._axle_distances_m: list[float] = []
         self.distance_m = self.offset_m = 0.0  # Of the first axle.
-        self.grade = 0.0  # Along the first unit.
+        self.grade = self.bank = 0.0  # Along and across the first unit.
 
     def update(self, y: SimpleNamespace, u: SimpleNamespace) -> None:
         """From the model's outputs `y`, set the friction and gravity among its inputs `u`."""
@@ -37,6 +37,7 @@ class Ground:
             angle_rad = y.heading_rad[unit] - road.heading_at(distance_m)
             cos, sin = math.cos(angle_rad), math.sin(angle_rad)
             self.grade = cos * surface.grade + sin * surface.bank
+            self.bank = cos * surface.bank - sin * surface.grade
             downhill_mps2 = -GRAVITY_MPS2 / math.sqrt(1 + surface.grade**2 + surface.bank**2)
             u.gravity_x_mps2[unit] = downhill_mps2 * self.grade
-            u.gravity_y_mps2[unit] = downhill_mps2 * (cos * surface.bank - sin * surface.grade)
+            u.gravity_y_mps2[unit] = downhill_mps2 * self.bank

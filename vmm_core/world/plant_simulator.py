@@ -107,6 +107,7 @@ class PlantSimulator:
             wheel_friction=model.u.friction.copy(),
             regenerated_kwh=self.powertrain.regenerated_kwh,
             taken_over=self._overlay.taken_over,
+            bank=ground.bank,
         )
         return state, status, *further
 

@@ -11,7 +11,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from vmm_core.files.errors import BadValueError, Key
 from vmm_core.files.settings import Settings
 from vmm_core.signals import TICK_S, Array, Measurements, PlantStatus, VehicleState
-from vmm_core.vehicle.signal_names import measurement_names
+from vmm_core.vehicle.signal_names import NO_LIMIT_W, measurement_names
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.world.faults import Fault
 
@@ -57,6 +57,8 @@ class SensorSettings(Settings):
         "From the air springs.", period_s=0.1, delay_s=0.1, noise=500, scale_error=0.03, resolution=8
     )
     state_of_charge: Sensor = _sensor("From the battery.", period_s=0.1, resolution=2.5e-5)
+    charge_limit_w: Sensor = _sensor("Likewise.", period_s=0.1, resolution=200)
+    discharge_limit_w: Sensor = _sensor("Likewise.", period_s=0.1, resolution=200)
     x_m: Sensor = _sensor(
         "Satellite positioning with corrections.", period_s=0.02, delay_s=0.02, noise=0.02, resolution=0.001
     )
@@ -130,8 +132,7 @@ class Sensors:
 
     def _exact(self, state: VehicleState, plant: PlantStatus) -> Array:
         """An accelerometer feels the road's slopes. It is taken to be corrected for the body's own roll and pitch."""
-        bank = getattr(plant, "bank", 0.0)
-        upright_mps2 = GRAVITY_MPS2 / math.sqrt(1 + state.grade**2 + bank**2)
+        upright_mps2 = GRAVITY_MPS2 / math.sqrt(1 + state.grade**2 + plant.bank**2)
         exact = Measurements(
             state.tick,
             speed_mps=(state.wheel_speed_radps[0] + state.wheel_speed_radps[1]) * self._front_radius_m / 2,
@@ -141,8 +142,10 @@ class Sensors:
             heading_rad=state.heading_rad[0],
             yaw_rate_radps=state.yaw_rate_radps,
             longitudinal_acceleration_mps2=state.longitudinal_acceleration_mps2 + upright_mps2 * state.grade,
-            lateral_acceleration_mps2=state.lateral_acceleration_mps2 + upright_mps2 * bank,
+            lateral_acceleration_mps2=state.lateral_acceleration_mps2 + upright_mps2 * plant.bank,
             state_of_charge=state.state_of_charge,
+            charge_limit_w=np.minimum(state.charge_limit_w, NO_LIMIT_W),
+            discharge_limit_w=np.minimum(state.discharge_limit_w, NO_LIMIT_W),
             articulation_rad=state.articulation_rad,
             load_n=plant.wheel_load_n[0::2] + plant.wheel_load_n[1::2],
             wheel_speed_radps=state.wheel_speed_radps,
