@@ -45,7 +45,7 @@ def test_the_command_sizes_every_driven_unit_of_a_users_route_and_reports_it(tmp
     assert [unit["strings"] > unit["strings_for_power"] for unit in result["units"]] == [True, True]
     with opened(tmp_path / "out" / "report.html") as page:
         assert "<b>cab</b>: 190 cells in series" in page.locator(".verdict").text_content()
-        assert page.locator(".plot").count() == 4
+        assert page.locator(".plot").count() == 6
 
 
 def test_a_route_that_ends_in_a_crash_sizes_nothing():

@@ -51,9 +51,9 @@ def test_a_bank_and_a_load_that_the_model_does_not_know_leave_no_lasting_error()
     assert run.summary["final_speed_kmh"] == pytest.approx(72, abs=0.3)
 
 
-def test_repeated_linearisation_comes_within_a_milliradian_of_the_steering_that_ipopt_finds():
+def test_in_a_highway_curve_repeated_linearisation_finds_the_plan_of_ipopt():
     setup = setup_of(
-        1, 80, [{"ahead_m": 70, "speed_kmh": 50}], road__segments=[{"length_m": 20}, {"radius_m": 250, "turn_deg": 40}]
+        1, 80, [{"ahead_m": 70, "speed_kmh": 50}], road__segments=[{"length_m": 20}, {"radius_m": 700, "turn_deg": 40}]
     )
     graph = simulation_graph(setup)
     runner = Runner(graph)
@@ -66,7 +66,7 @@ def test_repeated_linearisation_comes_within_a_milliradian_of_the_steering_that_
     for _ in range(6):
         plan = mpc.solve(problem, plan)
     assert exact.inputs[:, 2].max() > 1 and exact.inputs[:, 0].max() > 0.01
-    assert plan.inputs[:, 0] == pytest.approx(exact.inputs[:, 0], abs=1e-3)
+    assert plan.inputs[:, 0] == pytest.approx(exact.inputs[:, 0], abs=2e-4)
     assert plan.states == pytest.approx(exact.states, abs=0.03, rel=0.02)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from vmm_core.files.output import write_text
-from vmm_core.report.page import Check, Section, Table, Verdict, write_page
+from vmm_core.report.page import Check, Part, Section, Table, Verdict, write_page
 from vmm_core.report.style import BAD, INK, MUTED, thin
 from vmm_core.studies.sizing import STEP_S, Demand, Sizing, Trial
 from vmm_core.studies.sizing_summary import PACK_KEYS, headline
@@ -20,21 +20,23 @@ def write_sizing(folder: Path, sizing: Sizing, tried: Sequence[Sequence[Trial]],
     sections = []
     for size, trials, unit in zip(sizing.sizes, tried, summary["units"], strict=True):
         rows = [[*values, Check(enough)] for *values, enough in (pack.values() for pack in unit["packs"])]
-        parts = [
+        lossless = [size.demand.trial(trial.strings, lossless=True) for trial in trials]
+        parts: list[Part] = [
             "Each pack starts full. One that is short of power gives what it can, and so runs down too little.",
             Table(PACK_KEYS, rows),
-            _charges(trials, size.chosen.strings, sizing.least_charge),
+            _charges("state of charge", trials, size.chosen.strings, sizing.least_charge),
+            _charges("the same, without losses or limits", lossless, size.chosen.strings, sizing.least_charge),
             _power(size.demand),
             Table(["", "value"], [item for item in unit.items() if item[0] not in ("unit", "packs")]),
         ]
-        sections.append(Section(size.demand.name, parts))  # type: ignore[arg-type]
+        sections.append(Section(size.demand.name, parts))
     first, *details = headline(sizing)
     title, subtitle = f"A battery for {summary['scenario']}", f"Vehicle: {summary['vehicle']}."
     write_page(folder / "report.html", title, [Verdict(first, "good", " ".join(details))], sections, subtitle)
 
 
-def _charges(trials: Sequence[Trial], chosen: int, least_charge: float) -> go.Figure:
-    figure = _over_time("state of charge")
+def _charges(title: str, trials: Sequence[Trial], chosen: int, least_charge: float) -> go.Figure:
+    figure = _over_time(title)
     for trial in trials:
         line = {"color": INK, "width": 3} if trial.strings == chosen else {"width": 1.6}
         _add(figure, trial.state_of_charge, f"{trial.strings} in parallel", line)

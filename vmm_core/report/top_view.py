@@ -15,6 +15,7 @@ from vmm_core.signals import Array
 from vmm_core.vehicle.vehicle import Vehicle
 
 _FRAME_S = 0.04  # The player interpolates between frames.
+_TRAFFIC_M = 120  # A view with traffic is this much wider, to take in the leader.
 _MAX_NUMBERS = 800_000  # For the tracks of a view, and as many for other vehicles: about 4 MB each.
 
 
@@ -63,7 +64,7 @@ def top_view(tracks: Sequence[Track], swept: bool = False, still_s: float | None
         "end": end_s,
         "still": end_s if still_s is None else still_s,
         "swept": swept,
-        "span": 14 + 1.2 * max(track.vehicle.length_m for track in tracks),
+        "span": max(14 + 1.2 * track.vehicle.length_m + _TRAFFIC_M * bool(track.others) for track in tracks),
         "bounds": [np.nanmin(x_m), np.nanmin(y_m), np.nanmax(x_m), np.nanmax(y_m)],
         "tracks": [_packed_track(track, _MAX_NUMBERS // len(tracks)) for track in tracks],
     }

@@ -194,7 +194,7 @@ def _drive(setup: Setup, strings: dict[int, Battery]) -> tuple[Run, Array, NDArr
     if trace.outcome in FAILURES:
         raise RunError(f"The route ended in {trace.outcome} after {run.summary['duration_s']:.1f} s.", run.summary)
     starts = np.arange(0, len(trace), _TICKS_PER_STEP)
-    power_w = np.add.reduceat(trace.per_unit("motor_power_w"), starts) / _TICKS_PER_STEP
+    power_w = np.add.reduceat(trace.per_unit("motor_power_w"), starts) / np.diff(starts, append=len(trace))[:, None]
     wired = np.array([setup.road.has_wire(at_m, at_m) for at_m in trace["distance_m"][starts].tolist()])
     return run, power_w, (trace.per_unit("pantograph_height")[starts] == 1) & wired[:, None]
 

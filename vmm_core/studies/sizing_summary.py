@@ -3,9 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
-from vmm_core.studies.sizing import STEP_S, Size, Sizing, Trial
+from vmm_core.studies.sizing import STEP_S, Demand, Size, Sizing, Trial
 
-PACK_KEYS = ("strings", "cells", "capacity_kwh", "mass_kg", "min_state_of_charge", "shortfall_kw", "enough")
+PACK_KEYS = (
+    "strings",
+    "cells",
+    "capacity_kwh",
+    "mass_kg",
+    "lossless_min_charge",
+    "min_state_of_charge",
+    "shortfall_kw",
+    "enough",
+)
 
 
 def packs(size: Size, strings: Sequence[int] = ()) -> list[Trial]:
@@ -55,21 +64,14 @@ def _unit(size: Size, trials: Sequence[Trial], least_charge: float) -> dict[str,
         "longest_off_line_s": demand.longest_off_line_s,
         "off_line_kwh": float(off_line_w.sum()) * STEP_S / 3.6e6,
         "off_line_peak_kw": float(off_line_w.max(initial=0)) / 1000,
-        "packs": [dict(zip(PACK_KEYS, _pack(trial, least_charge), strict=True)) for trial in trials],
+        "packs": [dict(zip(PACK_KEYS, _pack(demand, trial, least_charge), strict=True)) for trial in trials],
     }
 
 
-def _pack(trial: Trial, least_charge: float) -> tuple[Any, ...]:
+def _pack(demand: Demand, trial: Trial, least_charge: float) -> tuple[Any, ...]:
     battery = trial.battery
     cells = trial.strings * (battery.series or 0)
     mass_kg = cells * battery.cell.mass_kg if battery.cell and battery.cell.mass_kg else None
-    lowest = max(float(trial.state_of_charge.min()), 0.0)
-    return (
-        trial.strings,
-        cells,
-        battery.energy_kwh,
-        mass_kg,
-        lowest,
-        trial.shortfall_w / 1000,
-        trial.is_enough(least_charge),
-    )
+    lowest = [max(float(each.state_of_charge.min()), 0.0) for each in (demand.trial(trial.strings, True), trial)]
+    outcome = trial.shortfall_w / 1000, trial.is_enough(least_charge)
+    return trial.strings, cells, battery.energy_kwh, mass_kg, *lowest, *outcome
