@@ -1,4 +1,4 @@
-"""The simulated truck that speaks only CAN frames. It hears topics for the report alone, and publishes for displays."""
+"""The simulated truck that speaks only CAN frames. It hears topics only to keep in step and for the report."""
 
 import time
 from pathlib import Path
@@ -22,6 +22,7 @@ from vmm_nodes.messages import LIVE_QOS, message_type, to_message
 from vmm_nodes.process import VmmNode, run_node
 
 _SHOWN = {"true_state": VehicleState, "plant_status": PlantStatus}
+_POLL_S, _STARTING_S = 0.0005, 0.02
 
 
 class CanPlant:
@@ -52,7 +53,10 @@ class CanPlant:
             self._rehearse()
             return
         newest = self._link.truck.newest
-        if newest:  # Only now have vmm's topics of that tick come in.
+        if newest and self._trace.lags(self._link.truck.tick, min(self._arguments.patience_s, 2)):
+            time.sleep(_POLL_S)
+            return
+        if newest:
             self._trace.add(newest)
         if self._trace.outcome:
             self._node.end()
@@ -63,7 +67,8 @@ class CanPlant:
                 publisher.publish(to_message(newest[topic]))
 
     def _rehearse(self) -> None:
-        unheard = self._trace.unheard()
+        if unheard := self._trace.unheard():
+            time.sleep(_STARTING_S)
         if unheard and time.perf_counter() > self._start_s + START_ALLOWANCE_S:
             raise RunError(f"No word on {', '.join(unheard)} within {START_ALLOWANCE_S} s of the start.")
         if not self._link.rehearse(ready=not unheard):

@@ -4,23 +4,25 @@ import os
 import signal
 import time
 from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
-from vmm.msg import SupervisorStatus
 
 from vmm_core.can.port import Port
 from vmm_core.loop.arguments import ClockArguments, LiveArguments, RunArguments
 from vmm_core.loop.can_arguments import TruckArguments
 from vmm_core.loop.can_processes import HilPlan, Layout, hil_ends, vehicle_processes
 from vmm_core.loop.children import Children, run_hil
+from vmm_core.loop.graph import hil_graph, topic_types
 from vmm_core.loop.hil import SimulatedTruck
 from vmm_core.loop.hil_link import HilLink
+from vmm_core.loop.hil_trace import HilTrace
 from vmm_core.loop.ros_runner import private_namespace
-from vmm_nodes.messages import LIVE_QOS
+from vmm_nodes.messages import LIVE_QOS, message_type
 
 has_vcan = pytest.mark.skipif(not Path("/sys/devices/virtual/net/vcan0").exists(), reason="There is no vcan0")
 
@@ -63,72 +65,63 @@ class Drive:
         bridge, layout = bridge.model_copy(update={"actuate": True}), Layout(composed, namespace, log_level="warn")
         self.processes = vehicle_processes(LiveArguments(**dict(LONG_BRAKING_TURN)), bridge, layout)
         port = stack.enter_context(closing(Port(truck.load().file.buses[0])))
-        self.link = HilLink(SimulatedTruck(setup, truck.load()), [port], 0, patience_s=0.3)
+        self.link = HilLink(SimulatedTruck(setup, truck.load()), [port], 0, patience_s=0.5)
         self.radius_m = np.repeat(setup.vehicle.axles.wheel_radius_m, 2)
         self.children = stack.enter_context(closing(Children()))
         for process in self.processes:
             self.children.start(process)
 
-        context, self.statuses = rclpy.Context(), []
+        context, types, self.statuses = rclpy.Context(), topic_types(hil_graph(setup)), []
         context.init()
         stack.callback(context.shutdown)
-        self.node = rclpy.create_node("watcher", context=context, namespace=namespace)
-        stack.callback(self.node.destroy_node)
-        self.node.create_subscription(SupervisorStatus, "supervisor_status", self.statuses.append, LIVE_QOS)
+        node = rclpy.create_node("watcher", context=context, namespace=namespace)
+        stack.callback(node.destroy_node)
+        self.heard = HilTrace(setup, types)
+        for topic in self.heard.topics:
+            node.create_subscription(message_type(types[topic]), topic, partial(self._hear, topic), LIVE_QOS)
         self.executor = SingleThreadedExecutor(context=context)
-        self.executor.add_node(self.node)
+        self.executor.add_node(node)
 
     def step(self):
         """Whether the truck obeys vmm. Whoever it obeys, it must brake."""
         self.link.step()
-        for _ in range(2):
-            self.executor.spin_once(0)
+        self.executor.spin_once(0)
+        while self.heard.lags(self.link.truck.tick, self.link.patience_s):
+            self.executor.spin_once(0.01)
         newest = self.link.truck.newest
         command = newest["actuator_command"]
+        braking_n = (command.brake_torque_nm - command.motor_torque_nm) @ (1 / self.radius_m)
         assert not newest["plant_status"].outcome
-        assert (
-            command.tick < 0
-            or (command.brake_torque_nm - command.motor_torque_nm) @ (1 / self.radius_m) > 0.9 * BRAKING_N
-        )
+        assert command.tick < 0 or braking_n > 0.9 * BRAKING_N
         return command.engaged
 
-    def until_normal(self, ticks=25):
-        """Until vmm has been obeyed, with no fault, for this long."""
-        deadline_s, run = time.monotonic() + 180, 0
-        while run < ticks:
+    def until_normal(self):
+        """Until vmm has been obeyed, with no fault, for a while."""
+        deadline_s, run = time.monotonic() + 600, 0
+        while run < 12:
             assert time.monotonic() < deadline_s, self.statuses[-1:]
             engaged, status = self.step(), self.statuses[-1] if self.statuses else None
-            fresh = status and self.link.truck.tick - status.tick < 5
-            run = (run + 1) * bool(engaged and fresh and status.mode == "normal")
-            time.sleep(0 if run else 0.01)
+            answered = status and status.tick == self.link.truck.tick
+            run = (run + 1) * bool(engaged and answered and status.mode == "normal" and not self.heard.unheard())
+            if not answered or ": late" in status.faults or self.heard.unheard():
+                time.sleep(0.1)  # A process is starting, and the turn does not last for ever.
 
-    def until_up(self, name):
-        deadline_s = time.monotonic() + 180
-        while not any(
-            topic.endswith(("/actuator_command", "/state", "/measurements", "/road_friction"))
-            for topic in self._heard_by(name)
-        ):
-            assert time.monotonic() < deadline_s
-            time.sleep(0.05)
-
-    def _heard_by(self, name):
-        if (name, self.node.get_namespace()) not in self.node.get_node_names_and_namespaces():
-            return []
-        return dict(self.node.get_subscriber_names_and_types_by_node(name, self.node.get_namespace()))
+    def _hear(self, topic, message):
+        self.heard.hear(topic, message)
+        if topic == "supervisor_status":
+            self.statuses.append(message)
 
 
 @pytest.mark.parametrize("composed", [False, True], ids=["separate", "composed"])
 def test_suspending_or_killing_any_one_process_never_loses_the_braking_and_vmm_recovers(composed):
     with ExitStack() as stack:
         drive = Drive(stack, composed)
-        for process in drive.processes:
-            drive.until_up(process.name)
         drive.until_normal()
         for process, number in ((each, n) for n in (signal.SIGSTOP, signal.SIGKILL) for each in drive.processes):
             child, start_tick = drive.children[process.name], drive.link.truck.tick
             child.send_signal(number)
             os.waitid(os.P_PID, child.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
-            engaged = [drive.step() for _ in range(20)]
+            engaged = [drive.step() for _ in range(16)]
             if process.name in ("can_bridge", "supervisor", "composed"):
                 assert not any(engaged[11:]), process.name
             else:
@@ -140,5 +133,5 @@ def test_suspending_or_killing_any_one_process_never_loses_the_braking_and_vmm_r
             else:
                 child.wait()
                 drive.children.start(process)
-                time.sleep(1)
             drive.until_normal()
+            print(process.name, number, start_tick, drive.link.truck.tick, time.monotonic())

@@ -13,7 +13,7 @@ from vmm_core.loop.hil import SimulatedTruck
 from vmm_core.signals import TICK_S
 
 _REHEARSAL_TICKS = 30
-_GENTLE_TICKS, _GENTLE_S = 8, 0.05  # After a jump back in time, the nodes need a moment to fall into step.
+_SETTLE_S = 0.2  # For what is still on its way when time jumps back.
 
 
 class HilLink:
@@ -31,7 +31,7 @@ class HilLink:
         self.step()
         if self.truck.tick < _REHEARSAL_TICKS:
             return False
-        time.sleep(4 * _GENTLE_S)
+        time.sleep(_SETTLE_S)
         self.truck.reset()
         del self.round_trips_s[:]
         done, self._was_ready = self._was_ready and ready, ready
@@ -43,7 +43,7 @@ class HilLink:
             self.on_frames(bus, frames, False)
         tick, now_s = self.truck.tick, time.monotonic()
         time.sleep(max(self._next_wall_s - now_s, 0))
-        self._next_wall_s = max(self._next_wall_s, now_s) + max(self._tick_wall_s, _GENTLE_S * (tick < _GENTLE_TICKS))
+        self._next_wall_s = max(self._next_wall_s, now_s) + self._tick_wall_s
         start_s = time.monotonic()
         for port in reversed(self._ports):  # The first bus steps the graph.
             port.send([Frame(0, BEAT, True, BEAT_DATA.pack(tick, self.truck.is_buffer_full))])

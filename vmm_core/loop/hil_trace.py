@@ -1,5 +1,6 @@
 """The trace of a run over CAN: the truck's own signals, and the newest that vmm has published."""
 
+import time
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -18,9 +19,18 @@ class HilTrace(Trace):
         super().__init__(setup)
         self.topics = [topic for topic in topics if topic in _TRACED or topic.endswith(_SIGNS_OF_LIFE)]
         self._heard: dict[str, Any] = {}
+        self._heard_s: dict[str, float] = {}
 
     def hear(self, topic: str, signal: Signal) -> None:
-        self._heard[topic] = signal
+        self._heard[topic], self._heard_s[topic] = signal, time.monotonic()
+
+    def lags(self, tick: int, patience_s: float) -> bool:
+        """Whether a block that is alive has yet to reach this tick.
+
+        The supervisor does not wait for one that has fallen behind, and a truck that ran on would keep it behind.
+        """
+        alive = (topic for topic, heard_s in self._heard_s.items() if time.monotonic() < heard_s + patience_s)
+        return any(self._heard[topic].tick != tick for topic in alive if topic != "jackknife_risk")
 
     def unheard(self) -> list[str]:
         return [topic for topic in self.topics if topic not in self._heard]
