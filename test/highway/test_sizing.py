@@ -57,3 +57,8 @@ def test_a_route_that_ends_in_a_crash_sizes_nothing():
 def test_a_least_charge_that_leaves_nothing_to_use_is_refused(least_charge):
     with pytest.raises(InputError, match="--min-charge"):
         size_battery(setup_of(1), least_charge=least_charge)
+
+
+def test_a_route_on_which_nobody_drives_is_refused():
+    with pytest.raises(InputError, match="never moves"):
+        size_battery(setup_of(60, 0, pilot=False))

@@ -11,7 +11,8 @@ import plotly.graph_objects as go
 from vmm_core.files.output import write_text
 from vmm_core.report.page import Check, Part, Section, Table, Verdict, write_page
 from vmm_core.report.style import BAD, INK, MUTED, thin
-from vmm_core.studies.sizing import STEP_S, Demand, Sizing, Trial
+from vmm_core.studies.route_power import STEP_S
+from vmm_core.studies.sizing import Demand, Sizing, Trial
 from vmm_core.studies.sizing_summary import PACK_KEYS, headline
 
 

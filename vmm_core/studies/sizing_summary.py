@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from vmm_core.studies.sizing import STEP_S, Demand, Size, Sizing, Trial
+from vmm_core.studies.route_power import STEP_S
+from vmm_core.studies.sizing import Demand, Size, Sizing, Trial
 
 PACK_KEYS = (
     "strings",

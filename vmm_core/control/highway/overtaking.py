@@ -136,7 +136,7 @@ class Overtaking:
                 return "oncoming"
         work_jpkg = situation.ability.resistance_mps2(speed_mps) * distance_m
         work_jpkg += margin * (speed_mps**2 - truck.speed_mps**2) / 2
-        return "low_charge" if max(self._mass_kg * work_jpkg, 0) / _CELLS_TO_WHEELS >= situation.spare_j else ""
+        return "" if max(self._mass_kg * work_jpkg, 0) / _CELLS_TO_WHEELS < situation.spare_j else "low_charge"
 
     def _foresee(self, leader: Box, situation: Situation, top_mps: float) -> _Passing | None:
         """At full power up to this speed, and then steadily. None if the truck cannot outrun the leader."""
