@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import casadi as ca
 
 from vmm_core.control.estimation.motion import Motion, weighted
-from vmm_core.dynamics.tyres import clip
+from vmm_core.dynamics import tyres
 
 NO_BOUND = 10.0
 
@@ -31,7 +31,7 @@ class Evidence(NamedTuple):
 
 def used_share(stiffness_left: ca.SX) -> ca.SX:
     """The inverse of t / artanh(t), to within 3%."""
-    return ca.sqrt(1 - clip(stiffness_left, 0, 0.99) ** 3)
+    return ca.sqrt(1 - tyres.clip(stiffness_left, 0, 0.99) ** 3)
 
 
 def evidence(m: Motion) -> Evidence:
@@ -69,7 +69,8 @@ def _proof(m: Motion, wheel: int) -> ca.SX:
     left_across = (ca.fabs(use.y) + 0.02) / (m.p.cornering_per_rad[axle] * ca.fabs(m.y.slip[axle]) + 0.02)
     share = ca.fmax(used_share(ca.fmin(left, left_across)), 1 / m.g.proof_margin)
     telling = m.known.wheel_speed_radps[wheel] * m.force_known * (along > 0.05) * (left > 0.5) * (doubt < 0.5)
-    return telling * ca.hypot(along / (1 + doubt), use.y) / share
+    peak = tyres.grip(m.p, axle, use.load_n, 1).x_n / use.load_n  # A lightly loaded tyre grips better than the road.
+    return telling * ca.hypot(along / (1 + doubt), use.y) / (share * ca.fmax(peak, 1))
 
 
 def _wheel_slide(m: Motion, wheel: int) -> ca.SX:

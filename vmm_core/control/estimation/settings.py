@@ -7,9 +7,9 @@ from vmm_core.files.settings import Settings
 
 class EstimatorSettings(Settings):
     friction: float = Field(0.8, ge=0.05, le=1.5, description="The prior: believed until the tyres show otherwise.")
-    friction_low: float = Field(0.25, ge=0.05, le=1.5, description="Its cautious end, until more grip has been used.")
+    friction_low: float = Field(0.3, ge=0.05, le=1.5, description="Its cautious end, until more grip has been used.")
     proof_margin: float = Field(
-        1.3, ge=1, le=3, description="However linear a tyre looks, it proves no more than this times the grip it uses."
+        1.5, ge=1, le=3, description="However linear a tyre looks, it proves no more than this times the grip it uses."
     )
     proof_memory_m: float = Field(200, gt=0, description="Grip that has been used is forgotten over this distance.")
     slide_memory_m: float = Field(500, gt=0, description="Likewise, low friction that a slide has shown.")
