@@ -33,6 +33,11 @@ class FileSettings(Settings):
     format: Literal[1] = Field(1, description="The version of this file's format.")
     description: str = Field("", max_length=2000, description="What this is, for `vmm list` and reports.")
 
+    @field_validator("format", mode="before")
+    @classmethod
+    def _in_quotes_or_not(cls, value: Any) -> Any:
+        return 1 if value == "1" else value
+
 
 SettingsT = TypeVar("SettingsT", bound=Settings)
 
