@@ -36,4 +36,5 @@ def test_each_figure_counts_only_the_runs_that_its_baseline_keeps_stable():
 
     guard = runs((1, 0, 0), warned=(0, 1, 1), kwh=(0.8, 0, 0), delivered=(10, 8, 0))
     found = figures({"none": runs((1, 0, 0)), BY_LOAD: runs((1, 1, 0)), "guard": guard})["guard"]
-    assert found == {"stable": 0.5, "braking_delivered": 0.9, "warned_needlessly": 0, "regenerated": 0.8}
+    assert (found["stable"], found["braking_delivered"], found["regenerated"]) == (0.5, 0.9, 0.8)
+    assert (found["warned_needlessly"], found["warned_of_losses"]) == (0, 1)

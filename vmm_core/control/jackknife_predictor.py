@@ -59,7 +59,7 @@ class PredictorSettings(Settings):
     lost_yaw_rate_radps: float = Field(
         0.1, gt=0, description="yaw_rate: departure from the steered rate that is a loss."
     )
-    warn_likelihood: float = Field(0.6, gt=0, le=1, description="Share of the fan that must be lost for a warning.")
+    warn_likelihood: float = Field(0.65, gt=0, le=1, description="Share of the fan that must be lost for a warning.")
     redistribute: Literal["least", "fully", "never"] = Field(
         "least", description="Only as much as is needed; fully, on a warning; or not at all."
     )

@@ -136,10 +136,12 @@ def figures(results: Mapping[str, Sequence[Result]], among: Sequence[bool] | Non
 
 
 def _shares(own: Any, baseline: Any, holdable: Any, unguarded: Any) -> Iterator[tuple[str, float | None]]:
+    saved = holdable * (1 - unguarded)  # Lost with no guard, though they need not be.
     for name, part, whole in (
         ("stable", own.stable @ holdable, holdable.sum()),
         ("braking_delivered", own.delivered_ns @ holdable, own.asked_ns @ holdable),
         ("warned_needlessly", own.warned @ unguarded, unguarded.sum()),
+        ("warned_of_losses", own.warned @ saved, saved.sum()),
         ("regenerated", own.regenerated_kwh @ unguarded, baseline.regenerated_kwh @ unguarded),
     ):
         yield name, float(part / whole) if whole else None
