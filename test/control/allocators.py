@@ -49,8 +49,8 @@ def every_axle(key, value, units=(0, 1), axles=(0, 1, 2)):
 class Allocators:
     """After each step, `motor_n` and `brake_n` hold the force at each wheel; both are negative when they brake."""
 
-    def __init__(self, name=E_TRAILER, overrides=None, prefer="motors", unit=None, **combination):
-        self.vehicle, self.state = load_vehicle(name, overrides), cruising(name)
+    def __init__(self, name=E_TRAILER, overrides=None, prefer="motors", unit=None, state=None, **combination):
+        self.vehicle, self.state = load_vehicle(name, overrides), state or cruising(name)
         self.combination = CombinationAllocator(CombinationSettings(**combination), self.vehicle, prefer)
         settings = UnitSettings(**{"match_brake_lag": False} | (unit or {}))
         self.units = [UnitAllocator(settings, self.vehicle, index) for index in range(self.vehicle.unit_count)]

@@ -1,8 +1,9 @@
+import json
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from control.allocators import E_TRAILER, Allocators, every_axle, without
+from control.allocators import E_TRAILER, Allocators, cruising, every_axle, without
 
 from vmm_core.control.combination_allocator import CombinationAllocator
 from vmm_core.control.effectiveness import effectiveness
@@ -242,3 +243,26 @@ def test_a_wandering_estimate_of_mass_changes_the_vehicle_only_when_it_has_moved
     laden = Laden(vehicle)
     assert len({laden.at(mass_kg) for mass_kg in np.random.default_rng(7).uniform(32_800, 33_200, 200)}) == 1
     assert laden.at(40_000).mass_kg == pytest.approx(40_000, rel=0.01)
+
+
+@pytest.mark.parametrize("units", [1, 3, 8])
+@pytest.mark.parametrize("motors", [True, False], ids=["driven", "no motor"])
+def test_any_chain_gets_its_braking_even_with_unbraked_axles_and_a_sliding_unit(units, motors, tmp_path):
+    motor = {"motor": {"max_torque_nm": 20_000, "max_power_kw": 300}} if motors else {}
+    first = {"mass_kg": 8000, "cog_x_m": -1.2, "axles": [{"x_m": 0, "steered": True}, {"x_m": -3.8} | motor]}
+    towed = {"mass_kg": 9000, "cog_x_m": 2, "front_coupling_x_m": 6}
+    axles = [{"x_m": 0, "brake": False}], [{"x_m": 0, "brake": {"per_wheel": False}} | motor, {"x_m": -1.3}]
+    chain = [first] + [towed | {"axles": axles[index % 2]} for index in range(1, units)]
+    for unit in chain[:-1]:
+        unit["rear_coupling_x_m"] = unit["axles"][-1]["x_m"] + 0.3
+    (path := tmp_path / "chain.yaml").write_text(json.dumps({"format": 1, "units": chain}))
+    axle_count, plenty = load_vehicle(path).axle_count, np.full(units, np.inf)
+    per_unit = dict.fromkeys(["longitudinal_acceleration_mps2", "lateral_acceleration_mps2"], np.zeros(units))
+    state = replace(cruising(), **per_unit, charge_limit_w=plenty, discharge_limit_w=plenty)
+    rig = Allocators(path, state=replace(state, side_slip_rad=np.zeros(axle_count)))
+
+    least_motors = envelope([-1] * units + [0, 2000 * motors])
+    assert rig.settle(-30_000, least_motors).total_n == pytest.approx(-30_000, rel=0.01)
+    rig.settle(-30_000, side_slip_rad=np.full(axle_count, -0.3))
+    assert rig.total_n <= -30_000 * 0.999
+    assert rig.yaw_moments_nm[0] < -1000

@@ -19,6 +19,7 @@ _LOOK_AHEAD_S = 0.5
 _RATE_FILTER_S = 0.08
 _FULL_AT_EXCESS_RAD = 0.04
 _LEAST_THRESHOLD_RAD = 0.03
+_FADE_IN_MPS = (4.0, 7.0)  # Slower, slip follows the steering so closely that its rate foretells nothing.
 # Braking one side of a trailer costs side force on the very axles that slide, so it may use little of their grip.
 _TRAILER_GRIP_SHARE = 0.4
 
@@ -39,7 +40,7 @@ class YawFeedback:
         if vehicle is not self._vehicle:
             self._load(vehicle)
         ahead_rad = self._looked_ahead_rad(vehicle.rear_weights.dot(state.side_slip_rad).tolist())
-        holdable_g, at_speed = min(self._wheel_lift_g, state.friction), ramp(state.speed_mps, 3, 5)
+        holdable_g, at_speed = min(self._wheel_lift_g, state.friction), ramp(state.speed_mps, *_FADE_IN_MPS)
         excess_rad = [
             abs(slip_rad) - max(holdable_g * rad_per_g, _LEAST_THRESHOLD_RAD)
             for slip_rad, rad_per_g in zip(ahead_rad, self._threshold_rad_per_g, strict=True)
