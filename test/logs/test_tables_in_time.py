@@ -124,3 +124,29 @@ def test_mf4_groups_at_different_rates_come_together_in_si_units(tmp_path):
     columns, _ = read(write_mf4(tmp_path / "log.mf4", *groups))
     np.testing.assert_allclose(columns["unit0.yaw_rate_radps"], np.full(30_000, math.pi / 20))
     np.testing.assert_allclose(columns["speed_mps"], np.repeat(slow_s / 18, 10))
+
+
+@pytest.mark.parametrize("finalised", [False, True])
+def test_an_mf4_file_that_a_logger_never_closed_gives_what_it_holds_and_is_left_as_it_was(tmp_path, finalised):
+    """A logger writes the description first and the records last, so the data block is moved to the end."""
+    path = write_mf4(tmp_path / "log.mf4", (np.arange(1000) / 100, {("speed", "m/s"): 10 + np.arange(1000) / 100}))
+    data = bytearray(path.read_bytes())
+    data += bytes(-len(data) % 8)
+    block, link = data.index(b"##DT"), data.index(b"##DG") + 40
+    data[link : link + 8] = len(data).to_bytes(8, "little")
+    data += data[block : block + 24 + 16 * 600 + 5]
+    if not finalised:
+        data[:8], data[60] = b"UnFinMF ", 0b101  # The count of records and the block's length are stale.
+    path.write_bytes(data)
+    columns, recording = read(path)
+    np.testing.assert_allclose(columns["speed_mps"], 10 + np.arange(600) / 100)
+    assert "cut off" in recording.findings.notes[0]
+    assert path.read_bytes() == data
+
+
+def test_an_mf4_file_without_its_description_is_refused_with_the_cause(tmp_path, capsys):
+    path = write_mf4(tmp_path / "log.mf4", (np.arange(1000) / 100, {("speed", "m/s"): np.ones(1000)}))
+    path.write_bytes(path.read_bytes()[:9000])
+    with pytest.raises(InputError, match="cut off before the description"):
+        read(path)
+    assert capsys.readouterr() == ("", "")

@@ -105,7 +105,8 @@ class _Bus:
             while start_s + ticks * TICK_S + SAME_TIME_S < time_s:
                 yield self._sample(start_s + ticks * TICK_S)
                 ticks += 1
-            feed(time_s, *_HEAD.unpack_from(record), record[_HEAD.size :])
+            identifier, extended = _HEAD.unpack_from(record)
+            feed(time_s, identifier, extended, record[_HEAD.size :])
             last_s = time_s
         if start_s == start_s:
             yield self._sample(start_s + ticks * TICK_S)

@@ -1,7 +1,14 @@
 """ASAM MDF files: named channels, and logged CAN frames."""
 
+import gc
+import io
 import logging
+import shutil
+import struct
+import sys
+import tempfile
 from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,26 +18,21 @@ from vmm_core.can.frames import Frame
 from vmm_core.files import units
 from vmm_core.files.errors import InputError
 from vmm_core.files.table import Column
+from vmm_core.logs.bags import start_of
 from vmm_core.logs.can_logs import BusFrame
 from vmm_core.logs.columns import pick_columns
 from vmm_core.logs.findings import Findings
 from vmm_core.logs.log_map import LogMap
 from vmm_core.logs.samples import Channel, Pick, Sample
 
+_UNFINALISED, _BLOCK_HEAD = b"UnFinMF", 24
 _RECORDS = 20_000
 _FRAMES = "CAN_DataFrame"
 
 
 def mf4_items(path: Path, shown: Path, log_map: LogMap, findings: Findings) -> Iterator[Sample | BusFrame]:
-    from asammdf import MDF
-
-    logging.getLogger("asammdf").setLevel(logging.CRITICAL)
-    try:
-        file = MDF(path)
-    except Exception:  # asammdf lets many kinds through.
-        raise InputError(f"{shown} is damaged, or cut off before the description of its channels.") from None
-    with file:
-        columns, places, frame_groups = [], [], []
+    with _opened(path, shown, findings) as file:
+        columns, places, frame_groups = list[Column](), [], []
         for number, group in enumerate(file.groups):
             if any(channel.name == _FRAMES for channel in group.channels):
                 frame_groups.append(number)
@@ -56,6 +58,56 @@ def mf4_items(path: Path, shown: Path, log_map: LogMap, findings: Findings) -> I
                 findings.cut_off()
             if read < file.groups[number].channel_group.cycles_nr:
                 findings.cut_off()
+
+
+@contextmanager
+def _opened(path: Path, shown: Path, findings: Findings) -> Iterator[Any]:
+    with ExitStack() as stack:
+        if start_of(path).startswith(_UNFINALISED):
+            findings.cut_off()
+        if (file := _try_to_open(path)) is None:
+            copy = Path(shutil.copyfile(path, Path(stack.enter_context(tempfile.TemporaryDirectory())) / "log.mf4"))
+            with suppress(struct.error, OSError, OverflowError, ValueError):
+                _mark_unfinalised(copy)
+            if (file := _try_to_open(copy)) is None:
+                raise InputError(f"{shown} is damaged, or cut off before the description of its channels.")
+            findings.cut_off()
+        yield stack.enter_context(file)
+
+
+def _try_to_open(path: Path) -> Any:
+    """When asammdf fails it raises many kinds, prints tracebacks, and fails again in its destructor."""
+    from asammdf import MDF
+
+    logging.getLogger("asammdf").setLevel(logging.CRITICAL)
+    hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
+    try:
+        with suppress(Exception), redirect_stdout(io.StringIO()):
+            return MDF(path)
+        gc.collect()
+        return None
+    finally:
+        sys.unraisablehook = hook
+
+
+def _mark_unfinalised(path: Path) -> None:
+    """Empty each data block that says it is longer than the file, and have asammdf find its true length."""
+    with path.open("r+b") as file:
+
+        def number(place: int) -> int:
+            file.seek(place)
+            return int(struct.unpack("<Q", file.read(8))[0])
+
+        file.write(_UNFINALISED + b" ")
+        file.seek(60)
+        file.write(bytes([0b101]))  # The counts of records, and the length of the last data block, are stale.
+        group, seen = number(64 + _BLOCK_HEAD), set()  # The header block's first link.
+        while group and group not in seen:
+            seen.add(group)
+            if (data := number(group + _BLOCK_HEAD + 16)) and data + number(data + 8) > path.stat().st_size:
+                file.seek(data + 8)
+                file.write(struct.pack("<Q", _BLOCK_HEAD))
+            group = number(group + _BLOCK_HEAD)
 
 
 def _samples(file: Any, group: int, picked: list[tuple[int, Pick]]) -> Iterator[Sample]:
