@@ -21,8 +21,8 @@ def message_fields(signal: Signal) -> dict[str, Any]:
 
 
 def signal_from(kind: type[Signal], message: Any) -> Signal:
-    """From anything with the fields as attributes: a message of rclpy or of rosbags."""
-    return kind(**{name: cast(getattr(message, name)) for name, cast in _casts(kind)})
+    """From a message of rclpy or of rosbags. That of an older bag may lack a field that has a default."""
+    return kind(**{name: cast(v) for name, cast in _casts(kind) if (v := getattr(message, name, None)) is not None})
 
 
 def serialised(signal: Signal) -> bytes:

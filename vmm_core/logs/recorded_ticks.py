@@ -26,7 +26,7 @@ def recorded_ticks(
             try:
                 signal = signal_from(kind, read(data))
             except Exception:  # Deserialising lets many kinds through.
-                findings.skip(DAMAGED_RECORDS, f"a message on {topic.name}")
+                findings.skip(DAMAGED_RECORDS, f"a message on {topic.name}, unless another version of vmm wrote it")
                 continue
             waiting.setdefault(signal.tick, {})[name] = signal
             if len(waiting) > 2 * _WAITING_TICKS:
