@@ -57,6 +57,7 @@ def test_a_slow_column_is_held_between_its_samples_but_not_through_its_gap(tmp_p
     np.testing.assert_allclose(columns["steer_rad"][[19, 20, 200, 305]], [0.01, 0.02, math.nan, 0.3])
     steering = recording.series["steer_rad"]
     assert (steering.period_s, steering.gaps, steering.longest_gaps[0][0]) == pytest.approx((0.1, 1, 2))
+    assert recording.findings.notes == ["Signals with gaps: 1. The longest is 2 s, in steer_rad, from 1.00 s."]
     np.testing.assert_allclose(read_columns(path)[0]["steer_rad"][[19, 200]], [0.019, math.nan])
 
 

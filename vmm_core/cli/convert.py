@@ -8,6 +8,8 @@ import typer
 from vmm_core.cli.options import AsJson, print_result
 from vmm_core.cli.replay import Log, Map
 
+_LISTED = 10
+
 
 def command(
     log: Log,
@@ -25,4 +27,5 @@ def command(
         result = convert(Path(log).expanduser(), out.expanduser(), map_name, load_vehicle(vehicle) if vehicle else None)
     if not as_json:
         del result["notes"]  # They were logged.
+        result["signals"] = result["signals"] if len(result["signals"]) <= _LISTED else len(result["signals"])
     print_result(result, as_json)

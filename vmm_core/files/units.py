@@ -15,6 +15,7 @@ _FACTORS: dict[str, dict[str, float]] = {
     "radps": {"radps rad/s rad/sec": 1, "degps deg/s deg/sec °/s dps": _DEGREE, "rpm 1/min": math.pi / 30},
     "n": {"n": 1, "kn": 1e3, "kg": 9.81, "t": 9810},
     "nm": {"nm": 1, "knm": 1e3},
+    "w": {"w": 1, "kw": 1e3},
     "": {"1 -": 1, "percent pct %": 0.01},
 }
 _UNITS = {

@@ -28,6 +28,7 @@ class Findings:
     first_skipped: dict[str, str] = field(default_factory=dict)
     unsorted: int = 0
     repeated: int = 0
+    gaps: int = 0  # Of the signal that has most.
     notes: list[str] = field(default_factory=list)
 
     def hold(self, name: str, kind: str) -> Holding:

@@ -9,7 +9,7 @@ from vmm_core.files import units
 
 KNOWN = (
     *(name for name in quantities.INPUTS if name != "clock_s"),
-    *(f"unit#.{name}" for name in ("x_m", "y_m", "heading_rad", "force_x_n")),
+    *(f"unit#.{name}" for name in ("x_m", "y_m", "heading_rad", "force_x_n", "charge_limit_w", "discharge_limit_w")),
     *(f"unit#.axle#.{side}.wheel_speed_mps" for side in ("left", "right")),
     "known_friction",
     "command.steer_rad",

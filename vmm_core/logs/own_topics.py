@@ -8,7 +8,7 @@ import numpy as np
 
 from vmm_core.files.errors import InputError
 from vmm_core.signals import Array
-from vmm_core.vehicle.signal_names import measurement_names
+from vmm_core.vehicle.signal_names import NO_LIMIT_W, measurement_names
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 Layout = tuple[list[str], Callable[[Any], Array]]
@@ -23,6 +23,7 @@ TYPES = {
     "actuator_command": "ActuatorCommand",
 }
 _PER_UNIT = ("yaw_rate_radps", "longitudinal_acceleration_mps2", "lateral_acceleration_mps2", "state_of_charge")
+_LIMITS = ("charge_limit_w", "discharge_limit_w")
 _POSE, _TORQUES = ("x_m", "y_m", "heading_rad"), ("motor_torque_nm", "brake_torque_nm")
 
 
@@ -45,13 +46,14 @@ def own_layout(topic: str, message: Any, vehicle: Vehicle | None) -> Layout:
     units = [f"unit{unit}." for unit in range(len(message.yaw_rate_radps))]
     owners = dict.fromkeys(("speed_mps", "steer_rad", "slip_control_active"), [""])  # noqa: RUF024
     owners |= dict.fromkeys(_PER_UNIT, units) | dict.fromkeys(("wheel_speed_radps", *_TORQUES), wheels)
-    owners["articulation_rad"] = units[1:]
+    owners |= {"articulation_rad": units[1:], **dict.fromkeys(_LIMITS, units)}
     if topic == "measurements":
         axles = [wheel.removesuffix("left.") for wheel in wheels[::2]]
         return _fields(owners | dict.fromkeys(_POSE, units[:1]) | {"load_n": axles, "stability_control_active": [""]})
     own, read = _fields(owners | dict.fromkeys(_POSE, units) | {"friction": ["known_"]})
     feels_grade = GRAVITY_MPS2 * np.array(["longitudinal" in name for name in own])
-    return own, lambda m: read(m) + feels_grade * m.grade / math.hypot(1, m.grade)
+    most = np.array([NO_LIMIT_W if name.endswith(_LIMITS) else math.inf for name in own])
+    return own, lambda m: np.minimum(read(m), most) + feels_grade * m.grade / math.hypot(1, m.grade)
 
 
 def _wheels(per_wheel: Array, vehicle: Vehicle | None) -> list[str]:

@@ -140,6 +140,13 @@ class Recording:
         return stretches
 
     def _note_stamps(self, channels: set[Channel]) -> None:
+        if gapped := [(each.longest_gaps[0], name) for name, each in self.series.items() if each.gaps]:
+            (length_s, epoch, stamp_s), name = max(gapped)
+            self.findings.gaps = max(each.gaps for each in self.series.values())
+            self.findings.note(
+                f"Signals with gaps: {len(gapped)}. The longest is {length_s:.6g} s, in {name}, "
+                f"from {self.time_s(epoch, stamp_s):.2f} s."
+            )
         for channel in channels:
             worst = max((each for each in self.series.values() if each.channel is channel), key=lambda s: s.repeated)
             self.findings.unsorted += worst.spool.unsorted

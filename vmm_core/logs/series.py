@@ -41,6 +41,10 @@ class Series:
         return statistics.median(self._periods_s) if self._periods_s else math.nan
 
     @property
+    def rate_hz(self) -> float:
+        return round(1 / (self.pick.period_s or self.period_s), 2)
+
+    @property
     def patience_s(self) -> float:
         """How long a sample stands for."""
         if self.pick.period_s is not None:

@@ -24,6 +24,7 @@ from vmm_core.report.replay.page import write_replay_report
 from vmm_core.studies.replay.convert import convert
 from vmm_core.studies.replay.overview import Overview
 from vmm_core.studies.replay.setup import ReplayArguments, load_replay
+from vmm_core.vehicle.signal_names import measurement_names
 
 VEHICLE = "electric-tractor-semitrailer"
 
@@ -159,6 +160,15 @@ def test_a_table_comes_back_from_a_bag_as_it_was(jackknife, tmp_path, vehicle):
     convert(folder / "log.csv", tmp_path / "bag", vehicle=run.setup.vehicle if vehicle else None)
     convert(tmp_path / "bag", tmp_path / "back.csv")
     assert (tmp_path / "back.csv").read_text() == (folder / "log.csv").read_text()
+
+
+def test_a_converted_bag_gives_every_measured_value(jackknife):
+    folder, run = jackknife
+    with AnyReader([folder / "bag"]) as reader:
+        [*_, (each, _, data)] = reader.messages([each for each in reader.connections if each.topic == "/measurements"])
+        names, last = measurement_names(run.setup.vehicle), reader.deserialize(data, each.msgtype)
+    columns, _ = read(folder / "log.csv")
+    np.testing.assert_allclose([columns.get(name, [np.nan])[-1] for name in names.names], names.flatten(last))
 
 
 def test_no_output_may_take_the_place_of_an_input(jackknife, tmp_path):

@@ -38,7 +38,7 @@ def log_sections(replay: Replay) -> list[Section]:
 def _signals(recording: Recording) -> Table:
     rows = [
         [
-            *(name, series.pick.origin, 1 / (series.pick.period_s or series.period_s), series.gaps),
+            *(name, series.pick.origin, series.rate_hz, series.gaps),
             *(series.longest_gaps[0][0] if series.longest_gaps else None, series.spikes),
         ]
         for name, series in recording.series.items()

@@ -39,8 +39,8 @@ def _verdicts(replay: Replay) -> list[Verdict]:
     count, missing, detail = replay.moments.count, replay.source.missing, ""
     if least := replay.least_margin():
         margin, time_s, friction = least
-        where = f"came within {margin:.0%} of the edge of" if margin >= 0 else "went beyond"
-        detail = f"At {time_s:.1f} s the forces {where} the envelope for a cautious friction of {friction:.2f}."
+        where = f"The least envelope margin was {margin:.0%}" if margin >= 0 else "The forces left the envelope"
+        detail = f"{where}, at {time_s:.1f} s, with the friction cautiously taken as {friction:.2f}."
     if count:
         first = replay.moments.warnings[0]
         more = f", and {count - 1} more time{'s' * (count > 2)}" * (count > 1)

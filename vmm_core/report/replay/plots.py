@@ -62,6 +62,7 @@ def timeline(replay: Replay) -> go.Figure:
     plots.line(2, "friction", 1, "friction", unit_colour(2))
     plots.line(2, "friction_low", 1, "its cautious end", unit_colour(2), dash="dot")
     plots.figure.update_yaxes(range=[0, max(1.05, *replay.overview.highest("friction"))], row=3)
+    plots.figure.update_yaxes(range=[-0.05, 1.05], row=1)
     plots.line(3, "speed_mps", 3.6)
     return plots.figure
 

@@ -66,9 +66,10 @@ def convert(path: Path, out: Path, map_name: str = "", vehicle: Vehicle | None =
             "skipped": findings.skipped.total(),
             "unsorted": findings.unsorted,
             "repeated": findings.repeated,
-            "gaps": max((series.gaps for series in recording.series.values()), default=0),
+            "gaps": findings.gaps,
             "duration_s": recording.duration_s,
             "signals": recording.names,
+            "rates_hz": sorted({series.rate_hz for series in recording.series.values() if series.rate_hz > 0}),
             "notes": findings.warnings(),
         }
 
