@@ -35,7 +35,7 @@ __all__ = ["EstimatorSettings", "StateEstimator"]
 _AT_REST_MPS, _CREEPING_MPS, _AT_REST_RADPS = 0.03, 0.4, 0.01
 # For how long the speed is carried on without a wheel that agrees: by the model alone, and with an accelerometer.
 _UNCONFIRMED_S, _UNCONFIRMED_FELT_S = 0.5, 3.0
-_MASS_STEP, _MASS_DOUBT = 0.03, 0.06  # The mass that is told moves only by this share, and when known to within that.
+_MASS_STEP, _MASS_DOUBT = 0.03, 0.1  # The mass that is told moves only by this share, and when known to within that.
 
 
 class StateEstimator:

@@ -46,7 +46,9 @@ def drift(m: Motion) -> dict[str, Any]:
     groups_sliding = [ca.fmin(weighted(list(member), sliding), 1) for member in zip(*m.group_of, strict=True)]
     gripping = ca.logic_not(ca.logic_or(cutting, ca.mmin(ca.vertcat(*sliding[:2])) > 0))
     obeyed = m.g.commanded * ca.logic_not(ca.logic_or(cutting, sum(sliding) > 0))
-    force_mps2 = ca.if_else(m.torques_measured, 0.2 + cutting, ca.if_else(obeyed, 0.4, 0.7 + 1.3 * felt))
+    braking_mps2 = weighted(m.brake_nm, [1 / radius_m for radius_m in m.radius_m]) / sum(m.p.mass_kg)
+    measured_mps2 = 0.06 + 0.15 * ca.fmin(ca.fabs(braking_mps2), 5) + cutting  # A brake's torque is known less well.
+    force_mps2 = ca.if_else(m.torques_measured, measured_mps2, ca.if_else(obeyed, 0.4, 0.7 + 1.3 * felt))
     return {
         "speed_mps": 0.12 - 0.1 * felt,
         "lateral_velocity_mps": 0.03,

@@ -10,6 +10,7 @@ from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle
 
 _WALKING_MPS, _GYRO_ERROR_RADPS = 2.0, 0.03
+_MOST_TORQUE_NM = 1e6
 _BASELINE_S, _STALE_S = 0.25, 2.5  # Between the two fixes that give a speed.
 
 
@@ -46,7 +47,7 @@ class Intake:
         self, request: MotionRequest | None, command: ActuatorCommand | None, status: SupervisorStatus | None
     ) -> None:
         given = self._given
-        if command and command.engaged and abs(command.motor_torque_nm @ command.brake_torque_nm) < 1e15:
+        if command and command.engaged and _is_sound(command):
             given.commanded[...] = 1
             given.motor_torque_nm[:], given.brake_torque_nm[:] = command.motor_torque_nm, command.brake_torque_nm
             if status and status.faults:
@@ -86,3 +87,9 @@ class Intake:
             self.z.speed_mps[...], self.known.speed_mps[...] = speed_mps, 1
         if abs(yaw_rate_radps) < 1 and not (self.known.yaw_rate_radps[0] or self.known.steer_rad):
             self.z.yaw_rate_radps[0], self.known.yaw_rate_radps[0] = yaw_rate_radps, 1
+
+
+def _is_sound(command: ActuatorCommand) -> bool:
+    return all(
+        abs(each) < _MOST_TORQUE_NM for each in command.motor_torque_nm.tolist() + command.brake_torque_nm.tolist()
+    )

@@ -15,7 +15,8 @@ from vmm_core.dynamics.tyres import clip
 from vmm_core.signals import TICK_S
 
 _SLIP_SMOOTHING_S, _STEADY_SMOOTHING_S = 0.04, 0.2
-_TREAD_LEARNING_S, _SLIP_CONTROL_HOLD_S = 20.0, 0.3
+_TREAD_LEARNING_S, _MOST_TREAD_ERROR = 20.0, 0.07
+_SLIP_CONTROL_HOLD_S = 0.3
 _POSES = ("x_m", "y_m", "heading_rad")
 _ACCELERATIONS = ("longitudinal_acceleration_mps2", "lateral_acceleration_mps2", "front_lateral_acceleration_mps2")
 
@@ -91,6 +92,7 @@ def _next_of_wheel(m: Motion, wheel: int, tread_mps: ca.SX, age_s: ca.SX) -> dic
         return m.known.wheel_speed_radps[wheel] * (old[wheel] + (new - old[wheel]) * age_s / (age_s + over_s))
 
     rolling = (ca.fabs(m.use(wheel).x) < 0.06) * (ground_mps > 5) * (c.slip_control_s <= 0)
+    rolling *= ca.fabs(slip) < _MOST_TREAD_ERROR
     rolled_s = ca.fmin(c.rolled_s[wheel] + rolling * age_s, _TREAD_LEARNING_S)
     change = rolling * clip(slip - sensing.linear_slip(m, wheel), -0.03, 0.03) * age_s / (0.3 + rolled_s / 2)
     return {
@@ -99,7 +101,7 @@ def _next_of_wheel(m: Motion, wheel: int, tread_mps: ca.SX, age_s: ca.SX) -> dic
         "steady_slip": smoothed(c.steady_slip, slip, _STEADY_SMOOTHING_S),
         "steady_force_n": smoothed(c.steady_force_n, force_n, _STEADY_SMOOTHING_S),
         "rolled_s": rolled_s,
-        "tread_error": clip(c.tread_error[wheel] + change, -0.08, 0.08),
+        "tread_error": clip(c.tread_error[wheel] + change, -_MOST_TREAD_ERROR, _MOST_TREAD_ERROR),
     }
 
 

@@ -67,29 +67,40 @@ def readings(m: Motion, fixed: Any) -> list[Reading]:
 
 
 def _speed_readings(m: Motion, fixed: Any) -> list[Reading]:
-    """The vehicle's speed is taken to come from the first axle."""
-    wheels = [
-        (ground_mps(m, w), linear_slip(m, w), m.c.tread_error[w], _sliding(m, w), 1 - m.known.speed_mps)
-        for w in m.wheels
+    """The vehicle's speed is taken to come from the first axle. If it rules, a wheel that is far off is left out.
+
+    Only the difference between an axle's two wheels may tell of a turn: any other error could be explained by one.
+    """
+    fresh, measured, unfelt = fresh_speeds(m), speeds(m), 1 - m.known.longitudinal_acceleration_mps2[0]
+    treads = [_tread(m, [wheel], measured[wheel], m.c.tread_error[wheel]) for wheel in m.wheels]
+    usable = [
+        fresh[wheel] * (1 - unfelt * m.known.speed_mps * (ca.fabs(measured[wheel] - tread_mps) > 2 * tolerance_mps))
+        for wheel, (tread_mps, _, tolerance_mps) in enumerate(treads)
     ]
-    (left_mps, left, _, left_slides, _), (right_mps, right, _, right_slides, _) = wheels[:2]
-    first_axle = (left_mps + right_mps) / 2, (left + right) / 2, 0, ca.fmax(left_slides, right_slides), 2
-    speed_mps, noise_mps, felt = ca.fabs(m.x.speed_mps), m.g.speed_noise_mps, m.known.longitudinal_acceleration_mps2[0]
     found = []
-    for fresh, measured, parts in zip(fresh_speeds(m), speeds(m), [*wheels, first_axle], strict=True):
-        ground, slip, tread_error, sliding, leeway_mps = parts
-        ahead_mps = speed_mps * slip + m.x.speed_mps * tread_error
-        # With an accelerometer, a sliding wheel only bounds the speed. Without one, it is all that there is.
-        beyond_mps = ca.sign(slip) * (measured - ground - ahead_mps)
-        ahead_mps += felt * sliding * ca.sign(slip) * clip(beyond_mps, 0, _MOST_CONTROLLED_SLIP * speed_mps)
-        doubt = (1 + felt * (_LASTING - 1)) * (5e-4 + _SLIP_ERROR * ca.fabs(slip)) + felt * sliding * 0.3
-        # A wheel that rolls freely cannot be slipping, so it is the estimate that is off.
-        tolerance_mps = 4 * noise_mps + speed_mps * 0.02 + 0.4 * (ca.fabs(slip) < _FREE_SLIP)
-        expected = ground + fixed(ahead_mps)
-        found.append(
-            Reading(fresh, measured, expected, noise_mps + speed_mps * doubt, tolerance_mps + (1 - felt) * leeway_mps)
-        )
-    return found
+    for wheel, (tread_mps, noise_mps, tolerance_mps) in enumerate(treads):
+        other = wheel ^ 1
+        telling_mps = m.x.speed_mps + usable[other] * (m.y.ground_speed_mps[wheel] - m.y.ground_speed_mps[other]) / 2
+        tolerance_mps += unfelt * (1 - m.known.speed_mps)
+        expected = telling_mps + fixed(tread_mps - telling_mps)
+        found.append(Reading(usable[wheel], measured[wheel], expected, noise_mps, tolerance_mps))
+    tread_mps, noise_mps, tolerance_mps = _tread(m, [0, 1], measured[-1], 0)
+    expected = m.x.speed_mps + fixed(tread_mps - m.x.speed_mps)
+    return [*found, Reading(fresh[-1], measured[-1], expected, noise_mps, tolerance_mps + 2 * unfelt)]
+
+
+def _tread(m: Motion, wheels: list[int], measured_mps: ca.SX, tread_error: Any) -> tuple[ca.SX, ...]:
+    """What the mean of these wheels should read, its noise and its tolerance."""
+    speed_mps, noise_mps, felt = ca.fabs(m.x.speed_mps), m.g.speed_noise_mps, m.known.longitudinal_acceleration_mps2[0]
+    ground, slip = (sum(each(m, wheel) for wheel in wheels) / len(wheels) for each in (ground_mps, linear_slip))
+    ahead_mps = speed_mps * slip + m.x.speed_mps * tread_error
+    # With an accelerometer, a sliding wheel only bounds the speed. Without one, it is all that there is.
+    sliding = felt * ca.fmax(_sliding(m, wheels[0]), _sliding(m, wheels[-1]))
+    beyond_mps = clip(ca.sign(slip) * (measured_mps - ground - ahead_mps), 0, _MOST_CONTROLLED_SLIP * speed_mps)
+    doubt = (1 + felt * (_LASTING - 1)) * (5e-4 + _SLIP_ERROR * ca.fabs(slip)) + 0.3 * sliding
+    # A wheel that rolls freely cannot be slipping, so it is rather the estimate that is off.
+    tolerance_mps = 4 * noise_mps + 0.02 * speed_mps + 0.4 * (ca.fabs(slip) < _FREE_SLIP)
+    return ground + ahead_mps + sliding * ca.sign(slip) * beyond_mps, noise_mps + speed_mps * doubt, tolerance_mps
 
 
 def _sliding(m: Motion, wheel: int) -> ca.SX:
