@@ -27,7 +27,7 @@ def command(
     from vmm_core.studies.sweep.table import write_csv, write_json
 
     if out:
-        _check_writable(out)
+        check_writable(out)
     start_s = time.perf_counter()
     study, results = run_study(name, overrides(assignments), scheduler)
     summary = {"runs": results.runs, "wall_s": time.perf_counter() - start_s, "overview": plain(results.overview)}
@@ -48,7 +48,7 @@ def command(
     print(f"\n{results.runs:,} run{'s' * (results.runs != 1)} in {summary['wall_s']:.1f} s.{hint}")
 
 
-def _check_writable(folder: Path) -> None:
+def check_writable(folder: Path) -> None:
     """Before the runs, so that hours of them are not lost to a mistyped path."""
     from vmm_core.files.errors import InputError
 

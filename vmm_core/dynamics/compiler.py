@@ -7,13 +7,18 @@ import platform
 import shlex
 import shutil
 import subprocess
+import sys
 from collections.abc import Callable, Sequence
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 
 from vmm_core.files.output import cached
 
 log = logging.getLogger("vmm")
+
+PORTABLE_VARIABLE = "VMM_PORTABLE_KERNELS"
+"""If set, each kernel is also built for any processor of this architecture, for computers that have no compiler."""
 
 
 class _NoKernelError(Exception):
@@ -22,7 +27,23 @@ class _NoKernelError(Exception):
 
 def shared_library(name: str, identity: str, source: Callable[[], str], flags: Sequence[str]) -> Path | None:
     """The library built from `source()`, which `identity` stands for. None, with a notice, if it cannot be built."""
-    key = hashlib.sha256("\n".join([identity, *flags, _processor()]).encode()).hexdigest()[:20]
+    portable = partial(
+        _built, name, identity, source, [flag for flag in flags if flag != native_flag()], platform.machine()
+    )
+    try:
+        library = _built(name, identity, source, flags, _processor())
+        if os.environ.get(PORTABLE_VARIABLE):
+            portable()
+        return library
+    except _NoKernelError as error:
+        with suppress(_NoKernelError):
+            return portable()
+        _notice(str(error))
+        return None
+
+
+def _built(name: str, identity: str, source: Callable[[], str], flags: Sequence[str], processor: str) -> Path:
+    key = hashlib.sha256("\n".join([identity, *flags, processor]).encode()).hexdigest()[:20]
 
     def build(library: Path) -> None:
         if not (command := compiler()):
@@ -35,17 +56,19 @@ def shared_library(name: str, identity: str, source: Callable[[], str], flags: S
         if result.returncode:
             raise _NoKernelError(f"{command[0]} failed ({result.stderr.strip()[-300:]})")
 
-    try:
-        return cached(f"kernels/{name}-{key}.so", build)
-    except _NoKernelError as error:
-        _notice(str(error))
-        return None
+    return cached(f"kernels/{name}-{key}.so", build)
 
 
 def compiler() -> list[str]:
     """$CC, or the first compiler on the path; empty if there is none."""
     candidates = [shlex.split(os.environ["CC"])] if os.environ.get("CC") else [["cc"], ["gcc"], ["clang"]]
     return next((command for command in candidates if command and shutil.which(command[0])), [])
+
+
+@cache
+def keep_order_flags() -> list[str]:
+    """gcc would otherwise move each statement down to its first use. clang does not know the flag."""
+    return [] if sys.platform == "darwin" or "clang" in os.environ.get("CC", "") else ["-fno-tree-ter"]
 
 
 def native_flag() -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vmm_core.dynamics import translate
-from vmm_core.dynamics.compiler import native_flag, shared_library
+from vmm_core.dynamics.compiler import keep_order_flags, native_flag, shared_library
 from vmm_core.dynamics.scalar import Call, compiled
 from vmm_core.work.cores import cores
 
@@ -125,7 +125,7 @@ class Rollouts:
     @cached_property
     def _library(self) -> Any:
         identity = f"{self.step.serialize()} {STRIDE} {translate.LANES_HEADER.read_text()}"
-        flags = ["-O2", native_flag(), "-fno-math-errno"]
+        flags = ["-O2", native_flag(), "-fno-math-errno", *keep_order_flags()]
         path = shared_library(self.step.name(), identity, lambda: translate.to_c(self.step, STRIDE), flags)
         if path is None:
             return None

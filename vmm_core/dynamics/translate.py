@@ -9,6 +9,7 @@ import numpy as np
 
 LANES_HEADER = Path(__file__).with_name("lanes.h")
 
+_MOST_INTERLEAVED = 3500  # Instructions. With more alive at once, compiling grows slow.
 _OPERATIONS = {
     ca.OP_ASSIGN: "{0}",
     ca.OP_ADD: "{0} + {1}",
@@ -53,8 +54,8 @@ def to_c(step: ca.Function, stride: int) -> str:
             *(f"#define {name} {value}" for name, value in sizes.items()),
             LANES_HEADER.read_text(),
             "static __attribute__((noinline)) void step(real *restrict z, const real *restrict p) {",
-            f"  real next[STATES], {', '.join(f'w{i}' for i in range(step.sz_w()))};",
-            *(f"  {statement};" for statement in _statements(step)),
+            "  real next[STATES];",
+            *(f"  {statement};" for statement in _interleaved(step)),
             "  mask running = z[0] == 0;",
             *(f"  z[{i}] = choose(running, next[{i}], z[{i}]);" for i in _changing(step)),
             "}\n",
@@ -81,14 +82,40 @@ def _changing(step: ca.Function) -> list[int]:
 
 
 def _statements(step: ca.Function) -> Iterator[str]:
+    """In CasADi's order, which finishes one expression before the next and so reuses few variables."""
     for index in range(step.n_instructions()):
-        operation = step.instruction_id(index)
-        sources, targets = step.instruction_input(index), step.instruction_output(index)
-        if operation == ca.OP_INPUT:
-            yield f"w{targets[0]} = {'zp'[sources[0]]}[{sources[1]}]"
-        elif operation == ca.OP_OUTPUT:
+        operation, sources, targets = _instruction(step, index)
+        if operation == ca.OP_OUTPUT:
             yield f"next[{targets[1]}] = w{sources[0]}"
-        elif operation == ca.OP_CONST:
-            yield f"w{targets[0]} = all({step.instruction_constant(index)!r})"
         else:
-            yield f"w{targets[0]} = " + _OPERATIONS[operation].format(*(f"w{source}" for source in sources))
+            yield f"w{targets[0]} = {_given(step, index) or _OPERATIONS[operation].format(*(f'w{i}' for i in sources))}"
+
+
+def _interleaved(step: ca.Function) -> list[str]:
+    """Each operation as early as its operands allow. The processor then works on all wheels at once, a third faster."""
+    held: dict[int, tuple[str, int]] = {}  # By CasADi's variable: our name for its present value, and that one's depth.
+    ordered, outputs = [], []
+    for index in range(step.n_instructions()):
+        operation, sources, targets = _instruction(step, index)
+        if operation == ca.OP_OUTPUT:
+            outputs.append(f"next[{targets[1]}] = {held[sources[0]][0]}")
+        elif given := _given(step, index):
+            held[targets[0]] = given, 0
+        else:
+            names, depths = zip(*(held[source] for source in sources), strict=True)
+            held[targets[0]] = f"w{index}", max(depths) + 1
+            statement = f"real w{index} = {_OPERATIONS[operation].format(*names)}"
+            ordered.append((index // _MOST_INTERLEAVED, max(depths), index, statement))
+    return [statement for *_, statement in sorted(ordered)] + outputs
+
+
+def _instruction(step: ca.Function, index: int) -> tuple[int, list[int], list[int]]:
+    return step.instruction_id(index), step.instruction_input(index), step.instruction_output(index)
+
+
+def _given(step: ca.Function, index: int) -> str:
+    """An input or a constant; empty for any other instruction."""
+    operation, sources, _ = _instruction(step, index)
+    if operation == ca.OP_INPUT:
+        return f"{'zp'[sources[0]]}[{sources[1]}]"
+    return f"all({step.instruction_constant(index)!r})" if operation == ca.OP_CONST else ""

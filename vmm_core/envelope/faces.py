@@ -30,6 +30,11 @@ def heights(planes: Table, shares: Table) -> Table:
     return np.einsum("pfd,pd->pf", planes[..., :-1], shares) - planes[..., -1]
 
 
+def exposure(planes: Table, drives: NDArray[np.bool_]) -> Table:
+    """The length of each normal, leaving out a part that points to where undriven axles would drive."""
+    return np.linalg.norm(np.where(drives, planes[..., :-1], np.minimum(planes[..., :-1], 0)), axis=-1)
+
+
 def boundary_points(planes: Table, rays: Table, slides: NDArray[np.int_], random: np.random.Generator) -> Table:
     """Go out along rays[polytope, point] to a face. Then slide along it to an edge, and so on, `slides` times.
 

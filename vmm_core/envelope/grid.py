@@ -34,6 +34,13 @@ def draw(axes: Sequence[Array], count: int, random: np.random.Generator) -> list
     return [np.interp(random.uniform(-0.15, len(axis) - 0.85, count), np.arange(len(axis)), axis) for axis in axes]
 
 
+def beside(axes: Sequence[Array], points: Sequence[Array], cells: float, random: np.random.Generator) -> list[Array]:
+    """A point within the grid about so many cells from each of these, along every axis."""
+    places = [np.interp(values, axis, np.arange(len(axis))) for axis, values in zip(axes, points, strict=True)]
+    moved = random.normal(places, cells)
+    return [np.interp(place, np.arange(len(axis)), axis) for axis, place in zip(axes, moved, strict=True)]
+
+
 class Corners:
     """The nodes around each of many points within the grid, and their weights in a multilinear interpolation."""
 

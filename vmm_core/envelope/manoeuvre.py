@@ -20,7 +20,6 @@ from vmm_core.envelope.forces import axle_loads_n
 from vmm_core.signals import Array
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
-DRIVING_S, BRAKING_S = 2.0, 10.0
 SIMULATOR_STEP_S = 0.002
 MOST_ARTICULATION_RAD = math.radians(60)  # Of a steady turn. Beyond it Xie and Pei (2024) count a jackknife.
 
@@ -31,6 +30,9 @@ class Criteria:
     towed_slip_growth_deg: float = 3.0
     front_grip_used: float = 0.95
     load_transfer: float = 1.0
+    driving_s: float = 2.0
+    braking_s: float = 10.0
+    least_driving_share: float = 0.0  # Of the whole grip. Forces whose sum is less, grade included, count as braking.
 
 
 class Turns(NamedTuple):
@@ -56,6 +58,7 @@ class Manoeuvre:
         longest_step_s: float = SIMULATOR_STEP_S,
     ) -> None:
         self.runs = HeldSteering(vehicle, PLANT, load_shares, longest_step_s)
+        self._criteria = criteria
         self._axle_loads_n = np.array([axle_loads_n(each) for each in self.runs.vehicles])
         self._force_of = self._axle_loads_n[0].argmax(axis=0)
         self.load_n = self._axle_loads_n.sum(axis=2)  # Loads by forces.
@@ -91,7 +94,7 @@ class Manoeuvre:
         """(weights, level): forces drive, rather than brake, if weights @ shares is above the level of the grade."""
         grade = turns.rows[:, self.runs.layout["grade"]]
         weights = self.load_n[turns.load] / self._weight_n[turns.load, None]
-        return weights, grade / np.sqrt(1 + grade**2) / turns.friction
+        return weights, grade / np.sqrt(1 + grade**2) / turns.friction + self._criteria.least_driving_share
 
     def ends(self, turns: Turns, shares: Array, by_brake: ArrayLike = False) -> Rows:
         """`by_brake` has, per run and force, whether driven axles slow down by their brakes instead of their motors."""
@@ -101,7 +104,9 @@ class Manoeuvre:
         self.runs.layout.assign(
             rows,
             force_n=force_n,
-            duration_s=np.where(np.sum(weights * shares, axis=1) > level, DRIVING_S, BRAKING_S),
+            duration_s=np.where(
+                np.sum(weights * shares, axis=1) > level, self._criteria.driving_s, self._criteria.braking_s
+            ),
             by_motor=axles.driven & ~(np.broadcast_to(by_brake, shares.shape)[:, self._force_of] & (force_n < 0)),
         )
         return self.runs.run(rows, turns.load)

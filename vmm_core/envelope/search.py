@@ -17,10 +17,11 @@ from vmm_core.vehicle.vehicle import Vehicle
 
 LOAD_STEPS = 12
 STEP_S = 0.02
-FORCE_CRITERIA = Criteria(4.7, 2.8, 0.945, 0.99)
-TURN_CRITERIA = Criteria(3.5, 2.1, 0.925, 0.965)  # Stricter still, so that the hardest turn leaves room for some force.
+FORCE_CRITERIA = Criteria(4.2, 2.55, 0.945, 0.98, driving_s=2.05, least_driving_share=0.03)
+TURN_CRITERIA = Criteria(3.3, 2, 0.925, 0.96)  # Stricter still, so that the hardest turn leaves room for some force.
 POINTS_PER_TURN = 16
-BEYOND_GRIP = 1.05  # Searching past the grip keeps the margin from coming off forces that are safe up to it.
+BEYOND_GRIP = 1.025  # Searching past the grip keeps the margin from coming off forces that are safe up to it.
+_SCATTER = 0.15
 _LIMIT_HALVINGS, _FORCE_HALVINGS = 7, 5
 
 
@@ -40,11 +41,12 @@ def lateral_limits(job: Job[Manoeuvre], task: tuple[Conditions, Array]) -> dict[
 
 
 class Probe(NamedTuple):
-    """Turns, and the polytope to try in each."""
+    """Turns, and the polytope to try in each. Forces are drawn around `aim`, or anywhere if it is zero."""
 
     at: Conditions
     lateral_mps2: Array
     planes: Table
+    aim: Table
     seed: int
 
 
@@ -53,7 +55,7 @@ def unsafe_points(job: Job[Manoeuvre], probe: Probe) -> dict[str, Array]:
     manoeuvre, random = job.prepared(), np.random.default_rng(probe.seed)
     turns = _turns(manoeuvre, probe.at, probe.lateral_mps2)
     weights, level = manoeuvre.balance(turns)
-    tried = _boundary_shares(manoeuvre, probe.planes, weights, level, random)
+    tried = _boundary_shares(manoeuvre, probe, weights, level, random)
     turn = np.repeat(np.arange(len(level)), POINTS_PER_TURN)
     by_brake = random.random(tried.shape) < 0.5
     failed = np.flatnonzero(probe.planes[turn, :, -1].min(axis=1) > 0)
@@ -76,18 +78,21 @@ def unsafe_points(job: Job[Manoeuvre], probe: Probe) -> dict[str, Array]:
 
 
 def _boundary_shares(
-    manoeuvre: Manoeuvre, planes: Table, weights: Array, level: Array, random: np.random.Generator
+    manoeuvre: Manoeuvre, probe: Probe, weights: Array, level: Array, random: np.random.Generator
 ) -> Array:
     """Half on faces, and half on edges and vertices: those stick out first, and are where an allocator ends up.
 
     The plane between braking and driving counts as a face, because forces act five times as long on its near side.
     """
-    acts, shape = manoeuvre.acts, (len(planes), POINTS_PER_TURN)
+    acts, shape = manoeuvre.acts, (len(level), POINTS_PER_TURN)
     box = faces.box(manoeuvre.drives, BEYOND_GRIP)
     balance = np.column_stack([weights[:, acts], level - 1e-4]).astype(np.float32)
-    planes = np.concatenate([planes, np.tile(box, (len(planes), 1, 1)), balance[:, None]], axis=1)
+    planes = np.concatenate([probe.planes, np.tile(box, (len(level), 1, 1)), balance[:, None]], axis=1)
     slides = random.integers(1, max(acts.sum(), 2), shape) * (random.random(shape) < 0.5)
     rays = draw_shares(acts, shape, random)[..., acts].astype(np.float32)
+    aimed = probe.aim.any(axis=1)[:, None, None] & (np.arange(POINTS_PER_TURN) % 4 > 0)[:, None]
+    rays = np.where(aimed, probe.aim[:, None] + _SCATTER * random.standard_normal(rays.shape, np.float32), rays)
+    rays[..., ~manoeuvre.drives] = -np.abs(rays[..., ~manoeuvre.drives])
     shares = np.zeros((*shape, len(acts)))
     shares[..., acts] = faces.boundary_points(planes, rays, slides, random)
     shares *= 1 - 0.2 * random.random((*shape, 1)) ** 8  # A few lie further in, in case of an island.

@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from vmm_core.envelope.forces import axle_loads_n
 from vmm_core.envelope.grid import Conditions
 from vmm_core.envelope.table import Envelope
 from vmm_core.files.errors import InputError
-from vmm_core.files.output import cached
+from vmm_core.files.output import cache_folder, cached
 from vmm_core.vehicle.as_data import vehicle_data, vehicle_from
 from vmm_core.vehicle.assemble import at_load
 from vmm_core.vehicle.vehicle import Vehicle
@@ -22,7 +23,7 @@ from vmm_core.vehicle.vehicle import Vehicle
 log = logging.getLogger("vmm")
 
 KIND, FORMAT = "vmm envelope", 1
-METHOD = 1
+METHOD = 2
 """Raise this when the builder or the model's equations change, so that no older envelope in the cache is used."""
 _TABLES = ("planes", "lateral_limit", "load_n", "wheel_lift_mps2", "tightest_radius_m")
 
@@ -36,13 +37,29 @@ def envelope_for(vehicle: Vehicle) -> Envelope:
         log.info("Building the envelope of %s (once for this vehicle, at any load)", vehicle.name)
         write_envelope(path, build_envelope(vehicle), vehicle)
 
-    name = f"envelopes/{METHOD}-{fingerprint(vehicle)}.npz"
+    name = _cache_name(vehicle)
     path = cached(name, build)
     try:
         return read_envelope(path, vehicle)
     except InputError:  # Damaged since it was written.
         path.unlink(missing_ok=True)
         return read_envelope(cached(name, build), vehicle)
+
+
+def cache_path(vehicle: Vehicle) -> Path:
+    return cache_folder() / _cache_name(vehicle)
+
+
+def _cache_name(vehicle: Vehicle) -> str:
+    return f"envelopes/{METHOD}-{fingerprint(vehicle)}.npz"
+
+
+def is_envelope_file(name: str) -> bool:
+    """Whether this is meant as one, rather than as a vehicle: by its suffix, or since it starts as archives do."""
+    with suppress(OSError, ValueError), Path(name).open("rb") as file:
+        if file.read(4) == b"PK\x03\x04":
+            return True
+    return name.lower().endswith(".npz")
 
 
 def fingerprint(vehicle: Vehicle) -> str:
@@ -98,5 +115,4 @@ def _is_consistent(arrays: dict[str, np.ndarray]) -> bool:
         and planes.shape[6] == np.count_nonzero(load_n[0] > 0) + 1
         and planes.size > 0
         and radius_m > 0
-        and axes[4][-1] == 1
     )

@@ -18,7 +18,8 @@ from vmm_core.loop.setup import Setup, load_setup
 
 FILES = ("scenario", "vehicle", "controller")
 BROKE_OFF = "broke_off"
-_ONE_AT_A_TIME = threading.Lock()  # On a worker with several threads. Runs share CasADi's objects, which is not safe.
+ONE_AT_A_TIME = threading.Lock()  # On a worker with several threads. Runs share CasADi's objects, which is not safe.
+_ONE_AT_A_TIME = ONE_AT_A_TIME
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def prepare(plans: Sequence[Plan]) -> None:
 def summary_of(setup: Setup) -> dict[str, Any]:
     """A run that fails, for whatever reason, is a row like the others."""
     try:
-        with _ONE_AT_A_TIME:
+        with ONE_AT_A_TIME:
             run = simulate(setup, keep_if_broken=True)
     except Exception as error:
         reason = str(error) if isinstance(error, InputError | RunError) else f"{type(error).__name__}: {error}"

@@ -1,0 +1,24 @@
+"""The default envelope of every bundled vehicle, tried on the plant."""
+
+from vmm_core.envelope.store import envelope_for
+from vmm_core.envelope.verify import verify
+from vmm_core.files.bundled import bundled
+from vmm_core.studies.validation import Findings
+from vmm_core.vehicle.assemble import load_vehicle
+
+SAMPLES = 20_000
+
+
+def run(seed: int, share: float) -> Findings:
+    """A further fifth as many samples, all on grades, give the coverage there."""
+    figures, samples = {}, max(round(share * SAMPLES), 20)
+    for name in bundled("vehicles"):
+        vehicle = load_vehicle(name)
+        envelope = envelope_for(vehicle)
+        level = verify(envelope, vehicle, samples, seed)
+        graded = verify(envelope, vehicle, samples // 5, seed, grades=True)
+        figures[name] = {key: level[key] for key in ("samples", "false_safe", "coverage")} | {
+            f"{key}_on_grades": graded[key] for key in ("samples", "false_safe", "coverage")
+        }
+    header = ["vehicle", *next(iter(figures.values()))]
+    return Findings(header, [[name, *each.values()] for name, each in figures.items()], figures)
