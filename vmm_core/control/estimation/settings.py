@@ -18,12 +18,16 @@ class EstimatorSettings(Settings):
     )
     estimate_mass: bool = Field(True, description="Off, the mass is that of the vehicle file.")
     delay_s: float = Field(0.02, ge=0, le=0.5, description="Speeds and positions are this old when they arrive.")
-    speed_noise_mps: float = Field(0.03, ge=1e-3, description="Standard deviation of a wheel's or the vehicle's speed.")
+    speed_noise_mps: float = Field(
+        0.03, ge=1e-3, le=10, description="Standard deviation of a wheel's or the vehicle's speed."
+    )
     slip_noise: float = Field(0.001, ge=0, le=0.1, description="Likewise, of a wheel's slip, as tyre wear gives it.")
-    steer_noise_rad: float = Field(0.001, ge=1e-5, description="Likewise, of the angle at the road wheels.")
-    yaw_rate_noise_radps: float = Field(0.003, ge=1e-4, description="Likewise, of a yaw rate.")
-    acceleration_noise_mps2: float = Field(0.12, ge=1e-2, description="Likewise, of an acceleration, with vibration.")
-    articulation_noise_rad: float = Field(0.004, ge=1e-4, description="Likewise, of an articulation angle.")
+    steer_noise_rad: float = Field(0.001, ge=1e-5, le=10, description="Likewise, of the angle at the road wheels.")
+    yaw_rate_noise_radps: float = Field(0.003, ge=1e-4, le=10, description="Likewise, of a yaw rate.")
+    acceleration_noise_mps2: float = Field(
+        0.12, ge=1e-2, le=10, description="Likewise, of an acceleration, with vibration."
+    )
+    articulation_noise_rad: float = Field(0.004, ge=1e-4, le=10, description="Likewise, of an articulation angle.")
 
     @model_validator(mode="after")
     def _is_cautious(self) -> "EstimatorSettings":
