@@ -18,6 +18,7 @@ COMMANDS = (
     "sim",
     "check",
     "list",
+    "envelope",
     "assess",
     "sweep",
     "replay",
