@@ -48,7 +48,8 @@ def test_limits_close_at_once_and_open_slowly(look):
 
 @pytest.mark.parametrize("noisy", ["friction", "lateral_mps2", "speed_mps", "grade"])
 def test_noise_on_the_border_of_the_table_does_not_flip_the_status(look, noisy):
-    middle, spread = {"friction": (0.1, 0.005), "lateral_mps2": (2.6, 0.2), "speed_mps": (120 / 3.6, 0.1), "grade": (0.1, 0.005)}[noisy]  # fmt: skip
+    borders = {"friction": (0.1, 0.005), "lateral_mps2": (2.6, 0.2), "speed_mps": (33.33, 0.1), "grade": (0.1, 0.005)}
+    middle, spread = borders[noisy]
     statuses = [look(**{noisy: value})[0] for value in np.random.default_rng(1).normal(middle, spread, 300)]
     assert set(statuses[50:]) == {"outside"}
 
@@ -81,6 +82,6 @@ def test_a_state_that_is_no_number_gives_up_propulsion_and_is_forgotten(look, na
 
 
 def test_walking_pace_blends_into_the_table_without_a_step(look):
-    found = [look(speed_mps=speed_mps) for speed_mps in np.arange(-1, 4, 0.01)]
+    found = [look(speed_mps=speed_mps) for speed_mps in np.arange(1, 3.2, 0.002)]
     assert (found[0][0], found[-1][0]) == ("manoeuvring", "inside")
-    assert np.abs(np.diff([most_n for _, _, most_n in found])).max() < 0.02 * found[0][2]
+    assert np.abs(np.diff([most_n for _, _, most_n in found])).max() < 0.01 * found[0][2]

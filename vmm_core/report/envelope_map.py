@@ -48,8 +48,10 @@ def write_map(folder: Path, vehicle: Vehicle, turn: Turn, found: Slice, envelope
         figure.add_scatter(x=x_n / 1e3, y=y_n / 1e3, mode="lines", name="envelope", line={"color": INK})
 
     wrong = int(np.sum(inside & ~safe))
-    kept = f"The envelope holds {np.sum(inside & safe) / max(safe.sum(), 1):.0%} of those, and {wrong or 'none'} of the others."
-    detail = kept if planes else envelope.why_outside(*astuple(turn))
+    kept = np.sum(inside & safe) / max(safe.sum(), 1)
+    detail = f"The envelope holds {kept:.0%} of those, and {wrong or 'none'} of the others."
+    if not planes:
+        detail = envelope.why_outside(*astuple(turn))
     verdict = Verdict(f"{found.safe_share:.0%} of these forces are safe", "bad" if wrong else "neutral", detail)
     names, counts = np.unique(found.outcomes, return_counts=True)
     table = Table(("outcome", "runs"), [(name.replace("_", " "), n) for name, n in zip(names, counts, strict=True)])
