@@ -25,6 +25,7 @@ MAX_TITLE_LINES = 100
 _SAMPLE_LINES = 300
 _MAX_LINES_IN_A_CELL = 5
 _COMMENT = re.compile(r"#(?![A-Z][A-Z/0]+[!?]?$|#+$)")  # Not #VALUE! or ####, which stand in place of a number.
+_PLAIN = re.compile(r"[-+.,;\t0-9eE]+")
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 
 
@@ -86,9 +87,13 @@ class Table:
     def rows(self, columns: Sequence[Column], damaged: Callable[[int, str], None]) -> Iterator[tuple[int, list[float]]]:
         """The line number and these columns' values, NaN where empty. `damaged` hears of each line that is left out."""
         readers = [(column, self._reader(column)) for column in columns]
-        self.blank_lines = 0
+        plain = all(self._marks[column.index] == "." and not column.is_clock for column in columns)
+        indices, self.blank_lines = [column.index for column in columns], 0
         for line, text in self._records():
             if line <= self._header_line:
+                continue
+            if plain and (values := self._plain_row(text, indices)):
+                yield line, values
                 continue
             row = _split(text, self._separator)
             if not any(row) or _COMMENT.match(row[0]):
@@ -111,6 +116,17 @@ class Table:
                     ) from None
                 else:
                     yield line, values
+
+    def _plain_row(self, text: str, indices: list[int]) -> list[float] | None:
+        """A short cut for a row of nothing but Python's own numbers and empty cells."""
+        if self._separator == " " or not _PLAIN.fullmatch(text):
+            return None
+        row = text.split(self._separator)
+        try:
+            values = [float(row[index] or "nan") for index in indices] if len(row) == len(self._header) else []
+        except ValueError:
+            return None
+        return values if any(row) and math.inf not in map(abs, values) else None
 
     def _reader(self, column: Column) -> Callable[[str], float]:
         if column.is_clock:

@@ -26,7 +26,7 @@ def signal_from(kind: type[Signal], message: Any) -> Signal:
 
 
 def serialised(signal: Signal) -> bytes:
-    """The message in CDR, where each number is aligned to its size. This is several times faster than rosbags."""
+    """The message in CDR, where each number is aligned to its size. This is faster than rosbags."""
     data = bytearray()
     for name, cast in _casts(type(signal)):
         value = getattr(signal, name)

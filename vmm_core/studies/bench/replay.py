@@ -14,9 +14,19 @@ from vmm_core.studies.replay.replay import Replay
 from vmm_core.studies.replay.setup import ReplayArguments, load_replay
 from vmm_core.studies.replay.source import open_source
 
+_DRIVE = {
+    "duration_s": 40,
+    "start.speed_kmh": 50,
+    "driver": [
+        {"at_s": 2, "speed_kmh": 70, "steer_deg": 0.6, "steer_rate_degps": 1},
+        {"at_s": 20, "steer_deg": -0.8, "steer_rate_degps": 1},
+        {"at_s": 28, "speed_kmh": 30, "acceleration_mps2": -1.5},
+    ],
+}
+
 
 def measure() -> Comparison:
-    setup = load_setup("s-curve", overrides={"sensors": "realistic", "duration_s": 30})
+    setup = load_setup("healthy-hour", overrides=_DRIVE)
     graph = simulation_graph(setup)
     with tempfile.TemporaryDirectory() as folder:
         bag, table = Path(folder) / "bag", Path(folder) / "drive.csv"
