@@ -10,6 +10,7 @@ _LEAST, _MOST = 0.05, 1.5
 _FALL_S, _RISE_S = 0.04, 0.1
 _HOLD_S = 2.0  # After a slide, grip at other wheels proves nothing: they may be on other ground.
 _SLIP_CONTROL_S = 0.15  # For less than this, it may have been a bump.
+_LEAST_FORGETTING_MPS = 2.0  # Else too low a friction could keep the truck from ever driving on.
 _BELOW_A_SLIDE = 0.8
 _CORNERING_MARGIN = 1.25  # Nearer to its limit than this, a truck would be seen to slide.
 
@@ -27,7 +28,7 @@ class FrictionTracker:
     ) -> tuple[float, float]:
         """The middle and the cautious end."""
         prior, prior_low = self._prior(now_s, outside)
-        moved_m = TICK_S * abs(speed_mps)
+        moved_m = TICK_S * max(abs(speed_mps), _LEAST_FORGETTING_MPS)
         self._proven *= math.exp(-moved_m / self._settings.proof_memory_m)
         self._slide_weight *= math.exp(-moved_m / self._settings.slide_memory_m)
         middle = max(prior + self._slide_weight * (self._slid_at - prior), self._proven)
@@ -53,6 +54,7 @@ class FrictionTracker:
         if outside is not None and outside is not self._outside and outside.friction > 0 and outside.friction_low > 0:
             if self._outside is None or outside.friction < 0.9 * self._outside.friction:
                 self._proven = min(self._proven, outside.friction_low)  # The road has changed since.
+                self._slide_weight *= self._slid_at < outside.friction
             self._outside, self._outside_until_s = outside, now_s + settings.road_friction_timeout_s
         source = self._outside if self._outside and now_s <= self._outside_until_s else settings
         middle = min(source.friction, _MOST)
