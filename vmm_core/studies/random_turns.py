@@ -17,7 +17,7 @@ from vmm_core.files.settings import validate
 from vmm_core.loop.graph import simulation_graph
 from vmm_core.loop.runner import Run, Runner, simulate
 from vmm_core.loop.setup import Setup
-from vmm_core.studies.sweep.runs import _ONE_AT_A_TIME
+from vmm_core.studies.sweep.runs import ONE_AT_A_TIME
 from vmm_core.vehicle.assemble import at_load, load_vehicle, with_mass_scaled
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.work.tasks import run_tasks
@@ -163,7 +163,7 @@ def _results(turns: Sequence[Turn], controller: str, sensors: str, kept_in: Path
 
 
 def _drive(turn: Turn, controller: str, sensors: str) -> Result:
-    with _ONE_AT_A_TIME:
+    with ONE_AT_A_TIME:
         return judge(simulate(setup_of(turn, controller, sensors)))
 
 

@@ -14,7 +14,7 @@ from vmm_core.files.settings import Settings
 from vmm_core.loop.runner import simulate
 from vmm_core.loop.setup import Setup
 from vmm_core.studies.braking_case import Case, act, timing, unguarded_figures, watch_then_act
-from vmm_core.studies.sweep.runs import _ONE_AT_A_TIME, Plan, prepare
+from vmm_core.studies.sweep.runs import ONE_AT_A_TIME, Plan, prepare
 from vmm_core.studies.sweep.scenario_study import ScenarioStudy, columns
 from vmm_core.studies.sweep.study import Results
 from vmm_core.work.tasks import run_tasks
@@ -145,7 +145,7 @@ def _try_case(task: tuple[Case, _Runs]) -> tuple[Row, list[Row], list[Row]]:
     def applied(each: Sequence[Setup]) -> list[Setup]:
         return [case.applied_to(setup) for setup in each]
 
-    with _ONE_AT_A_TIME:
+    with ONE_AT_A_TIME:
         unguarded, guarded = watch_then_act(case.applied_to(setups.unguarded), applied(setups.settings))
         guarded += [act(setup, unguarded) for setup in applied(setups.controllers)]
         return unguarded, guarded, [unguarded_figures(simulate(setup)) for setup in applied(setups.variants)]

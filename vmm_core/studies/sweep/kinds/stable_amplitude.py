@@ -14,7 +14,7 @@ from vmm_core.files.settings import Settings
 from vmm_core.loop.runner import simulate
 from vmm_core.loop.setup import Setup
 from vmm_core.studies import sine_with_dwell
-from vmm_core.studies.sweep.runs import _ONE_AT_A_TIME, Plan, Setups, prepare
+from vmm_core.studies.sweep.runs import ONE_AT_A_TIME, Plan, Setups, prepare
 from vmm_core.studies.sweep.scenario_study import ScenarioStudy, columns
 from vmm_core.studies.sweep.study import Results
 from vmm_core.work.tasks import run_tasks
@@ -101,7 +101,7 @@ def until_unstable(setup: Setup, amplitudes_deg: Sequence[float]) -> list[dict[s
         sine = sine.model_copy(update={"amplitude_deg": amplitude_deg})
         events[place] = event = events[place].model_copy(update={"sine_with_dwell": sine})
         changes = {"driver": tuple(events), "duration_s": sine_with_dwell.duration_s(event)}
-        with _ONE_AT_A_TIME:
+        with ONE_AT_A_TIME:
             run = simulate(replace(setup, scenario=setup.scenario.model_copy(update=changes)))
         rows.append({"amplitude_deg": amplitude_deg} | sine_with_dwell.figures(run, event))
         if not rows[-1]["stable"]:
