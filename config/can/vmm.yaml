@@ -15,6 +15,8 @@ signals:                        # {Unit} and {Axle} are read from the frame; the
   unit{Unit}.longitudinal_acceleration_mps2: VmmUnitMotion.LongitudinalAcceleration
   unit{Unit}.articulation_rad: VmmCoupling.Articulation
   unit{Unit}.state_of_charge: VmmBattery.StateOfCharge
+  unit{Unit}.charge_limit_w: VmmBattery.ChargeLimit
+  unit{Unit}.discharge_limit_w: VmmBattery.DischargeLimit
   unit0.x_m: VmmPosition.X
   unit0.y_m: VmmPosition.Y
   unit0.heading_rad: VmmHeading.Heading

@@ -15,7 +15,10 @@ INPUTS = (
     *("accelerator_pedal", "brake_pedal", "asked_force_n", "asked_steer_rad", "gear", "reverse", "armed"),
     *("engine_speed_radps", "engine_torque_share", "clock_s"),
     *(_UNIT + name for name in ("yaw_rate_radps", "longitudinal_acceleration_mps2", "lateral_acceleration_mps2")),
-    *(_UNIT + name for name in ("state_of_charge", "articulation_rad", "load_n")),
+    *(
+        _UNIT + name
+        for name in ("state_of_charge", "charge_limit_w", "discharge_limit_w", "articulation_rad", "load_n")
+    ),
     _AXLE + "load_n",
     *(wheel + name for wheel in _WHEEL for name in ("wheel_speed_radps", "motor_torque_nm", "brake_torque_nm")),
 )
@@ -35,6 +38,7 @@ _FACTORS = {
     "s": {"s": 1, "ms": 0.001},
     "m": {"m": 1, "mm": 0.001, "km": 1000},
     "n": {"n": 1, "kn": 1000, "kg": GRAVITY_MPS2, "t": 1000 * GRAVITY_MPS2, "lb": 4.448222},
+    "w": {"w": 1, "kw": 1000},
     "nm": {"nm": 1, "knm": 1000},
 }
 _NUMBER = {"": 1, "1": 1, "-": 1, "bit": 1, "%": 0.01}
