@@ -22,7 +22,11 @@ class HilTrace(Trace):
         self._heard_s: dict[str, float] = {}
 
     def hear(self, topic: str, signal: Signal) -> None:
-        self._heard[topic], self._heard_s[topic] = signal, time.monotonic()
+        if (
+            topic not in self._heard or signal.tick != self._heard[topic].tick
+        ):  # A block may repeat itself on old input.
+            self._heard_s[topic] = time.monotonic()
+        self._heard[topic] = signal
 
     def lags(self, tick: int, patience_s: float) -> bool:
         """Whether a block that is alive has yet to reach this tick.
