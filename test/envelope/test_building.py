@@ -9,9 +9,18 @@ from dask_fixtures import dask_cluster  # noqa: F401
 from vmm_core.envelope import search
 from vmm_core.envelope.build import build_envelope
 from vmm_core.vehicle.assemble import load_vehicle
+from vmm_core.work import finished
 from vmm_core.work.finished import Finished
 
 TRUCK, EFFORT = "electric-tractor-semitrailer", 0.02
+
+
+@pytest.fixture(scope="module", autouse=True)
+def nothing_to_resume_from(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cache")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(finished, "cache_folder", lambda: folder)
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +59,7 @@ def test_an_interrupted_build_goes_on_to_the_same_envelope(local, monkeypatch, c
     half_way(monkeypatch, interrupt)
     with pytest.raises(KeyboardInterrupt):
         build_envelope(load_vehicle(TRUCK), effort=EFFORT)
-    monkeypatch.setattr(search, "lateral_limits", None)  # Those tasks had finished.
+    monkeypatch.setattr(search, "lateral_limits", lambda *_: pytest.fail("These tasks had finished."))
     with caplog.at_level(logging.INFO, "vmm"):
         assert_same(build_envelope(load_vehicle(TRUCK), effort=EFFORT), local)
     assert "going on after 11 of" in caplog.text

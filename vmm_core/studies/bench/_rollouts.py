@@ -1,4 +1,4 @@
-"""The runs that the rollout benchmarks share: braking in a turn on the two-track level, as the predictor makes them."""
+"""The runs that the rollout benchmarks share: braking in a turn, on the two-track level."""
 
 import numpy as np
 
