@@ -17,6 +17,7 @@ from vmm_core.signals import TICK_S
 _SLIP_SMOOTHING_S, _STEADY_SMOOTHING_S = 0.04, 0.2
 _TREAD_LEARNING_S, _MOST_TREAD_ERROR = 20.0, 0.07
 _SLIP_CONTROL_HOLD_S = 0.3
+_MOST_COMPILED_OPERATIONS = 30_000
 _POSES = ("x_m", "y_m", "heading_rad")
 _ACCELERATIONS = ("longitudinal_acceleration_mps2", "lateral_acceleration_mps2", "front_lateral_acceleration_mps2")
 
@@ -38,7 +39,12 @@ def kernels_for(model: Model, measured_sizes: tuple[tuple[str, int | None], ...]
     report_layout = Layout(**{name: len(value) if isinstance(value, list) else None for name, value in report.items()})
     outputs = [estimated, layouts.carried.join(_next_carried(m)), report_layout.join(report)]
     advance = ca.Function("estimator_step", [ca.vertcat(*m.arguments)], outputs, {"cse": True})
-    return Kernels(layouts, report_layout, compiled(_linearisation(m, estimated)), compiled(advance))
+    return Kernels(layouts, report_layout, _fast(_linearisation(m, estimated)), _fast(advance))
+
+
+def _fast(function: ca.Function) -> ca.Function:
+    """The longest chains fit the tick in the interpreter too, which spares them a long compilation."""
+    return compiled(function) if function.n_instructions() < _MOST_COMPILED_OPERATIONS else function
 
 
 def _linearisation(m: Motion, next_estimated: ca.SX) -> ca.Function:
