@@ -57,8 +57,14 @@ def test_a_slow_column_is_held_between_its_samples_but_not_through_its_gap(tmp_p
     np.testing.assert_allclose(columns["steer_rad"][[19, 20, 200, 305]], [0.01, 0.02, math.nan, 0.3])
     steering = recording.series["steer_rad"]
     assert (steering.period_s, steering.gaps, steering.longest_gaps[0][0]) == pytest.approx((0.1, 1, 2))
-    assert recording.findings.notes == ["Signals with gaps: 1. The longest is 2 s, in steer_rad, from 1.00 s."]
+    assert recording.findings.notes == ["Signals with gaps: 1. The longest is 2.00 s, in steer_rad, from 1.00 s."]
     np.testing.assert_allclose(read_columns(path)[0]["steer_rad"][[19, 200]], [0.019, math.nan])
+
+
+def test_a_signal_that_stops_for_good_has_a_gap_to_the_end(tmp_path):
+    rows = [(*row, 0 if row[0] <= 1 else "") for row in RAMP]
+    _, recording = read(table(tmp_path, rows, "time_s,speed_mps,steer_rad"))
+    assert recording.findings.notes == ["Signals with gaps: 1. The longest is 2.99 s, in steer_rad, from 1.00 s."]
 
 
 def test_values_are_the_same_across_the_blocks_of_a_long_log(tmp_path):

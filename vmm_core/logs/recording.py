@@ -8,6 +8,7 @@ import sqlite3
 from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,6 +63,8 @@ class Recording:
         self.stretches = self._stretches(
             sorted((epoch, a + shift_s, b + shift_s) for channel, shift_s in used for epoch, a, b in spans[channel][1])
         )
+        for last, each in product(self.stretches[-1:], self.series.values()):
+            each.end(last.epoch, last.start_s + (last.ticks - 1) * TICK_S)
         self._note_stamps({channel for channel, _ in used})
         if self.ticks * TICK_S > 3600 * most_hours:
             raise InputError(f"{path} is longer than the limit of {most_hours:g} hours. Check the unit of its time.")
@@ -144,7 +147,7 @@ class Recording:
             (length_s, epoch, stamp_s), name = max(gapped)
             self.findings.gaps = max(each.gaps for each in self.series.values())
             self.findings.note(
-                f"Signals with gaps: {len(gapped)}. The longest is {length_s:.6g} s, in {name}, "
+                f"Signals with gaps: {len(gapped)}. The longest is {length_s:.2f} s, in {name}, "
                 f"from {self.time_s(epoch, stamp_s):.2f} s."
             )
         for channel in channels:

@@ -79,6 +79,12 @@ class Series:
             found = [(float(steps_s[gap]), epoch, float(times_s[gap])) for gap in gaps]
             self.longest_gaps = sorted(self.longest_gaps + found, reverse=True)[:_KEPT_GAPS]
 
+    def end(self, epoch: int, end_s: float) -> None:
+        """A signal that stops well before the log does has a gap there."""
+        if self._last[0] == epoch and (silent_s := float(end_s - self._last[1])) > max(self.patience_s, 1):
+            self.gaps += 1
+            self.longest_gaps = sorted([*self.longest_gaps, (silent_s, epoch, float(self._last[1]))], reverse=True)
+
 
 def _spikes(times_s: Array, values: Array, pick: Pick) -> np.ndarray:
     """Beyond what is possible, or too far from the median of their neighbours, which a true step never is."""
