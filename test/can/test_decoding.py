@@ -7,9 +7,9 @@ from can_rig import frame
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from vmm_core.can.bindings import bind
 from vmm_core.can.decoder import Decoder
 from vmm_core.can.pages import pages_of
-from vmm_core.can.bindings import bind
 from vmm_core.can.readings import measurements_from, motion_request_from
 from vmm_core.can.signal_map import load_signal_map
 from vmm_core.files.bundled import SHARE

@@ -30,7 +30,7 @@ COMMANDS = (
 
 _DEGREE = math.pi / 180
 # By the ending of a name: the factor to SI from each unit, as `_plain` spells it.
-_FACTORS = {
+_FACTORS: dict[str, dict[str, float]] = {
     "mps": {"m/s": 1, "km/h": 1 / 3.6, "kph": 1 / 3.6, "kmh": 1 / 3.6, "mph": 0.44704},
     "mps2": {"m/s2": 1, "m/s/s": 1, "g": GRAVITY_MPS2},
     "rad": {"rad": 1, "deg": _DEGREE},

@@ -114,7 +114,8 @@ def load_signal_map(
     from vmm_core.can.bindings import bind, check_messages
 
     source = document.load("can", name, overrides, folder)
-    file, messages = source.read(SignalMapFile), {}
+    file = source.read(SignalMapFile)
+    messages: dict[str, Any] = {}
     origin = source.origin(("dbc",))
     for dbc in file.dbc:
         path, bundled = origin.folder / dbc, SHARE / "config" / "can" / Path(dbc).name

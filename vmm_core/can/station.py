@@ -97,8 +97,8 @@ class LockstepStation(Station):
                     self.bridge.reset()
                 waiting, self._waiting = self._waiting, []
                 if beats <= STALE_TICKS:  # More have queued while this process was suspended.
-                    for _, *rest in waiting:
-                        self.bridge.hear(Frame(tick * TICK_S, *rest))
+                    for each in waiting:
+                        self.bridge.hear(each._replace(time_s=tick * TICK_S))
                     reading = self.bridge.step(tick, tick * TICK_S)
             if beats > STALE_TICKS:
                 self._echo(-1)  # So that the simulator waits again.

@@ -7,7 +7,7 @@ from vmm_core.can.address import requested_group
 from vmm_core.can.bindings import bind, wrap_of
 from vmm_core.can.command_pages import CommandPage, command_pages, commands_of
 from vmm_core.can.frames import Frame, parameter_group
-from vmm_core.can.pages import pages_of
+from vmm_core.can.pages import Page, pages_of
 from vmm_core.can.readings import full_accelerator_n
 from vmm_core.can.signal_map import SignalMap
 from vmm_core.control.native_path import native_command
@@ -41,9 +41,7 @@ class TruckEnd:
                 if all(math.isnan(values.get(name, math.nan)) for name in page.names):
                     continue
                 self._fitted.add(index)
-            elif page.period_ticks and (tick + index) % page.period_ticks:
-                continue
-            elif not page.period_ticks and parameter_group(page.identifier) not in self._requested:
+            elif not self._is_due(page, tick + index):  # The slow ones take turns.
                 continue
             if data := page.write(values):
                 frames[bus].append(Frame(tick * TICK_S, page.identifier, page.extended, data))
@@ -65,6 +63,11 @@ class TruckEnd:
         """For the plant's step to this tick."""
         native, fresh = native_command(self._vehicle, request, speed_mps), self.fresh(tick)
         return replace(self._commands.obeyed(fresh, native, request.gear), tick=tick - 1, engaged=bool(fresh))
+
+    def _is_due(self, page: Page, tick: int) -> bool:
+        return (
+            tick % page.period_ticks == 0 if page.period_ticks else parameter_group(page.identifier) in self._requested
+        )
 
     def _values(self, measurements: Measurements, request: MotionRequest) -> dict[str, float]:
         vehicle, pedals, names = self._vehicle, self._map.file.pedals, measurement_names(self._vehicle)

@@ -13,7 +13,7 @@ from vmm_core.can.merge import Merge
 from vmm_core.can.signal_map import SignalMap
 from vmm_core.can.truck import TruckEnd
 from vmm_core.loop.composed import Composed
-from vmm_core.loop.graph import driver_node, plant_node, hil_graph, sensors_node
+from vmm_core.loop.graph import driver_node, hil_graph, plant_node, sensors_node
 from vmm_core.loop.node import Input
 from vmm_core.loop.runner import Runner
 from vmm_core.loop.setup import Setup

@@ -28,7 +28,7 @@ def measure() -> Comparison:
         executables_folder()
     except InputError:
         raise UnavailableError("it needs ROS 2 and the built package; `./run bench` sets them up") from None
-    figures = {}
+    figures: dict[str, float] = {}
     for name, composed in (("composed", True), ("separate", False)):
         plan = HilPlan(
             RunArguments(scenario="brake-in-turn", set=("sensors=realistic", f"duration_s={TICKS * TICK_S}")),
