@@ -1,6 +1,9 @@
 """A run's energy balance. No term is the remainder of the others: each has its own states, forces or currents."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import count
 from types import SimpleNamespace
 
 import numpy as np
@@ -14,6 +17,8 @@ from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.world.battery import JOULES_PER_KWH
 from vmm_core.world.plant_simulator import PlantSimulator
 from vmm_core.world.road import Road
+
+_STRETCH_TICKS = 500
 
 
 @dataclass(frozen=True)
@@ -42,27 +47,41 @@ def energy_balance(setup: Setup) -> Balance:
     runner, drives = Runner([watched, *others]), plant.powertrain.drives
     batteries = [drive.supply.battery for drive in drives if drive.supply.battery]
     stored_j = sum(battery.stored_j() for battery in batteries)
-    states, outputs = list[Array](), list[Array]()
-    while not (states and runner.newest["plant_status"].outcome):
-        runner.step(len(states))
-        states.append(plant.model.state.copy())
-        outputs.append(plant.model.outputs.copy())
+    losses_j: dict[str, float] = defaultdict(float)
+    for index, (x, y) in enumerate(_stretches(runner, plant)):
+        if index == 0:
+            at_start_j = _motion_j(vehicle, x, y)[0], _lifting_j(vehicle, setup.road, y, 0, 0.0)
+        for name, power_w in _losses_w(vehicle, x, y).items():
+            losses_j[name] += TICK_S * (power_w[1:] + power_w[:-1]).sum() / 2
 
-    x, y = plant.model.model.states.view(np.array(states)), plant.model.model.outputs.view(np.array(outputs))
     given_j = {
         "line": sum(drive.supply.line_j for drive in drives),
         "batteries": stored_j - sum(battery.stored_j() for battery in batteries),
         "other": sum(drive.supply.endless_j for drive in drives),
     }
-    motion_j, distance_m = _motion_j(vehicle, x, y), runner.newest["plant_status"].distance_m
     taken_j = {
-        "motion": motion_j[-1] - motion_j[0],
-        "height": _lifting_j(vehicle, setup.road, y, -1, distance_m) - _lifting_j(vehicle, setup.road, y, 0, 0.0),
-        **{name: TICK_S * (w.sum() - (w[0] + w[-1]) / 2) for name, w in _losses_w(vehicle, x, y).items()},
+        "motion": _motion_j(vehicle, x, y)[-1] - at_start_j[0],
+        "height": _lifting_j(vehicle, setup.road, y, -1, runner.newest["plant_status"].distance_m) - at_start_j[1],
+        **losses_j,
         "motors": sum(drive.heat_j + sum(motor.field_j for motor in drive.motors) for drive in drives),
         "cells": sum(battery.heat_j for battery in batteries),
     }
     return Balance(*({name: float(j) / JOULES_PER_KWH for name, j in terms.items()} for terms in (given_j, taken_j)))
+
+
+def _stretches(runner: Runner, plant: PlantSimulator) -> Iterator[tuple[SimpleNamespace, SimpleNamespace]]:
+    """Run to the end, yielding the plant's states and outputs in stretches that overlap by one tick."""
+    model, rows = plant.model, []
+    for tick in count():
+        runner.step(tick)
+        rows.append((model.state.copy(), model.outputs.copy()))
+        outcome = runner.newest["plant_status"].outcome
+        if outcome or len(rows) > _STRETCH_TICKS:
+            states, outputs = map(np.array, zip(*rows, strict=True))
+            yield model.model.states.view(states), model.model.outputs.view(outputs)
+            del rows[:-1]
+        if outcome:
+            return
 
 
 def _motion_j(vehicle: Vehicle, x: SimpleNamespace, y: SimpleNamespace) -> Array:
