@@ -1,7 +1,6 @@
 """A python-can bus that, once open, never raises and never waits to send."""
 
 import logging
-import select
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -64,8 +63,6 @@ class Port:
             return False
         try:
             for frame in frames:
-                if self._is_jammed(bus):
-                    return False
                 bus.send(to_message(frame), 0)
         except (can.CanError, OSError, ValueError):
             return False
@@ -77,18 +74,16 @@ class Port:
         bus, self._bus = self._bus, None
         if bus:
             with suppress(can.CanError, OSError, ValueError):
-                if self._is_jammed(bus):
-                    bus.serialPortOrig.close()  # Or its goodbye would wait for ever.
                 bus.shutdown()
-
-    def _is_jammed(self, bus: Any) -> bool:
-        """On a full line pyserial spins, whatever its timeout."""
-        return self._settings.interface == "slcan" and not select.select([], [bus], [], 0)[1]
 
     def _open(self) -> Any:
         settings = self._settings
-        defaults: Any = {"listen_only": self._listen_only, "timeout": 0} if settings.interface == "slcan" else {}
-        return can.Bus(settings.channel, settings.interface, ignore_config=True, **defaults | settings.options)
+        options: Any = settings.options
+        if settings.interface != "slcan":
+            return can.Bus(settings.channel, settings.interface, ignore_config=True, **options)
+        from vmm_core.can.slcan import Slcan
+
+        return Slcan(settings.channel, **options | {"listen_only": self._listen_only})
 
     def _reopen(self, timeout_s: float) -> None:
         if time.monotonic() >= self._reopen_s:
@@ -100,18 +95,13 @@ class Port:
 
     def _read(self, timeout_s: float, frames: list[Frame]) -> bool:
         """Whether more may be waiting."""
-        interface = self._settings.interface
-        if interface == "slcan":  # It would poll.
-            if not select.select([self._bus], [], [], timeout_s)[0]:
-                return False
-            timeout_s = 0
         if (message := self._bus.recv(timeout_s)) is None:
-            return interface == "slcan"
+            return False
         if message.is_error_frame:
             self.errors += 1
         elif message.is_rx and not message.is_remote_frame:
             # Only the kernel's stamps are known to be of this computer's clock.
-            age_s = max(time.time() - message.timestamp, 0) if interface == "socketcan" else 0
+            age_s = max(time.time() - message.timestamp, 0) if self._settings.interface == "socketcan" else 0
             frames.append(
                 Frame(time.monotonic() - age_s, message.arbitration_id, message.is_extended_id, bytes(message.data))
             )
