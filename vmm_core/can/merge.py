@@ -1,5 +1,6 @@
 """The readings of all buses as the two signals that the controller takes. The first bus sets the pace."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -21,16 +22,19 @@ class Merge:
     def __init__(self, signal_map: SignalMap, vehicle: Vehicle, names: Sequence[str]) -> None:
         self._file, self._vehicle, self._names = signal_map.file, vehicle, names
         self._flags = np.isin(names, FLAGS)
-        self._has_switch = False
+        self._has_switch, self._first_tick = False, math.inf
         self.others: dict[int, Reading] = {}  # The newest of each bus but the first, by its place in the map.
 
     def signals(self, first: Reading) -> dict[str, Signal]:
         """By topic."""
         tick, vector, faults, ready = first.tick, first.vector, [first.fault], first.ready
+        self._first_tick = min(self._first_tick, tick)
         for index, bus in enumerate(self._file.buses[1:], start=1):
             other = self.others.get(index)
             if other is None or abs(tick - other.tick) > STALE_TICKS:
-                faults.append(f"bus {bus.name}: its bridge is silent")
+                ready = False
+                if tick > self._first_tick + STALE_TICKS:
+                    faults.append(f"bus {bus.name}: its bridge is silent")
                 continue
             vector = np.where(self._flags | np.isnan(vector), np.fmax(vector, other.vector), vector)
             faults, ready = [*faults, other.fault], ready and other.ready
