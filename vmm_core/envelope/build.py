@@ -29,16 +29,20 @@ from vmm_core.work.tasks import working
 
 class _Care(NamedTuple):
     effort: float
-    margin: float
+    margin: tuple[float, float]  # Shares of grip: when going straight, and in the hardest turn.
+    hard_turn_tasks: int  # For a last round in hard turns only, where the boundary is least regular.
 
 
 # By the number of forces. A margin costs volume in every dimension, so with three it pays to search longer instead.
-_CARE = {1: _Care(0.15, 1.6), 2: _Care(0.35, 1.6), 3: _Care(1, 1), 4: _Care(1, 2)}
+_CARE = {
+    1: _Care(0.15, (0.022, 0.06), 8),
+    2: _Care(0.35, (0.022, 0.06), 16),
+    3: _Care(1, (0.011, 0.045), 48),
+    4: _Care(1, (0.03, 0.08), 24),
+}
+_GRADE_MARGIN = (0.03, 0.05)  # On top of that, since grades are searched less densely.
 _LIMIT_TASKS, _FITTING_TASKS, _CUTTING_TASKS = 10, (2, 3, 4, 6, 8, 12, 16, 20, 24, 28), 32
 _STEPS_PER_ROUND = 400
-# As shares of grip:
-_MARGIN = 0.015 + 0.02 * AXES.lateral_share**2
-_GRADE_MARGIN = np.outer(AXES.grade != 0, 0.03 + 0.02 * AXES.lateral_share**2)  # Grades are searched less densely.
 
 
 def build_envelope(vehicle: Vehicle, scheduler: str | None = None, effort: float = 1.0) -> Envelope:
@@ -49,18 +53,21 @@ def build_envelope(vehicle: Vehicle, scheduler: str | None = None, effort: float
     limit_tasks = max(round(effort * _LIMIT_TASKS), 1)
     *rounds, cutting_tasks = (max(round(effort * care.effort * n), 1) for n in (*_FITTING_TASKS, _CUTTING_TASKS))
     steps = max(round(_STEPS_PER_ROUND * min(effort * care.effort, 2)), 10)
-    total = NODE_TASKS + limit_tasks + sum(rounds) + cutting_tasks
+    hard_turn_tasks = round(effort * care.hard_turn_tasks)
+    total = NODE_TASKS + limit_tasks + sum(rounds) + cutting_tasks + hard_turn_tasks
     identity = f"envelope {METHOD} {fingerprint(vehicle)} {effort}"
     with working(f"Building the envelope of {vehicle.name}", total, scheduler, identity) as work:
         random, job = np.random.default_rng(0), Job(search.prepare, vehicle, search.FORCE_CRITERIA)
         manoeuvre, domain = job.prepared(), Domain(vehicle, work, limit_tasks, random)
         failures = Failures(job, domain, work, random)
         planes = _fitted(manoeuvre, domain, failures, rounds, steps, random)
-        _move_in(planes, _GRADE_MARGIN, manoeuvre)
+        _move_in(planes, np.outer(AXES.grade != 0, _by_lateral_share(_GRADE_MARGIN)), manoeuvre)
         failures.cut_off(planes)
-        failures.look_within(lambda at: Corners(AXES, at).interpolate(planes), cutting_tasks)
-        failures.cut_off(planes)
-    _move_in(planes, care.margin * _MARGIN, manoeuvre)
+        for tasks, least_lateral_share in ((cutting_tasks, 0), (hard_turn_tasks, 0.55)):
+            if tasks:
+                failures.look_within(lambda at: Corners(AXES, at).interpolate(planes), tasks, least_lateral_share)
+                failures.cut_off(planes)
+    _move_in(planes, _by_lateral_share(care.margin), manoeuvre)
 
     box = faces.box(manoeuvre.drives)
     about = {
@@ -93,6 +100,10 @@ def _fitted(
         polytopes.improve(box, Points(domain.features(failures.at), failures.shares), failures.tried, progress)
     planes = polytopes.planes(domain.features(Conditions(*grid.nodes(AXES))))
     return planes.reshape(*map(len, AXES), *planes.shape[1:])
+
+
+def _by_lateral_share(margin: tuple[float, float]) -> Array:
+    return np.interp(AXES.lateral_share**2, (0, 1), margin)
 
 
 def _move_in(planes: Table, margin: Array, manoeuvre: Manoeuvre) -> None:

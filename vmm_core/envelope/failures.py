@@ -23,8 +23,8 @@ class Failures:
         self.tried = self.runs = 0
         self._latest_depth = np.empty(0)
 
-    def look_within(self, planes_at: Callable[[Conditions], Table], tasks: int) -> None:
-        at, aim = self._where_to_look(tasks * TURNS_PER_TASK)
+    def look_within(self, planes_at: Callable[[Conditions], Table], tasks: int, least_lateral_share: float = 0) -> None:
+        at, aim = self._where_to_look(tasks * TURNS_PER_TASK, least_lateral_share)
         planes, lateral_mps2, parts = planes_at(at), self._domain.lateral_mps2(at), tasks_of(at)
         seeds = self._random.integers(2**32, size=len(parts)).tolist()
         probes = [
@@ -48,9 +48,10 @@ class Failures:
         face = heights.argmax(axis=1)
         planes[..., -1] = corners.lowered(planes[..., -1], (heights + here[..., -1])[np.arange(len(face)), face], face)
 
-    def _where_to_look(self, turns: int) -> tuple[Conditions, Table]:
+    def _where_to_look(self, turns: int, least_lateral_share: float) -> tuple[Conditions, Table]:
         """Partly anywhere, and partly beside the last round's failures, above all those that were deep inside."""
         at, aim = self._domain.anywhere(turns), np.zeros((turns, self.shares.shape[1]), np.float32)
+        at.lateral_share[:] += least_lateral_share * (1 - at.lateral_share)
         if len(depth := self._latest_depth):
             aimed = self._random.random(turns) < _AIMED_SHARE
             chosen = self._random.choice(np.arange(-len(depth), 0), aimed.sum(), p=depth / depth.sum())

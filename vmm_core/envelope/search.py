@@ -21,7 +21,8 @@ FORCE_CRITERIA = Criteria(4.2, 2.55, 0.945, 0.98, driving_s=2.05, least_driving_
 TURN_CRITERIA = Criteria(3.3, 2, 0.925, 0.96)  # Stricter still, so that the hardest turn leaves room for some force.
 POINTS_PER_TURN = 16
 BEYOND_GRIP = 1.025  # Searching past the grip keeps the margin from coming off forces that are safe up to it.
-_SCATTER = 0.15
+_SCATTER = 0.15  # Of forces around an earlier failure.
+_INSIDE_SHARE = 0.25
 _LIMIT_HALVINGS, _FORCE_HALVINGS = 7, 5
 
 
@@ -95,7 +96,8 @@ def _boundary_shares(
     rays[..., ~manoeuvre.drives] = -np.abs(rays[..., ~manoeuvre.drives])
     shares = np.zeros((*shape, len(acts)))
     shares[..., acts] = faces.boundary_points(planes, rays, slides, random)
-    shares *= 1 - 0.2 * random.random((*shape, 1)) ** 8  # A few lie further in, in case of an island.
+    # Some lie further in: at speed, moderate braking can tip a truck that harder braking would have slowed in time.
+    shares *= np.where(random.random((*shape, 1)) < _INSIDE_SHARE, random.uniform(0.35, 1, (*shape, 1)), 1)
     return shares.reshape(-1, len(acts))
 
 

@@ -23,7 +23,7 @@ from vmm_core.vehicle.vehicle import Vehicle
 log = logging.getLogger("vmm")
 
 KIND, FORMAT = "vmm envelope", 1
-METHOD = 2
+METHOD = 3
 """Raise this when the builder or the model's equations change, so that no older envelope in the cache is used."""
 _TABLES = ("planes", "lateral_limit", "load_n", "wheel_lift_mps2", "tightest_radius_m")
 

@@ -1,8 +1,6 @@
 """Files of the envelope of a trailer's torque, and the cache of them."""
 
 import hashlib
-import json
-import zipfile
 from dataclasses import fields
 from pathlib import Path
 
@@ -10,10 +8,11 @@ import numpy as np
 
 from vmm_core.dynamics.effects import TWO_TRACK
 from vmm_core.dynamics.parameters import parameter_values
+from vmm_core.envelope.archive import read_archive, write_archive
 from vmm_core.envelope.job import METHOD
 from vmm_core.envelope.papers.trailer_torque import TrailerTorqueEnvelope, TrailerTorqueSettings, build
 from vmm_core.files.errors import InputError
-from vmm_core.files.output import cached, whole
+from vmm_core.files.output import cached
 from vmm_core.vehicle.vehicle import Vehicle
 
 KIND, FORMAT = "vmm trailer-torque envelope", 1
@@ -26,7 +25,9 @@ def torque_envelope_for(vehicle: Vehicle) -> TrailerTorqueEnvelope:
     def write(path: Path) -> None:
         write_torque_envelope(path, build(vehicle, TrailerTorqueSettings()), vehicle)
 
-    return read_torque_envelope(cached(f"envelopes/torque-{METHOD}-{_fingerprint(vehicle)}.npz", write), vehicle)
+    return read_torque_envelope(
+        cached(f"envelopes/torque-{FORMAT}-{METHOD}-{_fingerprint(vehicle)}.npz", write), vehicle
+    )
 
 
 def write_torque_envelope(path: Path, envelope: TrailerTorqueEnvelope, vehicle: Vehicle) -> None:
@@ -38,20 +39,14 @@ def write_torque_envelope(path: Path, envelope: TrailerTorqueEnvelope, vehicle: 
         "manoeuvre": "Andersson and Hansson (2022), section 3.2, on the two-track level",
         "criteria": "Andersson and Hansson (2022), section 3.1",
     }
-    with whole(path) as draft, draft.open("wb") as file:
-        np.savez(file, about=json.dumps(about), **vars(envelope))
+    write_archive(path, about, vars(envelope))
 
 
 def read_torque_envelope(path: Path, vehicle: Vehicle) -> TrailerTorqueEnvelope:
-    try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
-            about = json.loads(str(arrays["about"]))
-            envelope = TrailerTorqueEnvelope(*(arrays[name] for name in _ARRAYS))
-    except (OSError, ValueError, KeyError, zipfile.BadZipFile):
-        raise InputError(f"{path} is not a whole envelope of a trailer's torque.") from None
-    if about["fingerprint"] != _fingerprint(vehicle):
+    about, arrays = read_archive(path, KIND, FORMAT, _ARRAYS)
+    if about.get("fingerprint") != _fingerprint(vehicle):
         raise InputError(f"{path} was built for another vehicle or load.")
-    return envelope
+    return TrailerTorqueEnvelope(**arrays)
 
 
 def _fingerprint(vehicle: Vehicle) -> str:
