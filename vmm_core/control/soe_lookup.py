@@ -102,4 +102,4 @@ class SoeLookup:
         if most_n[0] > 0 and len(most_n) > 1:
             articulation_rad = np.nan_to_num(np.abs(state.articulation_rad).max(), nan=math.pi)
             most_n[1:] *= ramp(float(articulation_rad), *reversed(_NO_TRAILER_PUSH_RAD))
-        return most_n
+        return most_n.astype(float)

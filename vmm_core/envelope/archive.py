@@ -37,7 +37,7 @@ def read_archive(
             with zipfile.ZipFile(file) as archive:
                 if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
                     raise InputError(f"{path} holds more than {MOST_BYTES // 10**6:,} MB, which no {kind} does.")
-                about = json.loads(archive.read(_ABOUT)) if _ABOUT in archive.namelist() else None
+                about = json.loads(archive.read(_ABOUT)) if _ABOUT in archive.namelist() else {}
                 _check_about(path, about, kind, version)
                 return about, {name: _array(archive, name) for name in names}
     except InputError:

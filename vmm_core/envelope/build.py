@@ -35,7 +35,6 @@ class _Care(NamedTuple):
 
 # By the number of forces. A margin costs volume in every dimension, so with three it pays to search longer instead.
 _CARE = {
-    1: _Care(0.15, (0.022, 0.06), 8),
     2: _Care(0.35, (0.022, 0.06), 16),
     3: _Care(1, (0.011, 0.045), 48),
     4: _Care(1, (0.03, 0.08), 24),
@@ -49,7 +48,7 @@ def build_envelope(vehicle: Vehicle, scheduler: str | None = None, effort: float
     """`effort` scales the runs; the margins assume 1 or more. After an interruption it goes on where it stopped."""
     if not (forces := np.count_nonzero(axle_loads_n(vehicle).any(axis=1))):
         raise InputError(f"{vehicle.name} has neither motors nor brakes, so it has no envelope.")
-    care = _CARE[min(int(forces), max(_CARE))]
+    care = _CARE[int(np.clip(forces, min(_CARE), max(_CARE)))]
     limit_tasks = max(round(effort * _LIMIT_TASKS), 1)
     *rounds, cutting_tasks = (max(round(effort * care.effort * n), 1) for n in (*_FITTING_TASKS, _CUTTING_TASKS))
     steps = max(round(_STEPS_PER_ROUND * min(effort * care.effort, 2)), 10)

@@ -41,7 +41,8 @@ def boundary_points(planes: Table, rays: Table, slides: NDArray[np.int_], random
     The last face stops only a slide, and only from within, so it need not have the origin inside.
     """
     normals, offsets = planes[..., :-1], planes[:, None, :, -1]
-    points, direction, touching = np.zeros_like(rays), rays, []
+    points, direction = np.zeros_like(rays), rays
+    touching: list[Table] = []
     for slide in range(slides.max() + 1):
         rate, room = (each @ normals.swapaxes(1, 2) for each in (direction, points))
         way = np.where(rate > 1e-4, (offsets - room) / np.maximum(rate, 1e-4), np.inf)

@@ -33,7 +33,7 @@ class Failures:
         ]
         found = list(self._work.map(partial(search.unsafe_points, self._job), probes))
         turn = np.concatenate([part.start + each["turn"] for part, each in zip(parts, found, strict=True)])
-        shares = np.vstack([each["shares"] for each in found])
+        shares = np.vstack([each["shares"] for each in found], dtype=np.float32)
         self._latest_depth = np.maximum(-faces.heights(planes[turn], shares).max(axis=1), 1e-3).astype(float)
         self.at = Conditions(*np.hstack([self.at, at.take(turn)]))
         self.shares = np.vstack([self.shares, shares])

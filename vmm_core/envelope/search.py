@@ -91,7 +91,7 @@ def _boundary_shares(
     planes = np.concatenate([probe.planes, np.tile(box, (len(level), 1, 1)), balance[:, None]], axis=1)
     slides = random.integers(1, max(acts.sum(), 2), shape) * (random.random(shape) < 0.5)
     rays = draw_shares(acts, shape, random)[..., acts].astype(np.float32)
-    aimed = probe.aim.any(axis=1)[:, None, None] & (np.arange(POINTS_PER_TURN) % 4 > 0)[:, None]
+    aimed = probe.aim[:, None].any(axis=2, keepdims=True) & (np.arange(POINTS_PER_TURN) % 4 > 0)[:, None]
     rays = np.where(aimed, probe.aim[:, None] + _SCATTER * random.standard_normal(rays.shape, np.float32), rays)
     rays[..., ~manoeuvre.drives] = -np.abs(rays[..., ~manoeuvre.drives])
     shares = np.zeros((*shape, len(acts)))

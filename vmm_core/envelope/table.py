@@ -76,7 +76,7 @@ class Envelope:
 
     def _around(
         self, friction: float, speed_mps: float, load_share: float, grade: float
-    ) -> tuple[int, Array, float, Array] | None:
+    ) -> tuple[int, Table, float, Array] | None:
         """The first of 16 nodes, their weights, the most lateral acceleration, and a map from newtons to loads."""
         weights, first, cells = [1.0], 0, []
         for axis, value in zip(self._axes, (friction, speed_mps, load_share, grade), strict=False):
