@@ -4,7 +4,7 @@ from builtin_interfaces.msg import Time
 from visualization_msgs.msg import MarkerArray
 
 from vmm_core.logs.messages import stamp
-from vmm_core.loop.arguments import RunArguments
+from vmm_core.loop.arguments import LiveArguments, RunArguments
 from vmm_core.loop.graph import simulation_graph, topic_types
 from vmm_core.loop.processes import MARKERS
 from vmm_core.signals import Signal
@@ -22,16 +22,19 @@ _FRAME_PERIOD_S = 1 / 30
 
 class Markers:
     def __init__(self, node: VmmNode) -> None:
-        setup = node.parameters.declare(RunArguments(), last=True).load()
-        types = topic_types(simulation_graph(setup))
-        self._vehicle, self._drawn_tick = setup.plant_vehicle, -1
+        road, self._drawn_tick = [], -1
+        if node.parameters.was_given("live"):
+            live = node.parameters.declare(LiveArguments(), last=True)
+            self._vehicle, types = live.load()[0], topic_types(live.graph())
+        else:
+            setup = node.parameters.declare(RunArguments(), last=True).load()
+            self._vehicle, types = setup.plant_vehicle, topic_types(simulation_graph(setup))
+            if not setup.scenario.road.is_open_plain:
+                road = shapes.road(setup.road, setup.scenario.road.max_path_error_m)
         self._state_topic = "true_state" if "true_state" in types else "state"
         self._newest: dict[str, Signal] = {}
         for topic in types.keys() & {self._state_topic, "plant_status", "jackknife_risk", "traffic"}:
             node.listen_to(types[topic], topic, self._newest.__setitem__, NEWEST_QOS)
-        road = (
-            [] if setup.scenario.road.is_open_plain else shapes.road(setup.road, setup.scenario.road.max_path_error_m)
-        )
         node.create_publisher(MarkerArray, "markers/road", LATCHED_QOS).publish(MarkerArray(markers=road))
         self._markers = node.create_publisher(MarkerArray, "markers/vehicle", LATCHED_QOS)
         self._frames = node.create_publisher(TFMessage, "tf", 100) if TFMessage else None
@@ -39,10 +42,12 @@ class Markers:
 
     def _draw(self) -> None:
         state, plant, risk = map(self._newest.get, (self._state_topic, "plant_status", "jackknife_risk"))
-        if not (state and plant) or state.tick == self._drawn_tick:
+        if not state or state.tick == self._drawn_tick:
             return
         self._drawn_tick = state.tick
-        markers = [*shapes.units(self._vehicle, state), shapes.wheel_forces(self._vehicle, state, plant)]
+        markers = [*shapes.units(self._vehicle, state)]
+        if plant:
+            markers.append(shapes.wheel_forces(self._vehicle, state, plant))
         if traffic := self._newest.get("traffic"):
             markers += traffic_shapes.vehicles(traffic)
         self._markers.publish(MarkerArray(markers=markers + ([shapes.predicted_path(risk)] if risk else [])))
