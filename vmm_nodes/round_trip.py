@@ -21,10 +21,10 @@ def _round_trips_s(namespace: str, count: int) -> list[float]:
     node, executor = _node("ping", namespace)
     publisher, answers, trips_s = node.create_publisher(Int64, "ping", LIVE_QOS), {}, []
     node.create_subscription(Int64, "pong", lambda pong: answers.update({pong.data: time.monotonic()}), LIVE_QOS)
-    for number in range(count + 6000):  # The first are lost while the other process starts.
+    for number in range(count + 240):  # The first are lost while the other process starts.
         start_s = time.monotonic()
         publisher.publish(Int64(data=number))
-        while number not in answers and time.monotonic() < start_s + (1 if trips_s else TICK_S):
+        while number not in answers and time.monotonic() < start_s + 0.5:
             executor.spin_once(TICK_S)
         trips_s += [answers[number] - start_s] if number in answers else []
         if len(trips_s) == count:
@@ -37,8 +37,8 @@ def _echo(namespace: str) -> None:
     node, executor = _node("pong", namespace)
     node.create_subscription(Int64, "ping", node.create_publisher(Int64, "pong", LIVE_QOS).publish, LIVE_QOS)
     parent = os.getppid()
-    node.create_timer(1.0, lambda: os._exit(0) if os.getppid() != parent else None)
-    executor.spin()
+    while os.getppid() == parent:
+        executor.spin_once(0.5)
 
 
 def _node(name: str, namespace: str) -> tuple["rclpy.node.Node", Executor]:
@@ -51,6 +51,7 @@ def _node(name: str, namespace: str) -> tuple["rclpy.node.Node", Executor]:
 if __name__ == "__main__":
     if sys.argv[1] == "echo":
         _echo(sys.argv[2])
+        sys.exit()
     with subprocess.Popen([sys.executable, "-m", __spec__.name, "echo", sys.argv[2]]) as other:
         try:
             print(json.dumps(_round_trips_s(sys.argv[2], int(sys.argv[1]))))
