@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from vmm_core.dynamics.compiler import compiler
 from vmm_core.dynamics.effects import PLANT
 from vmm_core.dynamics.parameters import Topology, parameter_values
 from vmm_core.envelope.archive import read_archive, write_archive
@@ -35,6 +36,11 @@ def envelope_for(vehicle: Vehicle) -> Envelope:
         from vmm_core.envelope.build import build_envelope
 
         log.info("Building the envelope of %s (once for this vehicle, at any load)", vehicle.name)
+        if not compiler():
+            log.warning(
+                "Without a C compiler that can take half an hour; after an interruption it goes on where it stopped. "
+                "Quicker: install gcc, or use a file from `vmm envelope build` on another machine (soe_lookup.file)."
+            )
         write_envelope(path, build_envelope(vehicle), vehicle)
 
     name = _cache_name(vehicle)
