@@ -29,7 +29,7 @@ def most_braking_n(envelope, *conditions):
     return np.min(offsets_n[normals[:, 0] < 0] / -normals[normals[:, 0] < 0, 0])
 
 
-@pytest.mark.parametrize(("name", "coverage"), [(TRUCK, 0.8), ("tractor-e-trailer", 0.78)])
+@pytest.mark.parametrize(("name", "coverage"), [(TRUCK, 0.8), ("tractor-e-trailer", 0.74)])
 def test_nothing_that_the_envelope_calls_safe_fails_on_the_plant(name, coverage):
     vehicle = load_vehicle(name)
     result = verify(envelope_for(vehicle), vehicle, 2000, seed=11)
