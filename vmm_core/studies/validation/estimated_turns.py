@@ -11,7 +11,8 @@ DRY = 0.6  # The least friction of a dry road.
 
 
 def run(seed: int, share: float, kept_in: Path | None = None) -> Findings:
-    turns = draw_turns(max(round(share * TURNS), 2), seed)
+    count = share * TURNS if share > 0.02 else share * TURNS / 5  # The smallest shares are to be quick.
+    turns = draw_turns(max(round(count), 2), seed)
     results = drive_turns(turns, BASELINES, kept_in=kept_in)
     for name, sensors in (("true", "ideal"), ("estimated", "realistic")):
         results[name] = drive_turns(turns, ["full"], sensors, kept_in)["full"]
