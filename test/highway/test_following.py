@@ -25,7 +25,7 @@ def test_an_emergency_stop_keeps_40_m_and_recovers_energy(vehicle, speed_kmh):
 def test_the_pilot_drives_off_again_when_its_leader_does():
     leader = {"ahead_m": 41, "speed_kmh": 0, "events": [{"at_s": 2, "speed_kmh": 30}]}
     run, heard = drive(9, 0, [leader], road__grade_percent=3)
-    assert {status.solver for status in heard["pilot_status"][:20]} == {"idle"}
+    assert {status.solver for status in heard["pilot_status"][:200]} == {"idle"}
     assert np.abs(run.trace["speed_mps"][:200]).max() < 0.05
     assert run.trace["speed_mps"][-1] > 2
 
@@ -39,7 +39,7 @@ def test_a_cut_in_too_close_to_stop_behind_gives_full_braking_and_says_infeasibl
     }
     run, heard = drive(12, 85, [other])
     first = next(index for index, status in enumerate(heard["pilot_status"]) if status.solver == "infeasible")
-    assert heard["pilot_status"][first].tick == 60
+    assert heard["pilot_status"][first].tick == 56
     assert heard["motion_request"][first].force_n < -0.8 * 9.81 * run.setup.vehicle.mass_kg
     assert run.trace.outcome == "stopped"
 
@@ -75,8 +75,8 @@ BEND = [{"radius_m": 400, "turn_deg": 90}]
 )
 def test_without_a_solve_the_truck_keeps_its_lane_and_slows_to_a_stop(solver, changes):
     run, heard = drive(20, 60, road__segments=BEND, **changes)
-    assert {status.solver for status in heard["pilot_status"][10:]} == {solver}
-    assert column(heard["motion_request"][10:], "force_n").max() <= 0
+    assert {status.solver for status in heard["pilot_status"][100:]} == {solver}
+    assert column(heard["motion_request"][100:], "force_n").max() <= 0
     assert run.trace.outcome == "stopped"
     assert run.summary["max_path_error_m"] < 0.3
 
@@ -90,6 +90,6 @@ def test_a_late_solve_does_not_delay_an_emergency_stop():
 
 def test_the_pilot_takes_over_again_after_late_solves():
     run, heard = drive(8, 72, road__segments=BEND, faults=[{"kind": "late_solve", "at_s": 1, "until_s": 3}])
-    assert heard["pilot_status"][30].solver == "solved"
+    assert heard["pilot_status"][300].solver == "solved"
     assert abs(run.trace["path_error_m"][-1]) < 0.03
     assert run.summary["first_fault_s"] is None

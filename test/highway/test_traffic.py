@@ -69,4 +69,4 @@ def test_the_study_tells_whether_full_braking_would_have_avoided_a_collision(mon
     monkeypatch.setattr(random_traffic, "draw", lambda seed, number: ("standing", setup))
     monkeypatch.setattr("vmm_core.control.highway_pilot.other_vehicles", lambda traffic, width_m: [])
     found = random_traffic.encounter(0, 0)
-    assert (found.outcome, found.avoidable, found.avoidable_at_once) == ("collision", avoidable, avoidable)
+    assert (found.outcome, found.avoidable) == ("collision", avoidable)

@@ -5,6 +5,7 @@ Felez et al. (2018). It asks for a force and a steering angle, as a driver does,
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,8 @@ from vmm_core.signals import TICK_S, Array, MotionRequest, PilotStatus, PowerFlo
 from vmm_core.vehicle.assemble import at_mass
 from vmm_core.vehicle.vehicle import Vehicle
 
-PERIOD_TICKS = round(STAGE_S / TICK_S)
+PERIOD_TICKS = 1  # It watches the traffic at every tick, so that an emergency does not wait for the next solve.
+SOLVE_TICKS = round(STAGE_S / TICK_S)
 MANOEUVRES = ("cruising", "following", "disconnecting", "passing", "aborting", "returning")
 SOLVER_STATES = ("solved", "idle", "infeasible", "late", "failed")
 
@@ -79,8 +81,26 @@ class HighwayPilot:
         self._intentions = Intentions(settings.cornering, self._road, self._following, self.planner.times_s)
         self._fallback = Fallback(vehicle, self._path)
         self._at_rest = self._saving_charge = False
+        self._decided: tuple[MotionRequest, PilotStatus] | None = None
 
     def step(self, now_s: float, inputs: Inputs) -> tuple[MotionRequest, PilotStatus]:
+        tick = round(now_s / TICK_S)
+        if self._decided is None or tick % SOLVE_TICKS == 0:
+            self._decided = self._decide(now_s, inputs)
+        elif inputs.traffic and not self._at_rest and self._place.find(inputs.state):
+            self._watch(inputs, *self._decided)
+        request, status = self._decided
+        return replace(request, tick=inputs.state.tick), replace(status, tick=inputs.state.tick)
+
+    def _watch(self, inputs: Inputs, request: MotionRequest, status: PilotStatus) -> None:
+        truck, ability = self._place.truck, Ability(at_mass(self._vehicle, inputs.state.mass_kg), inputs.state)
+        others = other_vehicles(inputs.traffic, self._road.lane_width_m)
+        on_course, being_left = self._intentions.in_the_way(truck, others, self._path.lane)
+        if any(self._following.is_too_close(truck, other, ability) for other in on_course + being_left):
+            force_n = self._fallback.brake_fully(ability)
+            self._decided = replace(request, force_n=force_n), replace(status, solver="infeasible")
+
+    def _decide(self, now_s: float, inputs: Inputs) -> tuple[MotionRequest, PilotStatus]:
         state, path, overtaking = inputs.state, self._path, self._overtaking
         for event in self._timeline.due(now_s):
             self._speed_mps = (event.speed_kmh or 0) / 3.6

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vmm_core.control.highway_pilot import PERIOD_TICKS
+from vmm_core.control.highway_pilot import SOLVE_TICKS
 from vmm_core.loop.highway_columns import overtakings
 from vmm_core.loop.runner import Run
 from vmm_core.report.page import Verdict
@@ -73,7 +73,7 @@ def _detail(run: Run) -> str:
 def _of_the_pilot(run: Run) -> list[str]:
     trace, sentences = run.trace, []
     if not run.setup.scenario.road.is_open_plain:
-        error_m = np.abs(trace["path_error_m"] - trace["path_offset_m"])[::PERIOD_TICKS].max()
+        error_m = np.abs(trace["path_error_m"] - trace["path_offset_m"])[::SOLVE_TICKS].max()
         sentences.append(f"It strayed up to {error_m:.2f} m from the pilot's path.")
     completed, aborted = overtakings(trace["manoeuvre"])
     if completed or aborted:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vmm_core.control.highway.problem import STAGE_S
+from vmm_core.control.highway_pilot import SOLVE_TICKS
 from vmm_core.loop.graph import simulation_graph
 from vmm_core.loop.node import Node
 from vmm_core.loop.runner import Runner
@@ -25,8 +25,7 @@ class Encounter(NamedTuple):
     outcome: str
     solver_steps: dict[str, int]
     overtook: bool
-    avoidable: bool = False  # By full braking from the pilot's first step after the other vehicle began to act.
-    avoidable_at_once: bool = False  # From the very moment that it began.
+    avoidable: bool = False  # By full braking from the moment that the other vehicle began to act.
 
 
 def draw(seed: int, number: int) -> tuple[str, Setup]:
@@ -81,18 +80,11 @@ def encounter(seed: int, number: int) -> Encounter:
     apart_m = np.hypot(traffic.x_m[:, None] - state.x_m, traffic.y_m[:, None] - state.y_m).min(axis=1)
     events = setup.scenario.traffic[np.argmin(apart_m - traffic.length_m / 2)].events
     began_s = min((event.at_s for event in events if event.at_s < state.tick * TICK_S), default=0.0)
-
-    def avoided(from_s: float) -> bool:
-        return bool(_drive(setup, from_s)[0]["plant_status"].outcome != "collision")
-
-    at_once = avoided(began_s)
-    return found._replace(
-        avoidable=at_once and avoided(STAGE_S * math.ceil(began_s / STAGE_S)), avoidable_at_once=at_once
-    )
+    return found._replace(avoidable=_drive(setup, began_s)[0]["plant_status"].outcome != "collision")
 
 
 def _drive(setup: Setup, braking_from_s: float = math.inf) -> tuple[dict[str, Any], list[Any]]:
-    """The last signal on each topic, and every status of the pilot."""
+    """The last signal on each topic, and the pilot's status at each solve."""
     graph, statuses = simulation_graph(setup), []
     if braking_from_s < math.inf:
         force_n = -float(setup.vehicle.brake_limit_n.sum())
@@ -101,7 +93,7 @@ def _drive(setup: Setup, braking_from_s: float = math.inf) -> tuple[dict[str, An
         ]
 
     def listen(topic: str, signal: Signal) -> None:
-        if topic == "pilot_status":
+        if topic == "pilot_status" and signal.tick % SOLVE_TICKS == 0:
             statuses.append(signal)
 
     runner, tick = Runner(graph, listen), 0
@@ -116,15 +108,13 @@ class _Braking:
 
     def __init__(self, node: Node, force_n: float, from_s: float) -> None:
         self._pilot: Any = node.make(node.settings)
-        self._period_ticks, self._force_n, self._from_s = node.period_ticks, force_n, from_s
+        self._force_n, self._from_s = force_n, from_s
         self.Inputs, self.reset = self._pilot.Inputs, self._pilot.reset
 
     @classmethod
     def around(cls, node: Node, force_n: float, from_s: float) -> Node:
-        return replace(node, make=lambda settings: cls(node, force_n, from_s), period_ticks=1)
+        return replace(node, make=lambda settings: cls(node, force_n, from_s))
 
     def step(self, now_s: float, inputs: Any) -> tuple[Signal, ...]:
-        if inputs.state.tick % self._period_ticks == 0:
-            self._request, self._status = self._pilot.step(now_s, inputs)
-        braking = now_s >= self._from_s - 1e-9
-        return replace(self._request, force_n=self._force_n) if braking else self._request, self._status
+        request, status = self._pilot.step(now_s, inputs)
+        return replace(request, force_n=self._force_n) if now_s >= self._from_s - 1e-9 else request, status

@@ -27,8 +27,8 @@ class Ability:
         self.reaction_s = force_lag_s(vehicle) + STAGE_S / 2
         rated_mps2 = float(vehicle.brake_limit_n.sum()) / vehicle.mass_kg
         self.braking_mps2 = min(_PLANNED_GRIP * self.grip_mps2, rated_mps2)
-        # Slip control finds each wheel's limit, if asked for more than any can give. Without it they must not lock.
-        self.full_braking_mps2 = min(2 * self.grip_mps2, rated_mps2) if vehicle.file.anti_lock else self.braking_mps2
+        # Asked for all, the brakes bite soonest and slip control finds each wheel's limit. Without it none may lock.
+        self.full_braking_mps2 = rated_mps2 if vehicle.file.anti_lock else self.braking_mps2
 
     def stopping_mps2(self, most_mps2: float) -> float:
         """The deceleration to count on, which leaves some in hand."""

@@ -74,15 +74,12 @@ class Intentions:
         speed_mps = np.minimum(slowing_mps, self._curve_speed_mps(truck.front_m, fronts_m, _CURVE_SHARE * lateral_mps2))
         per_m, free_mps = np.zeros_like(speed_mps), speed_mps[0]
 
-        # Braking would not help with one that is about to be left behind, but bring it closer.
-        others = [box for box in others if _stays_ahead_of_rear(box, truck)]
-        on_course = in_lane(others, lane, self._road.lane_width_m)
+        on_course, being_left = self.in_the_way(truck, others, lane)
         leaders = [box for box in on_course if not box.is_oncoming]
         hurry = _HURRY if overtaking.hindrance == "oncoming" and overtaking.to_fall_behind else 1.0
         for leader in leaders + overtaking.to_fall_behind:
             behind_mps, behind_per_m = following.desired_speed(leader, fronts_m, hurry)
             speed_mps, per_m = np.minimum(speed_mps, behind_mps), np.where(behind_mps < speed_mps, behind_per_m, per_m)
-        being_left = [box for box in others if box not in on_course and box.reaches_into(truck.right_m, truck.left_m)]
         line = following.stop_line(truck, on_course, being_left, ability)
         return Aims(
             speed_mps,
@@ -95,6 +92,14 @@ class Intentions:
             gap_m=following.desired_gap_m(min(leaders)) if leaders else math.nan,
             is_following=bool(speed_mps[0] < free_mps),
         )
+
+    def in_the_way(self, truck: Box, others: list[Box], lane: int) -> tuple[list[Box], list[Box]]:
+        """Those in the lane that the truck heads for, and those in the one that it has not yet left."""
+        # Braking would not help with one that is about to be left behind, but bring it closer.
+        others = [box for box in others if _stays_ahead_of_rear(box, truck)]
+        on_course = in_lane(others, lane, self._road.lane_width_m)
+        in_line = [box for box in others if box.reaches_into(truck.right_m, truck.left_m)]
+        return on_course, [box for box in in_line if box not in on_course]
 
     def _curve_speed_mps(self, front_m: float, fronts_m: Array, lateral_mps2: float) -> Array:
         """The most from which the truck can slow gently for every curve ahead."""

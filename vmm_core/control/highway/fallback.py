@@ -50,6 +50,11 @@ class Fallback:
         self._steer_rad, self._force_mps2, self._mass_kg = steer_rad, force_mps2, state.mass_kg
         return MotionRequest(state.tick, force_mps2 * state.mass_kg, steer_rad, 1)
 
+    def brake_fully(self, ability: Ability) -> float:
+        """The force to ask for, between two solves."""
+        self._force_mps2 = -ability.full_braking_mps2
+        return self._force_mps2 * self._mass_kg
+
     def blind(self, tick: int) -> MotionRequest:
         """When the truck's place is not known: hold the steering, and stop."""
         self._force_mps2 = min(self._force_mps2, -2 * SLOWING_MPS2)

@@ -67,6 +67,10 @@ class Following:
         stops_at_m = other.rear_m + other.speed_mps * abs(other.speed_mps) / (2 * self._braking_mps2(other, ability))
         return min(stops_at_m - truck.speed_mps * stopping_s, other.rear_m) - truck.front_m
 
+    def is_too_close(self, truck: Box, other: Box, ability: Ability) -> bool:
+        """To keep the gap of the last stop line."""
+        return self.gap_after_stop_m(truck, other, ability) < self._kept_m.get(other.number, _LEAST_GAP_M)
+
     def stopping_mps2(self, ability: Ability) -> float:
         return ability.stopping_mps2(self._settings.own_braking_mps2)
 

@@ -7,7 +7,7 @@ from vmm_core.control.highway.lane import Highway
 from vmm_core.signals import Traffic, VehicleState
 from vmm_core.vehicle.vehicle import Vehicle
 
-_CHANGING_MPS = 0.05
+_CHANGING_MPS = 1e-4  # The traffic signal has no noise.
 _CLEARANCE_M = 0.3
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from vmm_core.control.highway.mpc import Mpc, Plan
 from vmm_core.control.highway.problem import STAGE_S, Problem
-from vmm_core.control.highway_pilot import PERIOD_TICKS, HighwayPilot
+from vmm_core.control.highway_pilot import SOLVE_TICKS, HighwayPilot
 from vmm_core.loop.graph import simulation_graph
 from vmm_core.loop.runner import Runner
 from vmm_core.loop.setup import load_setup
@@ -46,7 +46,7 @@ def _compared(scenario: str, from_s: float, to_s: float) -> Iterator[tuple[float
     node, runner, seen = next(node for node in graph if node.name == "highway_pilot"), Runner(graph), []
     for tick in range(round(to_s / TICK_S)):
         runner.step(tick)
-        if tick % PERIOD_TICKS == 0:
+        if tick % SOLVE_TICKS == 0:
             seen.append((tick * TICK_S, HighwayPilot.Inputs(**node.read(runner.newest))))
 
     pilot, whole_s, problems = node.make(node.settings), [], []

@@ -19,7 +19,7 @@ def run(seed: int, share: float) -> Findings:
     figures = counts["all"] | {
         "outcomes": Counter(each.outcome for each in found),
         "solver_steps": sum((Counter(each.solver_steps) for each in found), Counter()),
-        "avoidable_numbers": [number for number, each in enumerate(found) if each.avoidable_at_once],
+        "avoidable_numbers": [number for number, each in enumerate(found) if each.avoidable],
         "other_failure_numbers": [number for number, each in enumerate(found) if _failed_otherwise(each)],
         "by_kind": {kind: counts[kind] for kind in KINDS},
     }
@@ -32,7 +32,6 @@ def _counted(found: list[Encounter]) -> dict[str, int]:
         "pulled_out": sum(each.overtook for each in found),
         "collisions": sum(each.outcome == "collision" for each in found),
         "avoidable": sum(each.avoidable for each in found),
-        "avoidable_at_once": sum(each.avoidable_at_once for each in found),
         "other_failures": sum(map(_failed_otherwise, found)),
     }
 
