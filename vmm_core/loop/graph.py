@@ -45,8 +45,7 @@ def simulation_graph(setup: Setup) -> list[Node]:
         world = [plant_node(setup, "true_state"), sensors_node(setup), estimator, driver_node(setup, "true_state")]
     else:
         world = [plant_node(setup, "state"), driver_node(setup, "state")]
-    request_ticks = world[-1].period_ticks
-    graph = [*world, *controller_graph(vehicle, controller, scenario.prefer, scenario.is_measured, True, request_ticks)]
+    graph = [*world, *controller_graph(vehicle, controller, scenario.prefer, scenario.is_measured)]
     return with_faults(_without_unfed_inputs(graph), scenario.faults, scenario.seed)
 
 
@@ -139,12 +138,7 @@ def _pilot_node(setup: Setup, pilot: Pilot) -> Node:
 
 
 def controller_graph(
-    vehicle: Vehicle,
-    controller: ControllerFile,
-    prefer: Preference,
-    measured: bool = False,
-    actuating: bool = True,
-    request_ticks: int = 1,
+    vehicle: Vehicle, controller: ControllerFile, prefer: Preference, measured: bool = False, actuating: bool = True
 ) -> list[Node]:
     """From `state` and `motion_request` to `actuator_command`, wherever those come from and go to."""
     lookup, predictor = _lookup_nodes(vehicle, controller), _predictor_nodes(vehicle, controller, prefer)
@@ -153,7 +147,7 @@ def controller_graph(
     return [
         *lookup,
         *_allocator_nodes(vehicle, controller, prefer, guards),
-        _supervisor_node(vehicle, controller, guards, measured, actuating, request_ticks),
+        _supervisor_node(vehicle, controller, guards, measured, actuating),
         *predictor,  # Last, and so off the command's path.
     ]
 
@@ -219,12 +213,7 @@ def _allocator_nodes(
 
 
 def _supervisor_node(
-    vehicle: Vehicle,
-    controller: ControllerFile,
-    guards: dict[str, Input],
-    measured: bool,
-    actuating: bool,
-    request_ticks: int,
+    vehicle: Vehicle, controller: ControllerFile, guards: dict[str, Input], measured: bool, actuating: bool
 ) -> Node:
     topics = {
         "request": "motion_request",
@@ -233,8 +222,7 @@ def _supervisor_node(
         "allocation": "allocation_status",
     } | ({"measurements": "measurements"} if measured else {})
     inputs = {name: Input(topic, optional=True) for name, topic in topics.items()} | guards
-    slower = {"risk": jackknife_predictor.PERIOD_TICKS, "request": request_ticks}
-    periods = {name: slower.get(name, 1) for name in inputs}
+    periods = {name: jackknife_predictor.PERIOD_TICKS if name == "risk" else 1 for name in inputs}
     return Node(
         "supervisor",
         controller.supervisor,

@@ -22,7 +22,7 @@ class Fault(Settings):
     kind: Literal[
         "nan", "missing", "frozen", "out_of_range", "dead", "late", "lost",
         "silent_bus", "delayed", "dropped", "full_buffer", "late_solve",
-    ] = Field(description="Four of a signal, two of a node, one of an actuator, four of the bus, one of the pilot.")  # fmt: skip
+    ] = Field(description="Of a signal, a node, an actuator, the bus or the pilot.")  # fmt: skip
     signal: str | None = Field(None, description="A measured value, such as unit0.yaw_rate_radps.")
     node: str | None = Field(None, description="A node, such as combination_allocator.")
     actuator: str | None = Field(None, description="Such as unit0.axle1.left.brake, unit0.axle1.motor or unit1.brake.")

@@ -1,6 +1,7 @@
-"""Resident memory over a simulated hour of the truck, the bridge and the composed graph, with only frames between.
+"""Resident memory over a simulated drive of the truck, the bridge and the composed graph, with only frames between.
 
-The hour is a healthy one, so the ticks with a fault are counted too. It takes about a quarter of an hour.
+The drive is a healthy one, so the ticks with a fault are counted too. It is the first $VMM_BENCH_DRIVE_MINUTES minutes,
+or else 3, of the scenario healthy-hour.
 """
 
 import os
@@ -16,7 +17,8 @@ from vmm_core.studies.bench import Comparison, UnavailableError
 _MEMORY = Path("/proc/self/statm")
 
 
-def measure(duration_s: float = 3600) -> Comparison:
+def measure(duration_s: float = 0) -> Comparison:
+    duration_s = duration_s or 60 * float(os.environ.get("VMM_BENCH_DRIVE_MINUTES") or 3)
     if not _MEMORY.exists():
         raise UnavailableError("it reads the memory in use from /proc")
     run = OverCan(load_setup("healthy-hour", overrides={"duration_s": duration_s}), load_signal_map("vmm"))

@@ -9,20 +9,19 @@ from vmm_core.loop.runner import simulate
 from vmm_core.loop.setup import load_setup
 from vmm_core.signals import ActuatorCommand, Signal
 from vmm_core.studies.validation import Findings
+from vmm_core.world.faults import SIGNAL_KINDS
 
 AT_S, UNTIL_S, _END_S = 3.5, 5.0, 7.5
 _ASKED_N = 20_000
+_NODES = "state_estimator", "soe_lookup", "jackknife_predictor", "combination_allocator", "unit_allocator_1"
 
 FAULTS: dict[str, list[dict[str, Any]]] = {
-    **{f"yaw rate {kind}": [{"signal": "unit0.yaw_rate_radps", "kind": kind}] for kind in ("nan", "missing", "frozen", "out_of_range")},
+    **{f"yaw rate {kind}": [{"signal": "unit0.yaw_rate_radps", "kind": kind}] for kind in SIGNAL_KINDS},
     "speed frozen": [{"signal": "speed_mps", "kind": "frozen"}],
     "steering missing": [{"signal": "steer_rad", "kind": "missing"}],
     "articulation frozen": [{"signal": "unit1.articulation_rad", "kind": "frozen"}],
     "wheel speed nan": [{"signal": "unit0.axle1.left.wheel_speed_radps", "kind": "nan"}],
-    **{
-        f"{node} dead": [{"node": node, "kind": "dead"}]
-        for node in ("state_estimator", "soe_lookup", "jackknife_predictor", "combination_allocator", "unit_allocator_1")
-    },
+    **{f"{node} dead": [{"node": node, "kind": "dead"}] for node in _NODES},
     "combination_allocator late": [{"node": "combination_allocator", "kind": "late"}],
     "supervisor dead": [{"node": "supervisor", "kind": "dead"}],
     "motor lost": [{"actuator": "unit0.axle1.motor", "kind": "lost"}],
@@ -34,7 +33,7 @@ FAULTS: dict[str, list[dict[str, Any]]] = {
     "delayed messages": [{"kind": "delayed"}],
     "dropped messages": [{"kind": "dropped", "share": 0.9}],
     "full transmit buffer": [{"kind": "full_buffer"}],
-}  # fmt: skip
+}
 
 
 def drive(faults: list[dict[str, Any]], seed: int = 1, sensors: str = "realistic") -> dict[str, Any]:
