@@ -17,7 +17,7 @@ from vmm_core.logs.messages import stamp
 from vmm_core.logs.recording import open_log
 from vmm_core.loop.arguments import LiveArguments
 from vmm_core.loop.graph import LIVE_TOPICS, topic_types
-from vmm_core.signals import TICK_S, Signal
+from vmm_core.signals import TICK_S, JackknifeRisk, Signal
 from vmm_core.studies.replay.processes import PLAYER, PlayerArguments
 from vmm_core.studies.replay.source import missing, tell_of_flaws
 from vmm_nodes.messages import ANNOUNCEMENTS, LIVE_QOS, LOCKSTEP_QOS, message_type, to_message
@@ -68,7 +68,7 @@ class LogPlayer:
     def _hear(self, topic: str, signal: Signal) -> None:
         if self._bag:
             self._bag.write(topic, signal)
-        if topic == "jackknife_risk" and signal.warning and self._first_warning_s is None:
+        if isinstance(signal, JackknifeRisk) and signal.warning and self._first_warning_s is None:
             self._first_warning_s = round(signal.tick * TICK_S, 2)
             log.warning("A warning of %s at %.2f s.", signal.mode.replace("_", " "), self._first_warning_s)
         if topic == "supervisor_status":

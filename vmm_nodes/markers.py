@@ -1,5 +1,7 @@
 """What RViz shows: the road, the units, wheel forces, the predicted path and traffic; and the units' frames on tf."""
 
+from typing import Any
+
 from builtin_interfaces.msg import Time
 from visualization_msgs.msg import MarkerArray
 
@@ -7,7 +9,6 @@ from vmm_core.logs.messages import stamp
 from vmm_core.loop.arguments import LiveArguments, RunArguments
 from vmm_core.loop.graph import simulation_graph, topic_types
 from vmm_core.loop.processes import MARKERS
-from vmm_core.signals import Signal
 from vmm_nodes import shapes, traffic_shapes
 from vmm_nodes.messages import LATCHED_QOS, NEWEST_QOS
 from vmm_nodes.process import VmmNode, run_node
@@ -32,7 +33,7 @@ class Markers:
             if not setup.scenario.road.is_open_plain:
                 road = shapes.road(setup.road, setup.scenario.road.max_path_error_m)
         self._state_topic = "true_state" if "true_state" in types else "state"
-        self._newest: dict[str, Signal] = {}
+        self._newest: dict[str, Any] = {}
         for topic in types.keys() & {self._state_topic, "plant_status", "jackknife_risk", "traffic"}:
             node.listen_to(types[topic], topic, self._newest.__setitem__, NEWEST_QOS)
         node.create_publisher(MarkerArray, "markers/road", LATCHED_QOS).publish(MarkerArray(markers=road))

@@ -51,7 +51,7 @@ class VmmNode(Node):
     def listen(self, kind: Any, topic: str, callback: Callable[[Any], None], qos: QoSProfile) -> None:
         self.create_subscription(kind, topic, self._guarded(callback), qos)
 
-    def listen_to(self, kind: type[Signal], topic: str, put: Callable[[str, Signal], None], qos: QoSProfile) -> None:
+    def listen_to(self, kind: type[Signal], topic: str, put: Callable[[str, Any], None], qos: QoSProfile) -> None:
         self.listen(message_type(kind), topic, lambda message: put(topic, signal_from(kind, message)), qos)
 
     def every(self, period_s: float, callback: Callable[[], None]) -> None:

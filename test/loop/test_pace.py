@@ -40,5 +40,7 @@ def test_live_a_dead_input_costs_one_tick():
 
 
 def test_live_a_jump_back_in_time_resets_the_block_once():
-    taken = steps(Live(SOURCES, READER), [(topic, tick) for tick in (50, 51, 3, 4) for topic in "ab"])
+    arrivals = [(topic, tick) for tick in (50, 51, 3, 4) for topic in "ab"]
+    arrivals.insert(5, ("b", 52))  # Still on its way at the jump.
+    taken = steps(Live(SOURCES, READER), arrivals)
     assert [(tick, reset) for tick, _, reset in taken] == [(50, False), (51, False), (3, True), (4, False)]

@@ -16,7 +16,8 @@ class Slcan(slcanBus):
     def __init__(self, channel: str, **options: Any) -> None:
         self._lines: deque[bytes] = deque()
         self._begun = b""
-        super().__init__(channel, **options | {"timeout": 0})
+        options["timeout"] = 0
+        super().__init__(channel, **options)
 
     def close(self) -> None:
         with suppress(CanOperationError):

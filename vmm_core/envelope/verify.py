@@ -89,8 +89,8 @@ def _held_turns(
         if not len(missing := missing[~fits]):
             return turns, conditions
         again, conditions[missing] = _turns(manoeuvre, graded[missing], random)
-        for values, new in zip(turns, again, strict=True):
-            values[missing] = new
+        for part, values in enumerate(turns):
+            np.asarray(values)[missing] = again[part]
     raise InputError("The vehicle can hold hardly any steady turn, so there is nothing to verify.")
 
 

@@ -215,12 +215,13 @@ def _allocator_nodes(
 def _supervisor_node(
     vehicle: Vehicle, controller: ControllerFile, guards: dict[str, Input], measured: bool, actuating: bool
 ) -> Node:
-    topics = {
+    topics: dict[str, str | tuple[str, ...]] = {
         "request": "motion_request",
         "state": "state",
         "requests": per_unit(vehicle, "actuator_request"),
         "allocation": "allocation_status",
-    } | ({"measurements": "measurements"} if measured else {})
+        **({"measurements": "measurements"} if measured else {}),
+    }
     inputs = {name: Input(topic, optional=True) for name, topic in topics.items()} | guards
     periods = {name: jackknife_predictor.PERIOD_TICKS if name == "risk" else 1 for name in inputs}
     return Node(

@@ -6,6 +6,8 @@ from vmm_core.loop.graph import Node
 from vmm_core.loop.pace import Due
 from vmm_core.signals import Signal
 
+_IN_FLIGHT_TICKS = 10
+
 
 class Live:
     """A tick is stepped once the inputs that have kept up so far have brought it, or else when the next one begins."""
@@ -19,10 +21,14 @@ class Live:
         self._newest: dict[str, Signal] = {}
         self._stepped: int | None = None
         self._reset = False
+        self._before_jump: dict[str, int] = {}
 
     def put(self, topic: str, signal: Signal) -> None:
         if topic in self._newest and signal.tick < self._newest[topic].tick:  # Time has jumped back.
+            self._before_jump = {name: each.tick for name, each in self._newest.items()}
             self._newest, self._stepped, self._reset = {}, None, True
+        elif topic in self._before_jump and signal.tick >= self._before_jump[topic] > self._latest() + _IN_FLIGHT_TICKS:
+            return  # It was on its way when time jumped.
         self._newest[topic] = signal
 
     def take(self) -> Due | None:
@@ -38,3 +44,6 @@ class Live:
         due = Due(tick, dict(self._newest), self._reset)
         self._stepped, self._reset = tick, False
         return due
+
+    def _latest(self) -> int:
+        return max(signal.tick for signal in self._newest.values())

@@ -46,9 +46,10 @@ class Fault(Settings):
 
 def actuator_wheels(vehicle: Vehicle) -> dict[str, NDArray[np.bool_]]:
     """Each name that a fault may give as its actuator, with the wheels that it acts on."""
-    axles, found = vehicle.axles, {}
+    axles = vehicle.axles
+    found: dict[str, NDArray[np.bool_]] = {}
     for kind, actuators in (("motor", axles.motor), ("brake", axles.brake)):
-        for axle in np.flatnonzero(actuators.max_torque_nm):
+        for axle in np.flatnonzero(actuators.max_torque_nm).tolist():
             unit = f"unit{axles.unit[axle]}"
             for wheel, side in enumerate(("left", "right"), start=2 * axle):
                 owners = unit, f"{unit}.axle{axles.index[axle]}", f"{unit}.axle{axles.index[axle]}.{side}"

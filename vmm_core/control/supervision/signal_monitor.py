@@ -7,20 +7,6 @@ from vmm_core.signals import TICK_S, Array, Measurements
 from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle
 
-# The largest magnitude that a working sensor gives on a truck, even on one that is sliding.
-_PLAUSIBLE = {
-    "speed_mps": 60.0,
-    "steer_rad": 1.3,
-    "yaw_rate_radps": 3.0,
-    "longitudinal_acceleration_mps2": 12.0,
-    "lateral_acceleration_mps2": 14.0,
-    "state_of_charge": 1.05,
-    "articulation_rad": 2.2,
-    "load_n": 2e6,
-    "wheel_speed_radps": 600.0,
-    "motor_torque_nm": 5e5,
-    "brake_torque_nm": 5e5,
-}
 _FROZEN_TICKS = 40
 _HISTORY_TICKS = 100
 _MOVING_MPS = 2.0
@@ -32,9 +18,7 @@ class SignalMonitor:
 
     def __init__(self, vehicle: Vehicle) -> None:
         self._names = measurement_names(vehicle)
-        self._most = np.full(len(self._names.names), 1e9)
-        for field, most in _PLAUSIBLE.items():
-            self._most[self._names.places[field]] = most
+        self._most = self._names.most
         self._periodic = ~self._among("load_n")  # Axle weights come on request.
         self._speeds = self._among("speed_mps", "wheel_speed_radps")
         self._motion = self._among("yaw_rate_radps", "lateral_acceleration_mps2", "articulation_rad")
