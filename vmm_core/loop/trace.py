@@ -111,7 +111,9 @@ class Trace:
 
     def first_s(self, name: str) -> float | None:
         """When this column was first not zero."""
-        ticks = np.flatnonzero(self[name] if name in self else [])
+        if name not in self:
+            return None
+        ticks = np.flatnonzero(self[name])
         return float(self["time_s"][ticks[0]]) if len(ticks) else None
 
     def summary(self, wall_s: float) -> dict[str, Any]:
