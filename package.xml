@@ -26,12 +26,13 @@
   <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- asammdf, daqp, osqp and plotly have no rosdep key; see docs/install.md. -->
+  <!-- asammdf, daqp, osqp and plotly have no rosdep key; see docs/install.md. backports.zstd comes with rosbags. -->
   <exec_depend>casadi-pip</exec_depend>
   <exec_depend>python3-can</exec_depend>
   <exec_depend>python3-cantools-pip</exec_depend>
   <exec_depend>python3-filelock</exec_depend>
   <exec_depend>python3-jinja2</exec_depend>
+  <exec_depend>python3-lz4</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-platformdirs</exec_depend>
   <exec_depend>python3-pydantic</exec_depend>
@@ -39,7 +40,7 @@
   <exec_depend>python3-rosbags-pip</exec_depend>
   <exec_depend>python3-ruamel.yaml</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
-  <exec_depend>python3-serial</exec_depend>
+  <exec_depend>python3-serial</exec_depend>  <!-- pyserial -->
   <exec_depend>python3-transforms3d</exec_depend>
   <exec_depend>python3-typer</exec_depend>
 

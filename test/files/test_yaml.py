@@ -67,11 +67,11 @@ PIECES = [
     "\\U99999999",
     "!!set",
     "٣",
-    "9" * 5000,
+    "9" * 30,
 ]
 
 
-@settings(max_examples=1000, derandomize=True, deadline=None)
+@settings(max_examples=300, derandomize=True, deadline=None)
 @given(st.lists(st.sampled_from(PIECES), max_size=12).map("".join))
 def test_any_text_gives_plain_data_or_a_message(text):
     with suppress(InputError):

@@ -5,7 +5,7 @@ import pytest
 from browser import assert_plays, opened, pictures, seek
 
 from vmm_core.report.page import Section, Verdict, write_page
-from vmm_core.report.top_view import OtherVehicle, Track, overall_length_m, top_view
+from vmm_core.report.top_view import OtherVehicle, Track, top_view
 from vmm_core.vehicle.assemble import load_vehicle
 
 
@@ -22,7 +22,7 @@ def test_the_overall_length_runs_from_the_first_body_to_the_last():
     track = straight("a-double")
     units = track.vehicle.units
     nose_m, tail_m = track.x_m[0, 0] + units.front_x_m[0], track.x_m[0, -1] + units.rear_x_m[-1]
-    assert overall_length_m(track.vehicle) == pytest.approx(nose_m - tail_m)
+    assert track.vehicle.length_m == pytest.approx(nose_m - tail_m)
 
 
 def test_a_view_of_nothing_says_so():

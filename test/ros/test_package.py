@@ -22,6 +22,7 @@ def test_every_signal_has_a_built_message_that_serialises(signal):
 
 def test_every_node_is_installed_as_an_executable():
     modules = [module.name for module in pkgutil.iter_modules(vmm_nodes.__path__)]
+    modules = [name for name in modules if not name.endswith("launching")]  # These need the launch system.
     nodes = {name for name in modules if hasattr(importlib.import_module(f"vmm_nodes.{name}"), "main")}
     installed = (Path(get_package_prefix("vmm")) / "lib" / "vmm").iterdir()
     assert {path.name for path in installed if os.access(path, os.X_OK)} == nodes | {"vmm"}
