@@ -64,3 +64,8 @@ def test_a_run_writes_its_four_outputs_and_prints_only_its_summary(tmp_path):
 )
 def test_bad_input_to_a_run_is_explained_with_status_2(arguments, message):
     assert message in json.loads(vmm("sim", *arguments, "--json", status=2).stdout)["error"]
+
+
+def test_a_name_is_printed_on_a_terminal_that_knows_only_ascii(tmp_path):
+    (tmp_path / "truck.yaml").write_text("extends: nordic\nname: Zoë\n", encoding="utf-8")
+    assert r"Zo\xeb" in vmm("check", tmp_path / "truck.yaml", PYTHONIOENCODING="ascii").stdout

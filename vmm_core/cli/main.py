@@ -1,5 +1,6 @@
 """The entry point: finds the command, and turns errors into messages and exit statuses."""
 
+import io
 import json
 import logging
 import os
@@ -53,6 +54,8 @@ def log_to_stderr() -> None:
 def main() -> None:
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(variable, "1")  # Our matrices are tiny; more threads only spin.
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A name may have letters that the terminal's encoding lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
     log_to_stderr()
     try:
         application(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="vmm")
