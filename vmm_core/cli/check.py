@@ -19,15 +19,17 @@ def command(
 ) -> None:
     """Validate files, and list what a vehicle file leaves to be assumed."""
     from vmm_core.cli.file_kinds import kind_of
+    from vmm_core.files.text import is_archive
 
     if kind and kind not in _CHECKS:
         raise InputError(f"--kind should be one of {', '.join(_CHECKS)}, not {kind}.")
     found, errors = {}, []
     for name in files:
         try:
-            own_kind = kind or _BY_SUFFIX.get(Path(name).suffix.lower()) or _envelope_or(name) or kind_of(name)
+            own_kind = kind or _BY_SUFFIX.get(Path(name).suffix.lower())
+            own_kind = own_kind or ("envelope" if is_archive(name) else kind_of(name))
             changes = overrides(assignments, "vehicle." if own_kind == "vehicle" else "")
-            found[name] = {"kind": own_kind, **(_CHECKS[own_kind](name, changes) or {})}
+            found[name] = {"kind": own_kind, **_CHECKS[own_kind](name, changes)}
         except InputError as error:
             errors.append(str(error))
     if not as_json:
@@ -37,15 +39,6 @@ def command(
         raise InputError("\nvmm: ".join(errors))
     if as_json:
         print_json({"files": found})
-
-
-def _envelope_or(name: str) -> str:
-    """An envelope may have any name."""
-    try:
-        with Path(name).open("rb") as file:
-            return "envelope" if file.read(4) == b"PK\x03\x04" else ""
-    except (OSError, ValueError):
-        return ""
 
 
 def _print(name: str, facts: dict[str, Any]) -> None:

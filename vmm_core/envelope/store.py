@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +16,7 @@ from vmm_core.envelope.grid import Conditions
 from vmm_core.envelope.table import Envelope
 from vmm_core.files.errors import InputError
 from vmm_core.files.output import cache_folder, cached
+from vmm_core.files.text import is_archive
 from vmm_core.vehicle.as_data import vehicle_data, vehicle_from
 from vmm_core.vehicle.assemble import at_load
 from vmm_core.vehicle.vehicle import Vehicle
@@ -62,10 +62,7 @@ def _cache_name(vehicle: Vehicle) -> str:
 
 def is_envelope_file(name: str) -> bool:
     """Whether this is meant as one, rather than as a vehicle: by its suffix, or since it starts as archives do."""
-    with suppress(OSError, ValueError), Path(name).open("rb") as file:
-        if file.read(4) == b"PK\x03\x04":
-            return True
-    return name.lower().endswith(".npz")
+    return is_archive(name) or name.lower().endswith(".npz")
 
 
 def fingerprint(vehicle: Vehicle) -> str:

@@ -41,6 +41,15 @@ def read_text(path: Path, max_bytes: int) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def is_archive(name: str) -> bool:
+    """Whether this names a file that starts as a ZIP archive does."""
+    try:
+        with Path(name).open("rb") as file:
+            return file.read(4) == b"PK\x03\x04"
+    except (OSError, ValueError):
+        return False
+
+
 def open_bytes(path: Path) -> Any:
     """The file for reading, unpacked on the way if it is gzipped."""
     try:

@@ -1,8 +1,6 @@
 """Start the nodes of a run over CAN with no launch system, and leave none behind."""
 
-import os
 import subprocess
-import sys
 import tempfile
 from collections.abc import Mapping
 from contextlib import closing
@@ -12,22 +10,20 @@ from typing import Any
 from vmm_core.files.errors import RunError
 from vmm_core.loop.can_processes import HilPlan, hil_processes, variables
 from vmm_core.loop.processes import Process
-from vmm_core.loop.ros_runner import end_all, executables_folder
+from vmm_core.loop.ros_runner import command_of, end_all, executables_folder, on_this_computer
 from vmm_core.loop.run_notes import FOLDER_VARIABLE, RunNotes
 
 
 def local_environment() -> dict[str, str]:
     """In which ROS's traffic stays on this computer."""
-    domain = {"ROS_DOMAIN_ID": str(1 + os.getpid() % 100)}
-    return {**domain, **os.environ, **variables(), "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+    return on_this_computer(variables())
 
 
 class Children(dict[str, "subprocess.Popen[bytes]"]):
     """By name."""
 
     def start(self, process: Process, more_variables: Mapping[str, str] | None = None) -> None:
-        arguments = ["--ros-args", "-r", f"__node:={process.name}", *process.ros_arguments]
-        command = [sys.executable, str(executables_folder() / process.executable), *arguments]
+        command = command_of(process, executables_folder())
         environment = local_environment() | dict(more_variables or {})
         self[process.name] = subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, stdout=2)
 

@@ -235,7 +235,8 @@ def _supervisor_node(
 
 def _without_unfed_inputs(graph: Sequence[Node]) -> list[Node]:
     """Lockstep would wait for ever on a topic that only an outside source gives."""
-    return [_without_inputs(node, LIVE_TOPICS.keys() - topic_types(graph).keys()) for node in graph]
+    unfed = LIVE_TOPICS.keys() - topic_types(graph).keys()
+    return [_without_inputs(node, unfed) for node in graph]
 
 
 def _without_inputs(node: Node, topics: set[str]) -> Node:

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,7 +12,7 @@ from uuid import uuid4
 
 from vmm_core.files.errors import InputError
 from vmm_core.loop.interruption import Interruption
-from vmm_core.loop.processes import RECORDER, WATCH_PERIOD_S, ProcessRun
+from vmm_core.loop.processes import RECORDER, WATCH_PERIOD_S, Process, ProcessRun
 from vmm_core.loop.run_notes import INTERRUPTED
 
 _GRACE_S = 3.0
@@ -32,17 +33,26 @@ def private_namespace() -> str:
     return f"vmm_{uuid4().hex[:12]}"
 
 
+def on_this_computer(variables: Mapping[str, str]) -> dict[str, str]:
+    """The environment with these variables, in which ROS's traffic stays on this computer."""
+    # Discovery on one machine reaches a few dozen processes in a domain, so runs spread over domains as well.
+    domain = {"ROS_DOMAIN_ID": str(1 + os.getpid() % 100)}
+    return {**domain, **os.environ, **variables, "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+
+
+def command_of(process: Process, folder: Path) -> list[str]:
+    arguments = ["--ros-args", "-r", f"__node:={process.name}", *process.ros_arguments]
+    return [sys.executable, str(folder / process.executable), *arguments]
+
+
 def run_processes(run: ProcessRun, interruption: Interruption) -> None:
     """Returns when the run is over and every process has ended."""
     folder, children = executables_folder(), {}
-    # Discovery on one machine reaches a few dozen processes in a domain, so runs spread over domains as well.
-    variables = {"ROS_DOMAIN_ID": str(1 + os.getpid() % 100), **os.environ, **run.variables()}
-    variables["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    variables = on_this_computer(run.variables())
     interruption.defer()
     try:
         for process in run.processes():
-            arguments = ["--ros-args", "-r", f"__node:={process.name}", *process.ros_arguments]
-            command = [sys.executable, str(folder / process.executable), *arguments]
+            command = command_of(process, folder)
             # In a session of their own, they hear of Ctrl-C only from here. Standard output is kept for the result.
             children[process.name] = subprocess.Popen(
                 command, env=variables, stdin=subprocess.DEVNULL, stdout=2, start_new_session=True
