@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import repeat
 
 import numpy as np
 
@@ -18,7 +19,7 @@ def gear_of(values: Mapping[str, float]) -> int:
 
 def measurements_from(tick: int, values: Mapping[str, float], vehicle: Vehicle) -> Measurements:
     names = measurement_names(vehicle)
-    vector = np.array([values.get(name, math.nan) for name in names.names])
+    vector = np.fromiter(map(values.get, names.names, repeat(math.nan)), float, len(names.names))
     speed, wheels = names.places["speed_mps"], vector[names.places["wheel_speed_radps"]]
     if gear_of(values) < 0:  # The standard speeds have no sign.
         vector[speed] = -abs(vector[speed])

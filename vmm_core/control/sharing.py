@@ -171,5 +171,8 @@ def sharing_for(vehicle: Vehicle) -> Sharing:
 
 def envelope_forces(shares: Array) -> Array:
     """As the envelope counts them: the driven axles of each unit, then all other axles."""
-    rows = shares.tolist()
-    return np.array([*(row[MOTOR] + row[DRIVEN_BRAKE] for row in rows), sum(row[UNDRIVEN_BRAKE] for row in rows)])
+    driven, undriven = [], 0.0
+    for row in shares.tolist():
+        driven.append(row[MOTOR] + row[DRIVEN_BRAKE])
+        undriven += row[UNDRIVEN_BRAKE]
+    return np.array([*driven, undriven])

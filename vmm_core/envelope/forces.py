@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 from vmm_core.signals import Array
 from vmm_core.vehicle.vehicle import Vehicle
 
+_TINY = 1e-200  # Only keeps a division by zero from warning.
+
 
 def axle_loads_n(vehicle: Vehicle) -> Array:
     """Forces by axles: the static load of each axle that has a motor or a brake, in the row of its force."""
@@ -23,13 +25,12 @@ def draw_shares(acts: NDArray[np.bool_], shape: tuple[int, ...], random: np.rand
 
 
 def force_ranges(normals: Array, offsets_n: Array, forces_n: Array) -> tuple[Array, Array]:
-    """The least and the most of each force, with the others held.
+    """The least and the most of each force, with the others held; infinite where no half-plane bounds it.
 
-    Both are zero for a force that has no axles. Where the others leave it no safe value, least is above most or the
-    range is the one that it alone can satisfy; `normals @ forces_n <= offsets_n` tells whether the whole is safe.
+    Where the others leave it no safe value, least is above most or the range is the one that it alone can satisfy;
+    `normals @ forces_n <= offsets_n` tells whether the whole is safe.
     """
-    room_n = (offsets_n - normals @ forces_n)[:, None] / np.where(normals == 0, 1, normals) + forces_n
-    least_n = np.where(normals < 0, room_n, -np.inf).max(axis=0)
-    most_n = np.where(normals > 0, room_n, np.inf).min(axis=0)
-    acts = normals.any(axis=0)
-    return np.where(acts, least_n, 0.0), np.where(acts, most_n, 0.0)
+    way_n = (offsets_n - normals.dot(forces_n))[:, None] / (normals + _TINY)
+    down_n = np.maximum.reduce(way_n, where=normals < 0, initial=-np.inf)
+    up_n = np.minimum.reduce(way_n, where=normals > 0, initial=np.inf)
+    return forces_n + down_n, forces_n + up_n

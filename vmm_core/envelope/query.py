@@ -30,6 +30,8 @@ def query(envelope: Envelope, turn: Turn, forces_n: Array) -> dict[str, Any]:
 
 def _range_n(planes: HalfPlanes, forces_n: Array, force: int) -> list[float] | None:
     """None if the other forces leave this one no safe value."""
+    if not planes.normals[:, force].any():  # It has no axles.
+        return [0.0, 0.0]
     least_n, most_n = (float(each[force]) + 0.0 for each in force_ranges(planes.normals, planes.offsets_n, forces_n))
     middle_n = np.where(np.arange(len(forces_n)) == force, (least_n + most_n) / 2, forces_n)
-    return [least_n, most_n] if planes.contain(middle_n) or not planes.normals[:, force].any() else None
+    return [least_n, most_n] if planes.contain(middle_n) else None

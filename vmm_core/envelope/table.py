@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vmm_core.envelope.grid import Conditions, Table
 from vmm_core.signals import Array
@@ -46,17 +47,17 @@ class Envelope:
         """None outside the table, and where the turn is not safe even without force."""
         if not (around := self._around(friction, speed_mps, load_share, grade)):
             return None
-        first, weights, most_mps2, per_n = around
+        corners, weights, most_mps2, per_n = around
         if not abs(lateral_mps2) < most_mps2:
             return None
         shares, share = self._axes[4], abs(lateral_mps2) / most_mps2
         index, part = _cell(shares, max(share, shares[0]))
-        below, above = np.dot(weights, self._lateral_pairs[first + self._corner_steps, index]).reshape(2, -1)
-        planes = (below + part * (above - below)).reshape(self.planes.shape[5:])
-        normals, offsets = np.dot(planes[:, :-1], per_n), planes[:, -1]
-        if not offsets.min() >= 0:
+        pair = weights.dot(self._lateral_pairs[corners, index]).reshape(2, -1)
+        planes = np.array((1 - part, part)).dot(pair).reshape(-1, len(per_n))
+        normals, offsets = planes.dot(per_n), planes[:, -1]
+        if min(offsets.tolist()) < 0:
             return None
-        length = np.sqrt(np.einsum("ij,ij->i", normals, normals))
+        length = np.sqrt((normals * normals).dot(self._ones))
         return HalfPlanes(normals / length[:, None], offsets * (friction / length), share)
 
     def why_outside(
@@ -76,23 +77,23 @@ class Envelope:
 
     def _around(
         self, friction: float, speed_mps: float, load_share: float, grade: float
-    ) -> tuple[int, Table, float, Array] | None:
-        """The first of 16 nodes, their weights, the most lateral acceleration, and a map from newtons to loads."""
-        weights, first, cells = [1.0], 0, []
+    ) -> tuple[NDArray[np.intp], Table, float, Array] | None:
+        """16 nodes, their weights, the most lateral acceleration, and a map from a face to its normal over newtons."""
+        first, cells = 0, []
         for axis, value in zip(self._axes, (friction, speed_mps, load_share, grade), strict=False):
             if not axis[0] <= value <= axis[-1]:  # NaN too.
                 return None
             cells.append(_cell(axis, value))
-            index, part = cells[-1]
-            weights = [each for weight in weights for each in (weight - weight * part, weight * part)]
-            first = first * len(axis) + index
-        index, part = cells[2]
-        start, change = self._load_lines[index]
-        at_load = start + part * change
-        reference = min(friction * GRAVITY_MPS2, at_load[-1], speed_mps**2 / self.tightest_radius_m)
-        weighting = np.array(weights, np.float32)
-        limit = np.dot(weighting, self.lateral_limit.take(first + self._corner_steps))
-        return first, weighting, float(reference) * float(limit), self._acting / at_load[:-1]
+            first = first * len(axis) + cells[-1][0]
+        (_, a), (_, b), (load, c), (_, d) = cells
+        inner = (1 - c) * (1 - d), (1 - c) * d, c * (1 - d), c * d
+        outer = (1 - a) * (1 - b), (1 - a) * b, a * (1 - b), a * b
+        corners, weights = first + self._corner_steps, np.array([x * y for x in outer for y in inner], np.float32)
+        start, change = self._load_lines[load]
+        at_load = start + c * change
+        reference = min(friction * GRAVITY_MPS2, at_load.item(-1), speed_mps**2 / self.tightest_radius_m)
+        limit = float(weights.dot(self.lateral_limit.take(corners)))
+        return corners, weights, reference * limit, self._acting / at_load[:-1]
 
     @cached_property
     def _axes(self) -> list[list[float]]:
@@ -100,7 +101,13 @@ class Envelope:
 
     @cached_property
     def _acting(self) -> Array:
-        return np.eye(self.load_n.shape[1])[self.load_n[0] > 0]
+        """A row for each force that has axles, and an empty one for a face's offset."""
+        forces = self.load_n.shape[1]
+        return np.eye(forces + 1, forces)[np.append(self.load_n[0] > 0, True)]
+
+    @cached_property
+    def _ones(self) -> Array:
+        return np.ones(self.load_n.shape[1])
 
     @cached_property
     def _load_lines(self) -> list[tuple[Array, Array]]:

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Mapping
+from dataclasses import fields
 from functools import lru_cache
 from operator import attrgetter
 from typing import Any
@@ -57,6 +58,7 @@ class MeasurementNames:
         self.index = {name: index for index, name in enumerate(self.names)}
         self.fields = [name.rpartition(".")[2] for name in self.names]
         self.most = np.array([_PLAUSIBLE.get(field, 1e8) for field in self.fields])  # Beyond it, out of range.
+        self._in_order = [self.places[each.name] for each in fields(Measurements) if each.name in self.places]
         self._scalars = attrgetter(*(field for field, owner in owners.items() if isinstance(owner, str)))
         self._arrays = attrgetter(*(field for field, owner in owners.items() if not isinstance(owner, str)))
 
@@ -81,11 +83,8 @@ class MeasurementNames:
 
     def signal(self, tick: int, vector: Array) -> Measurements:
         values = vector.copy()
-        parts: dict[str, Any] = {
-            field: values[place] if isinstance(place, slice) else float(values[place])
-            for field, place in self.places.items()
-        }
-        return Measurements(tick, **parts)
+        parts = [values[place] if type(place) is slice else values.item(place) for place in self._in_order]
+        return Measurements(tick, *parts)
 
     def flatten(self, measurements: Measurements) -> Array:
         return np.concatenate([self._scalars(measurements), *self._arrays(measurements)], dtype=float)

@@ -45,4 +45,4 @@ def _replay_s(log: Path, vehicle: str, prefer: str) -> float:
         with open_source(setup) as source:
             Replay(setup, source).run()
 
-    return least_s(replay, repeats=1)
+    return least_s(replay, repeats=3)
