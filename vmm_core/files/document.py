@@ -67,11 +67,13 @@ class Document:
             holder = holder[step]
 
     def _put(self, holder: Any, key: Key, value: Any, origin: Origin) -> None:
+        for inner in _keys_in(_held(holder, key)):
+            self.origins.pop((*key, *inner), None)
         holder[key[-1]] = value
-        self.origins = {other: at for other, at in self.origins.items() if other[: len(key)] != key} | {key: origin}
+        self.origins[key] = origin
 
     def _merge(self, holder: Any, key: Key, child: "Document", value: Any, child_key: Key) -> None:
-        base = holder.get(key[-1]) if isinstance(holder, dict) else holder[key[-1]]
+        base = _held(holder, key)
         if isinstance(base, dict) and isinstance(value, dict):
             for name, item in value.items():
                 self._merge(base, (*key, name), child, item, (*child_key, name))
@@ -84,8 +86,7 @@ class Document:
                 self._merge(base, (*key, place), child, value[index], (*child_key, index))
         else:
             self._put(holder, key, value, child.origin(child_key))
-            depth = len(child_key)
-            self.origins |= {(*key, *k[depth:]): at for k, at in child.origins.items() if k[:depth] == child_key}
+            self.origins |= {(*key, *inner): child.origin((*child_key, *inner)) for inner in _keys_in(value)}
 
 
 def load(kind: str, name: str | Path, overrides: Overrides | None = None, folder: Path = Path()) -> Document:
@@ -135,6 +136,18 @@ def _load(kind: str, path: Path, children: tuple[Path, ...]) -> Document:
         parent._merge(parent.data, (name,), document, value, (name,))
     parent.origins[()] = document.origins[()]
     return parent
+
+
+def _held(holder: Any, key: Key) -> Any:
+    return holder.get(key[-1]) if isinstance(holder, dict) else holder[key[-1]]
+
+
+def _keys_in(value: Any) -> Iterator[Key]:
+    """Those of all that it holds, at any depth."""
+    if isinstance(value, dict | list):
+        for name, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield (name,)
+            yield from ((name, *inner) for inner in _keys_in(item))
 
 
 def _names(items: list[Any]) -> list[Any]:

@@ -1,20 +1,23 @@
 """Parse YAML into plain data, remember the line of every key, and refuse what would blow up."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
+from ruamel.yaml.reader import ReaderError
 
 from vmm_core.files.errors import InputError, Key, spell
 
 MAX_BYTES = 250_000
 MAX_DEPTH = 20
 MAX_VALUES = 50_000
+MAX_LETTERS = 1_000_000
 
 _WHOLE_NUMBER = re.compile(r"[-+]?\d{1,18}")
-_NUMBER = re.compile(r"[-+]?(\d[\d_]*\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(\d[\d_]*(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 _NOT_FINITE = {".nan": float("nan"), ".inf": float("inf"), "+.inf": float("inf"), "-.inf": float("-inf")}
 
@@ -39,6 +42,9 @@ def _compose(text: str, source: str) -> Node | None:
         mark = error.problem_mark or error.context_mark
         start = f" ({error.context}, from line {error.context_mark.line + 1})" if error.context_mark else ""
         raise InputError(f"{source}, line {mark.line + 1}: is not valid YAML: {error.problem}{start}.") from None
+    except ReaderError as error:
+        number = text.count("\n", 0, error.position) + 1
+        raise InputError(f"{source}, line {number}: has the control character {text[error.position]!r}.") from None
     except (YAMLError, AssertionError, ValueError, OverflowError) as error:
         raise InputError(f"{source}: is not valid YAML: {str(error).splitlines()[0]}.") from None
     except RecursionError:
@@ -49,7 +55,7 @@ class _Reader:
     def __init__(self, source: str) -> None:
         self.source = source
         self.lines: dict[Key, int] = {}
-        self.count = 0
+        self.count = self.letters = 0
 
     def read(self, node: Node, key: Key, depth: int = 0) -> Any:
         self.count += 1
@@ -61,7 +67,15 @@ class _Reader:
         if isinstance(node, MappingNode):
             return self.mapping(node, key, depth + 1)
         if isinstance(node, SequenceNode):
+            if item := _before_decimal_comma(node):
+                advice = "Write numbers with a point, and a space after each comma"
+                raise self.error(item, f"{spell(key) or 'the list'} seems to have a decimal comma. {advice}")
             return [self.read(item, (*key, index), depth + 1) for index, item in enumerate(node.value)]
+        self.letters += len(node.value)
+        if self.letters > MAX_LETTERS:
+            raise self.error(node, f"holds more than the limit of {MAX_LETTERS:,} letters, with its aliases expanded")
+        if "\0" in node.value:
+            raise self.error(node, "has \\0 between double quotes. Write a path with / or between single quotes")
         if isinstance(node, ScalarNode) and node.style:
             return node.value.encode(errors="replace").decode()  # An escape can spell half a letter.
         return _plain_scalar(node.value)
@@ -69,7 +83,7 @@ class _Reader:
     def mapping(self, node: MappingNode, key: Key, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}
         inherited: dict[str, Any] = {}
-        for name_node, value_node in node.value:
+        for name_node, value_node in sorted(node.value, key=lambda pair: pair[0].value != "<<"):
             if not isinstance(name_node, ScalarNode):
                 raise self.error(name_node, "a key must be a word")
             name = name_node.value
@@ -90,6 +104,17 @@ class _Reader:
 
     def error(self, node: Node, problem: str) -> InputError:
         return InputError(f"{self.source}, line {node.start_mark.line + 1}: {problem}.")
+
+
+def _before_decimal_comma(node: SequenceNode) -> Node | None:
+    """In [35,5, 40], only the spaces tell that 35,5 is one number."""
+    items = node.value
+    if not all(isinstance(item, ScalarNode) and _NUMBER.fullmatch(item.value) and not item.style for item in items):
+        return None
+    pairs = [(a, b) for a, b in pairwise(items) if a.end_mark.line == b.start_mark.line]
+    tight = [(a, b) for a, b in pairs if b.start_mark.column == a.end_mark.column + 1]
+    split = [a for a, b in tight if "." not in a.value + b.value and b.value[0].isdigit()]
+    return split[0] if split and len(tight) < len(pairs) else None
 
 
 def _plain_scalar(text: str) -> Any:

@@ -15,6 +15,7 @@ from vmm_core.vehicle.vehicle import Vehicle
 from vmm_core.world.faults import actuator_wheels
 from vmm_core.world.road import Road
 from vmm_core.world.scenario import ScenarioFile
+from vmm_core.world.sensors import named
 
 _PREFIXES = ("vehicle.", "plant_vehicle.", "controller.")
 
@@ -66,18 +67,24 @@ def load_setup(
     elif plant_overrides:
         simulated = load_vehicle(vehicle_path, vehicle_overrides | plant_overrides)
     controller_path = chosen("controllers", "controller", controller)
-    settings = load_controller(controller_path, document.with_prefix(overrides, "controller."))
+    controller_overrides = document.with_prefix(overrides, "controller.")
+    settings = load_controller(controller_path, controller_overrides)
 
     with source.located():
         if simulated.axles.unit.tolist() != believed.axles.unit.tolist():
             raise BadValueError(("plant_vehicle",), "must have the same units and axles on the road as the vehicle.")
         _check_faults(described, simulated, settings)
-        road = described.road.build(source.origin(("road", "points")).folder)
+        for index, absent in enumerate(described.sensor_model.absent):
+            named(simulated, absent, ("sensor_model", "absent", index))
+    points = source.origin(("road", "points"))
+    try:
+        road = described.road.build(points.folder)
+    except InputError as error:
+        raise InputError(f"{points.label}: road.points: {error}") from None
     if len(settings.combination_allocator.unit_shares) not in (0, believed.unit_count):
-        raise InputError(
-            f"{controller_path}: combination_allocator.unit_shares needs a share for each of the vehicle's "
-            f"{believed.unit_count} units."
-        )
+        with document.load("controllers", controller_path, controller_overrides).located():
+            reason = f"needs a share for each of the vehicle's {believed.unit_count} units."
+            raise BadValueError(("combination_allocator", "unit_shares"), reason)
     name = described.name or Path(scenario).stem
     return Setup(name, described, road, believed, simulated, settings, controller_path.stem, overrides)
 
