@@ -74,6 +74,23 @@ def test_a_mistake_in_a_map_is_told_with_its_line(tmp_path, old, new, message):
         load_signal_map(written(tmp_path, signal_map=MAP.replace(old, new)))
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("Drive:", "Motion:", "mine.dbc, line 6: Motion is already defined on line 3"),
+        ("SG_ Yaw", "SG_ Speed", "mine.dbc, line 5: Motion.Speed is already defined on line 4"),
+        ("23|12", "23|9999999", "mine.dbc, line 5: Motion.Speed reaches beyond the limit"),
+        ("(0.1,0)", "(0,1,0)", r"mine.dbc, line 5: .*\(0,1,0\)"),
+        ("(0.1,0)", "(1e999,0)", "line 5: signals.speed_mps has a scale or an offset"),
+        (DBC, "", "describes no message"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_mistake_in_a_dbc_is_told_with_its_line(tmp_path, old, new, message):
+    with pytest.raises(InputError, match=message):
+        load_signal_map(written(tmp_path, DBC.replace(old, new)))
+
+
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(st.integers(0, len(DBC)), st.integers(0, 4), st.text('0123456789-+|@ ."\n:(,', max_size=3))
 def test_a_damaged_dbc_is_refused_with_a_message_or_works(tmp_path_factory, start, length, text):

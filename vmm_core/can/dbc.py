@@ -13,21 +13,45 @@ from vmm_core.files.errors import InputError
 from vmm_core.files.text import read_text
 
 MAX_BYTES = 20_000_000
+MAX_BITS = 8 * 1785  # The longest message of J1939's transport protocol.
+
+_MESSAGE = re.compile(r"\s*BO_\s+\d+\s+(\w+)\s*:\s*(\d+)")
+_SIGNAL = re.compile(r"\s*SG_\s+(\w+)(?:\s+\w+)?\s*:\s*(\d+)\s*\|\s*(\d+)")
+_UNSENT = "VECTOR__INDEPENDENT_SIG_MSG"
 
 
 def read_messages(path: Path) -> dict[str, Any]:
     """The messages by name, as cantools describes them."""
+    text = read_text(path, MAX_BYTES)
+    lines = text.split("\n")
+    _check_definitions(path, lines)
     try:
-        messages = _parse(read_text(path, MAX_BYTES))
-    except InputError:
-        raise
+        messages = _parse(text) if text.strip() else {}
     except Exception as error:  # cantools lets many kinds through.
-        line = re.search(r"line (\d+)", str(error))
-        where, why = (f", line {line[1]}", "") if line else ("", f" ({str(error)[:200]})")
-        raise InputError(f"{path}{where}: this is not the syntax of a DBC file{why}.") from None
+        line = re.search(r"at line (\d+)", str(error))
+        where, why = (f", line {line[1]}", lines[int(line[1]) - 1].strip()) if line else ("", str(error))
+        raise InputError(f"{path}{where}: this is not the syntax of a DBC file: {why[:200]!r}.") from None
     if not messages:
         raise InputError(f"{path} describes no message.")
     return messages
+
+
+def _check_definitions(path: Path, lines: list[str]) -> None:
+    """cantools keeps the last of a repeated name, and takes memory in proportion to any length."""
+    seen: dict[str, int] = {}
+    message = ""
+    for number, line in enumerate(lines, start=1):
+        if found := _MESSAGE.match(line):
+            name = message = found[1]
+            bits = 8 * float(found[2])
+        elif (found := _SIGNAL.match(line)) and message != _UNSENT:
+            name, bits = f"{message}.{found[1]}", max(float(found[2]), float(found[3]))
+        else:
+            continue
+        if seen.setdefault(name, number) != number:
+            raise InputError(f"{path}, line {number}: {name} is already defined on line {seen[name]}.")
+        if bits > MAX_BITS:
+            raise InputError(f"{path}, line {number}: {name} reaches beyond the limit of {MAX_BITS // 8:,} bytes.")
 
 
 @lru_cache(maxsize=8)
@@ -61,6 +85,8 @@ class Bits:
             raise ValueError(f"does not fit in the {message.length} bytes of {message.name}.")
         if not signal.scale:
             raise ValueError("has a scale of 0 in the DBC.")
+        if not (abs(signal.scale) < 1e100 and abs(signal.offset) < 1e100):
+            raise ValueError("has a scale or an offset in the DBC that is too large to compute with.")
         least, most = 0, largest_value(length) if j1939 else 2**length - 1
         if signal.is_signed:
             least, most = -(2 ** (length - 1)), 2 ** (length - 1) - 1
