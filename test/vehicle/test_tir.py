@@ -133,10 +133,11 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, text, encoding):
         ("PKY2 = 3.0", "", "has no PKY2"),
         ("PKY2 = 3.0", "PKY2 = three", "line 21: PKY2 should be a number"),
         ("PKY2 = 3.0", "PKY2 = 0", "PKY1 and its kin give no force"),
-        ("PDY1 = 0.75", "PDY1 = 0", "PDY1 and its kin give no force"),
+        ("PDY1 = 0.75", "PDY1 = 0", "line 17: PDY1 and its kin give no force"),
+        ("PDY2 = -0.07", "PDY2 -0.07", "line 18: PDY2 should be followed by ="),
         ("! PCY1", "PCY1", "line 16: PCY1 is set twice"),
         ("'meter'", "'inch'", "line 2: LENGTH should be one of"),
-        ("0.52", "520", "UNLOADED_RADIUS comes to 520"),
+        ("0.52", "520", "line 5: UNLOADED_RADIUS comes to 520"),
         ("30000", "30,000", "FNOMIN comes to 30"),
     ],
 )

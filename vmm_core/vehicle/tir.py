@@ -31,7 +31,7 @@ _MOST_PER_LOAD = 200
 
 
 def read_tir(path: Path) -> MeasuredTyre:
-    p = _read_values(path)
+    p, places = _read_values(path)
     extra = _LOADS - 1
     lateral_shape = p["PCY1"] * p["LCY"]
     # The road's friction is the most side force per load that the tyre gives at its nominal load.
@@ -39,9 +39,9 @@ def read_tir(path: Path) -> MeasuredTyre:
 
     def fitted(name: str, values: Array) -> LoadCurve:
         if not (np.all(values > 1e-3) or np.all(values < -1e-3)):
-            raise InputError(f"{path}: {name} and its kin give no force at some load up to 1.8 times FNOMIN.")
+            raise InputError(f"{places[name]}: {name} and its kin give no force at some load up to 1.8 times FNOMIN.")
         if not np.all(np.abs(values) < _MOST_PER_LOAD):
-            raise InputError(f"{path}: {name} and its kin give over {_MOST_PER_LOAD} times the load, as no tyre does.")
+            raise InputError(f"{places[name]}: {name} and its kin give over {_MOST_PER_LOAD} times the load.")
         # A curve that would pass through infinity on an overloaded wheel gives way to a plainer one.
         curves = (np.polyfit(_LOADS, 1 / np.abs(values), degree, w=np.abs(values)) for degree in (2, 1, 0))
         curve = next(each for each in curves if np.polyval(each, _ANY_LOADS).min() > 1 / _MOST_PER_LOAD)
@@ -70,27 +70,33 @@ def read_tir(path: Path) -> MeasuredTyre:
         *((name, p[name] * p[f"LE{name[2]}"], -30, 30) for name in ("PEX1", "PEX2", "PEX3", "PEY1", "PEY2")),
     ):
         if not least <= value <= most:
-            raise InputError(f"{path}: {name} comes to {value:g} in SI units; expected {least:g} to {most:g}.")
+            where = places.get(name, path)
+            raise InputError(f"{where}: {name} comes to {value:g} in SI units; expected {least:g} to {most:g}.")
     return MeasuredTyre(coefficients, radius_m, p["PEY2"] * p["LEY"], (p["PEX2"] * p["LEX"], p["PEX3"] * p["LEX"]))
 
 
-def _read_values(path: Path) -> dict[str, float]:
+def _read_values(path: Path) -> tuple[dict[str, float], dict[str, str]]:
+    """The values by name, and the file and line of those that it gives."""
     wanted = {*_NEEDED, *_DEFAULTS, *_SCALES, *_UNITS}
     values: dict[str, float] = {}
+    places: dict[str, str] = {}
     for number, line in enumerate(read_text(path, MAX_BYTES).split("\n"), start=1):
         name, equals, text = re.split("[$!#;]", line)[0].partition("=")
         name, text = name.strip().upper(), text.strip().strip("'\"")
+        if not equals and (word := re.split(r"[\s:]", name)[0]) in wanted and word not in _UNITS:
+            raise InputError(f"{path}, line {number}: {word} should be followed by = and a number.")
         if not equals or name not in wanted:
             continue
+        places[name] = f"{path}, line {number}"
         try:
             value = _UNITS[name][text.lower()] if name in _UNITS else float(text.replace(",", "."))
         except (KeyError, ValueError):
             value = math.nan
         if not math.isfinite(value):
             expected = f"one of {', '.join(_UNITS[name])}" if name in _UNITS else "a number"
-            raise InputError(f"{path}, line {number}: {name} should be {expected}, not {text[:40]!r}.")
+            raise InputError(f"{places[name]}: {name} should be {expected}, not {text[:40]!r}.")
         if values.setdefault(name, value) != value:
-            raise InputError(f"{path}, line {number}: {name} is set twice, to different values.")
+            raise InputError(f"{places[name]}: {name} is set twice, to different values.")
     if missing := [name for name in _NEEDED if name not in values]:
         raise InputError(f"{path}: has no {', '.join(missing)}. Expected a Magic Formula tyre property file.")
-    return _DEFAULTS | _SCALES | dict.fromkeys(_UNITS, 1.0) | values
+    return _DEFAULTS | _SCALES | dict.fromkeys(_UNITS, 1.0) | values, places
