@@ -20,6 +20,9 @@ SAVED = {
     "units in the header": 'Speed [km/h],note,Time (s)\n36,,0\n45,"wet,\nwindy",0.5\n4500,,1\n',
     "spaces": "# time_s speed_mps\n0  10\n0.5 12.5\n1 1250\n",
     "joined files": "time_s,speed_mps\n0,10\ntime_s,speed_mps\n0.5,12.5\n1,1250",
+    "joined files with units": "t0,time,speed\n,s,m/s\n,0,10\nt1,time,speed\n,s,m/s\n,0.5,12.5\n,1,1250",
+    "prose for a name": f"time_s,speed_mps,a{' (s)' * 2000}\n0,10,\n0.5,12.5,\n1,1250,\n",
+    "month names": "time,speed_mps\n1 May 2026 9:00:00,10\n1 May 2026 9:00:00.5,12.5\n1 May 2026 9:00:01,1250\n",
     "past midnight": "time;speed_kmh\n31/12/2025 23:59:59,5;36\n01/01/2026 00:00:00,0;45\n01/01/2026 00:00:00,5;4500\n",
     "ISO times": "time,speed_mps\n2026-03-29T01:59:59.5+01:00,10\n2026-03-29T03:00:00+02:00,12.5\n"
     "2026-03-29T01:00:00.5Z,1250\n",
@@ -58,6 +61,9 @@ def test_damaged_lines_are_left_out_and_told_by_number(tmp_path):
         ("time_s\tspeed_mps\n0\t1,250\n", "line 2: speed_mps is 1,250.*decimals or thousands"),
         ("time_s,speed [kg]\n0,1\n", "is in kg. Expected one of: mps, kmh, mph"),
         ("time_s,speed_mps,speed_mps\n0,1,2\n", "columns 2 and 3 both give speed_mps"),
+        ("time_s,speed_mps\n0,1\ntime_s,speed_kmh\n1,3.6\n", "line 3: starts a table with other columns"),
+        ("time_s,speed_mps\n0,1\nspeed_mps,time_s\n1,2\n", "line 3: starts a table with other columns"),
+        ("time,speed\ns,m/s\n0,1\ntime,speed\ns,km/h\n1,3.6\n", "line 5: starts a table with other columns"),
         ("0,1\n1,2\n", "expected a row of column names"),
         ("", "expected a row of column names"),
     ],
@@ -76,3 +82,15 @@ def test_any_number_survives_any_locale(tmp_path_factory, speeds, locale):
     path = tmp_path_factory.mktemp("table") / "t.csv"
     path.write_text("\n".join(lines).replace(".", mark).replace("|", separator))
     assert read(path)[:, 1].tolist() == speeds
+
+
+@settings(max_examples=200, derandomize=True, deadline=None)
+@given(st.sampled_from(list(SAVED.values())), st.integers(0, 90), st.integers(0, 6), st.text('09e.,;:-"#(\t\n\0 s'))
+def test_no_damage_gives_anything_but_finite_values_or_a_message(tmp_path_factory, text, place, length, rubbish):
+    path = tmp_path_factory.getbasetemp() / "damaged.csv"
+    path.write_text(text[:place] + rubbish + text[place + length :])
+    try:
+        table = Table(path)
+        assert not any(np.isinf(values).any() for _, values in table.rows(table.columns, lambda *_: None))
+    except InputError as error:
+        assert "damaged.csv" in str(error)

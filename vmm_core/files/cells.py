@@ -13,7 +13,7 @@ _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234 is about one, or over a thousand.
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{mark}\d*)?") for mark, group in (".,", ",.")}
 _CLOCK = re.compile(
-    r"(?:(?P<iso>\d{4}[-/]\d\d[-/]\d\d)[T ]+|\d\d?[./-]\w{1,3}[./-]\d{2,4},? +)?"
+    r"(?:(?P<iso>\d{4}[-/]\d\d[-/]\d\d)[T ]+|\d\d?[./ -]\w{1,3}[./ -]\d{2,4},? +)?"
     r"(?:(?P<h>\d\d?):)?(?P<m>\d\d?):(?P<s>\d\d(?:[.,]\d+)?) ?(?P<half>[AP]M)? ?"
     r"(?:Z|UTC|(?P<sign>[-+])(?P<zone_h>\d\d):?(?P<zone_m>\d\d))?",
     re.IGNORECASE,

@@ -106,7 +106,7 @@ class Table:
                     for column, read in readers:
                         values.append(read(row[column.index]))
                 except ValueError:
-                    if _trimmed(row) not in (self._header, self._unit_row):  # Joined files repeat them.
+                    if not self._repeats_header(line, row, columns):
                         damaged(line, f"{column.name} is {row[column.index][:40]!r}, which is not a number")
                 except cells.AmbiguousNumberError as error:
                     raise InputError(
@@ -116,6 +116,19 @@ class Table:
                     ) from None
                 else:
                     yield line, values
+
+    def _repeats_header(self, line: int, row: list[str], columns: Sequence[Column]) -> bool:
+        """Joined files repeat their names and units. Below other ones, the values would be misread."""
+        for known in filter(None, (self._header, self._unit_row)):
+            if all(row[each.index] == "".join(known[each.index : each.index + 1]) for each in columns):
+                return True
+        stems = {column.stem for column in self.columns if column.stem}
+        names = sum(units.split(cell)[0] in stems for cell in row)
+        if not any(map(cells.is_value, row)) and (names > 1 or (self._unit_row and _is_unit_row(row))):
+            raise InputError(
+                f"{self.path}, line {line}: starts a table with other columns or units. Save each in a file of its own."
+            )
+        return False
 
     def _plain_row(self, text: str, indices: list[int]) -> list[float] | None:
         """A short cut for a row of nothing but Python's own numbers and empty cells."""

@@ -4,6 +4,7 @@ import math
 import re
 
 _DEGREE = math.pi / 180
+_LONGEST_NAME = 200  # Beyond this it is prose, which would be slow to search.
 
 # By SI unit, as the end of a key spells it: other spellings, and what one of each is in that unit.
 _FACTORS: dict[str, dict[str, float]] = {
@@ -48,6 +49,8 @@ def spellings(like: str) -> str:
 def split(name: str) -> tuple[str, str]:
     """`Speed [km/h]`, `speed (km/h)` and `speed_kmh` as `speed` and the unit, which is empty if there is none."""
     name = name.strip()
+    if len(name) > _LONGEST_NAME:
+        return name.lower(), ""
     if bracketed := re.fullmatch(r"(.+?)\s*[\[(]([^\[\]()]*[^\d\[\]()][^\[\]()]*)[\])]", name):
         stem, inner_unit = split(bracketed[1])
         return (stem if factor(bracketed[2], inner_unit) else _stem(bracketed[1])), bracketed[2].strip()
