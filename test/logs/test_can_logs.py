@@ -34,6 +34,29 @@ def test_damaged_lines_cost_only_themselves(tmp_path, ending):
     assert [holding.count for holding in recording.findings.holdings.values()] == [97]
 
 
+@pytest.mark.parametrize("ending", ["asc", "trc"])
+def test_a_frame_that_is_cut_short_or_has_lost_its_kind_is_counted(tmp_path, ending):
+    path = write_can(tmp_path / f"drive.{ending}", FRAMES)
+    lines = path.read_text().splitlines()
+    whole = lines[-50]
+    cut = [whole[:end] for end in range(whole.index(".") + 1, whole.rindex(" FF") + 1)]
+    lines[-50:-50] = [*cut, whole.replace("Rx", "R?").replace("DT", "D?")]
+    path.write_text("\n".join(lines))
+    _, recording = read(path)
+    assert recording.findings.skipped == {"damaged lines": len(cut) + 1}
+    assert [holding.count for holding in recording.findings.holdings.values()] == [100]
+
+
+@pytest.mark.parametrize("form", ["({})  can0  {}", "({})  can0  RX - -  {}", "({})  can0  {}   '..$.....'"])
+def test_what_candump_prints_is_read_if_it_has_times(tmp_path, form):
+    frame, path = "18FEF100   [8]  FF 00 24 FF FF FF FF FF", tmp_path / "drive.txt"
+    path.write_text("\n".join(form.format(row / 10, frame) for row in range(20)))
+    assert set(read(path)[0]["speed_mps"]) == {10}
+    path.write_text(f"  can0  {frame}\n" * 20)
+    with pytest.raises(InputError, match="candump -l"):
+        read(path)
+
+
 @pytest.mark.parametrize("ending", ["log.gz", "blf"])
 def test_a_log_that_is_cut_off_gives_what_it_holds_with_a_warning(tmp_path, ending):
     path = write_can(tmp_path / f"drive.{ending}", [(row / 10, 0, *speed_frame(row / 20)) for row in range(2000)])

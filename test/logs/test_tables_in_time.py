@@ -82,6 +82,25 @@ def test_spikes_damage_and_a_stray_stamp_are_skipped_and_counted(tmp_path):
     assert sorted(recording.findings.skipped.values()) == [1, 1, 2]
 
 
+@pytest.mark.parametrize("stray_s", [-1000, 1000])
+def test_a_stray_stamp_makes_no_gap(tmp_path, stray_s):
+    _, recording = read(table(tmp_path, [*RAMP[:200], (stray_s, 12), *RAMP[200:]]))
+    assert (recording.findings.gaps, recording.findings.notes) == (0, [])
+
+
+def test_a_row_that_a_power_loss_ends_in_zeros_is_left_out_with_a_warning(tmp_path):
+    path = table(tmp_path, RAMP)
+    path.write_bytes(path.read_bytes()[:-3] + bytes(4096))
+    columns, recording = read(path)
+    np.testing.assert_allclose(columns["speed_mps"], np.array(RAMP)[:-1, 1])
+    assert "cut off" in recording.findings.notes[0]
+
+
+def test_days_that_pass_for_seconds_are_named(tmp_path):
+    _, recording = read(table(tmp_path, [(46000 + row / 864000, 5) for row in range(50)], "time,speed_mps"))
+    assert "counts days" in recording.findings.notes[0]
+
+
 def test_a_true_step_is_no_spike(tmp_path):
     _, recording = read(table(tmp_path, [(time_s, 0.5 * (time_s > 2)) for time_s, _ in RAMP], "time_s,steer_rad"))
     assert not recording.findings.skipped

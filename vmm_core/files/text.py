@@ -66,7 +66,10 @@ def read_lines(path: Path, cut_off: Callable[[], None] | None = None) -> Iterato
         with open_bytes(path) as file:
             text = io.TextIOWrapper(file, encoding_of(file.peek(65536)), errors="replace")
             while line := text.readline(MAX_LINE_LETTERS):
-                if len(line) == MAX_LINE_LETTERS and "\0" not in line:  # A power loss can leave a run of zeros.
+                if cut_off and line.endswith("\0"):  # A power loss leaves zeros, from anywhere in a line.
+                    cut_off()
+                    line = ""
+                if len(line) == MAX_LINE_LETTERS and "\0" not in line:
                     raise InputError(f"{path} has a line longer than the limit of {MAX_LINE_LETTERS:,} letters.")
                 yield line.strip("\n\0\x1a\ufeff")
     except (EOFError, OSError, zlib.error, UnicodeError) as error:

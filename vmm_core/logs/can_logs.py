@@ -15,15 +15,19 @@ from vmm_core.logs.findings import DAMAGED_RECORDS, Findings
 
 BusFrame = tuple[str, Frame]
 
-# As `candump -l` writes it, or as `candump -ta` prints it. Only the first is python-can's, which is also slower.
+# As `candump -l` writes it, or as `candump -ta` prints it, also with -x or -a. python-can has only the first, slowly.
 CANDUMP = re.compile(
-    r"\s*\((\d+\.\d+)\)\s+(\S+)\s+([0-9A-F]{3}|[0-9A-F]{8})"
-    r"(?:#(?:#[0-9A-F])?([0-9A-F]*)(?:_[0-9A-F])?(?: [RT])?|\s+\[\d+\]((?:\s+[0-9A-F]{2})*)|(#R\d?)(?: [RT])?)\s*",
+    r"\s*\((\d+\.\d+)\)\s+(\S+)\s+(?:[RT]X [-B] [-E]\s+)?([0-9A-F]{3}|[0-9A-F]{8})"
+    r"(?:#(?:#[0-9A-F])?([0-9A-F]*)(?:_[0-9A-F])?|\s+\[\d+\]((?:\s+[0-9A-F]{2})*)(?:\s+'.*')?|(#R\d?))"
+    r"(?:\s[RT])?\s*",
     re.IGNORECASE,
 )
 _ERROR_FLAG = 0x20000000
 _ASC_EVENT, _TRC_EVENT = re.compile(r"\s*(\d+\.\d+)\s"), re.compile(r"\s*\d+\)?\s+\d+\.?\d*\s.*[a-zA-Z]{2}")
 _ASC_WORDS = re.compile(r"\s*(//|date|base|(no )?internal|begin|end|$)", re.IGNORECASE)
+# python-can takes a frame that is cut short, or has lost its direction, for some other event.
+_ASC_BROKEN = re.compile(r"\s*\d+\.\d+(\s+\d+(\s+[0-9A-Fa-f]+x?(\s+(?![RT]x)\S.*)?)?)?\s*")
+_TRC_OTHER_EVENTS = {"ST", "EC", "ER", "EV", "Warng", "Error", "FFFFFFFF"}
 
 
 def candump_frames(path: Path, findings: Findings) -> Iterator[BusFrame]:
@@ -53,9 +57,12 @@ class _Lines:
         if self._again:
             self.text, self._again = self._again, ""
             return self.text
-        self.line, self.text = next(self._lines)
+        self.line, text = next(self._lines)
+        self.text = text.replace("\u00a0", " ")
         if event := (_ASC_EVENT if self._is_asc else _TRC_EVENT).match(self.text):
             self.sum_s += float(event[1]) if self._is_asc else 0
+            if self._is_asc and _ASC_BROKEN.fullmatch(self.text):
+                self.damaged()
             if self._in_header:  # The ASC reader takes the line after the header for a part of it.
                 self._in_header, self._again = False, self.text
                 return ""
@@ -82,7 +89,12 @@ def text_frames(path: Path, findings: Findings, is_asc: bool) -> Iterator[BusFra
 
     class StrictTrcReader(can.TRCReader):
         def _parse_line(self, line: str) -> Any:  # Its own passes over a line that is cut short.
-            return self._parse_cols(tuple(line.split(maxsplit=self._num_columns))) if line[:1].strip(";") else None
+            if not line[:1].strip(";"):
+                return None
+            message = self._parse_cols(tuple(line.split(maxsplit=self._num_columns)))
+            if message is None and _TRC_OTHER_EVENTS.isdisjoint(line.split()):
+                raise ValueError(line)
+            return message
 
     logging.getLogger("can.io").setLevel(logging.ERROR)
     lines: Any = _Lines(path, findings, is_asc)

@@ -24,6 +24,7 @@ _TEXT = {
     "ASC": re.compile(r"\s*(base\s+(hex|dec)\b|\d+\.\d+\s+\d+\s+\w+\s+[RT]x\s+d\s).*", re.IGNORECASE),
     "TRC": re.compile(r";\$FILEVERSION=.*|\s*\d+\)\s+[\d.]+\s+.*"),
 }
+_UNSTAMPED = re.compile(r"\s*(\([^()]*\)\s*)?\w+\s+[0-9A-F]{3,8}\s+\[\d+\](\s+[0-9A-F]{2})+\s*")
 
 
 def format_of(path: Path) -> str:
@@ -43,7 +44,11 @@ def format_of(path: Path) -> str:
     if name := next((name for magic, name in _BINARY.items() if start.startswith(magic)), None):
         return name
     lines = list(islice(read_lines(path, lambda: None), 100))
-    return next((name for name, pattern in _TEXT.items() if any(map(pattern.fullmatch, lines))), "table")
+    if name := next((name for name, pattern in _TEXT.items() if any(map(pattern.fullmatch, lines))), None):
+        return name
+    if any(map(_UNSTAMPED.fullmatch, lines)):
+        raise InputError(f"{path} holds CAN frames with no time in seconds. Record with `candump -l` or `candump -ta`.")
+    return "table"
 
 
 def read_samples(path: Path, log_map: LogMap, vehicle: Vehicle | None, findings: Findings) -> Iterator[Sample]:

@@ -64,7 +64,9 @@ class Recording:
             sorted((epoch, a + shift_s, b + shift_s) for channel, shift_s in used for epoch, a, b in spans[channel][1])
         )
         for last, each in product(self.stretches[-1:], self.series.values()):
-            each.end(last.epoch, last.start_s + (last.ticks - 1) * TICK_S)
+            end = last.epoch, last.start_s + (last.ticks - 1) * TICK_S
+            each.keep_within(self.stretches[0][:2], end)
+            each.end(*end)
         self._note_stamps({channel for channel, _ in used})
         if self.ticks * TICK_S > 3600 * most_hours:
             raise InputError(f"{path} is longer than the limit of {most_hours:g} hours. Check the unit of its time.")
@@ -143,7 +145,7 @@ class Recording:
         return stretches
 
     def _note_stamps(self, channels: set[Channel]) -> None:
-        if gapped := [(each.longest_gaps[0], name) for name, each in self.series.items() if each.gaps]:
+        if gapped := [(each.longest_gaps[0], name) for name, each in self.series.items() if each.longest_gaps]:
             (length_s, epoch, stamp_s), name = max(gapped)
             self.findings.gaps = max(each.gaps for each in self.series.values())
             self.findings.note(
@@ -156,6 +158,11 @@ class Recording:
             self.findings.repeated += worst.repeated
             if worst.repeated > 0.6 * worst.samples:
                 self.findings.note(f"Most stamps of {worst.pick.origin} repeat. Save its time with more decimals.")
+            if worst.period_s < SAME_TIME_S:
+                self.findings.note(
+                    f"The samples of {worst.pick.origin} are only {worst.period_s:.2g} s apart. If its time counts "
+                    "days, as a spreadsheet's does, save it in seconds or as a clock time."
+                )
 
 
 @contextmanager

@@ -79,6 +79,16 @@ class Series:
             found = [(float(steps_s[gap]), epoch, float(times_s[gap])) for gap in gaps]
             self.longest_gaps = sorted(self.longest_gaps + found, reverse=True)[:_KEPT_GAPS]
 
+    def keep_within(self, first: tuple[int, float], last: tuple[int, float]) -> None:
+        """The way to a stray stamp, before or after the log, is no gap. Each end is an epoch and a time."""
+        kept = [
+            (length_s, epoch, from_s)
+            for length_s, epoch, from_s in self.longest_gaps
+            if first <= (epoch, from_s + TICK_S) and (epoch, from_s + length_s - 2 * TICK_S) <= last
+        ]
+        self.gaps -= len(self.longest_gaps) - len(kept)
+        self.longest_gaps = kept
+
     def end(self, epoch: int, end_s: float) -> None:
         """A signal that stops well before the log does has a gap there."""
         if self._last[0] == epoch and (silent_s := float(end_s - self._last[1])) > max(self.patience_s, 1):
