@@ -79,6 +79,16 @@ def test_what_is_no_envelope_file_is_named_for_what_it_is(file, tmp_path):
             read_envelope(tmp_path / f"{name}.npz")
 
 
+@pytest.mark.parametrize("header", [b"{'shape': (1,", b"{1: 2, 'a': 1}"])
+def test_an_array_with_a_broken_header_is_refused(file, tmp_path, header):
+    broken = b"\x93NUMPY\1\0" + len(header).to_bytes(2, "little") + header
+    with zipfile.ZipFile(file) as sound, zipfile.ZipFile(tmp_path / "bad.npz", "w") as bad:
+        for name in sound.namelist():
+            bad.writestr(name, broken if name == "planes.npy" else sound.read(name))
+    with pytest.raises(InputError, match="damaged"):
+        read_envelope(tmp_path / "bad.npz")
+
+
 @settings(max_examples=300, derandomize=True, deadline=None)
 @given(st.floats(0, 0.9999), st.integers(1, 255), st.booleans())
 def test_a_file_with_any_byte_changed_or_cut_is_refused_or_reads_the_same(file, small, place, flip, cut):
