@@ -142,3 +142,13 @@ def test_no_damage_gives_anything_but_values_or_a_message(sound, place, rubbish)
     sound.with_name("damaged").write_bytes(data[:at] + rubbish + data[at + len(rubbish) :])
     with suppress(InputError):
         assert not (read(sound.with_name("damaged"))[0].get("speed_mps", np.zeros(1)) > 70).any()
+
+
+@pytest.mark.parametrize("ros1", [False, True])
+def test_damage_that_ends_the_last_chunk_early_is_counted(tmp_path, ros1):
+    records = [(row / 10, "/twist", "geometry_msgs/msg/TwistStamped", {"twist.linear.x": 10.0}) for row in range(20)]
+    path = data_file(written(tmp_path, records, ros1))
+    data = path.read_bytes()
+    at = data.rindex(np.float64(10).tobytes()) - 100
+    path.write_bytes(data[:at] + b"\xff" * 100 + data[at + 100 :])
+    assert read(path)[1].findings.skipped["damaged records"]

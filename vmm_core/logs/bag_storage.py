@@ -13,7 +13,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
-from io import BytesIO
+from io import SEEK_END, BytesIO
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -69,7 +69,7 @@ def mcap_records(path: Path, findings: Findings) -> Iterator[Record]:
     def records(file: BinaryIO, in_chunk: bool) -> Iterator[Record]:
         while len(head := file.read(_MCAP_HEAD.size)) == _MCAP_HEAD.size:
             kind, size = _MCAP_HEAD.unpack(head)
-            if kind in (0x02, 0x0F):  # The footer, or the end of the data.
+            if kind in (0x02, 0x0F) and not in_chunk:  # The footer, or the end of the data.
                 return
             if not kind or size > MAX_RECORD_BYTES:
                 break
@@ -93,6 +93,8 @@ def mcap_records(path: Path, findings: Findings) -> Iterator[Record]:
                 findings.skip(DAMAGED_RECORDS, f"{size:,} bytes of {path.name}")
         if not in_chunk:
             findings.cut_off()
+        elif head:
+            findings.skip(DAMAGED_RECORDS, f"the rest of a chunk of {path.name}")
 
     with path.open("rb") as file:
         file.seek(len(MCAP))
@@ -113,14 +115,19 @@ def ros1_records(path: Path, findings: Findings) -> Iterator[Record]:
     topics: dict[bytes, Topic] = {}
 
     def records(file: BinaryIO, in_chunk: bool) -> Iterator[Record]:
-        closed = in_chunk
+        closed, end = False, file.seek(0, SEEK_END)
+        file.seek(0 if in_chunk else len(ROS1))
         with suppress(*_DAMAGE):
-            while True:
+            while file.tell() < end:
                 head = _ros1_fields(_sized(file))
                 kind, (size,) = head["op"], struct.unpack("<I", file.read(4))
                 unfinished = kind == b"\5" and not size and head["compression"] != b"none"
                 body = file.read(MAX_RECORD_BYTES if unfinished else min(size, MAX_RECORD_BYTES))
-                if kind == b"\2" and len(body) == size:
+                if len(body) < size and kind != b"\5":
+                    raise ValueError("The record breaks off.")
+                if kind == b"\2" and head["conn"] not in topics:
+                    findings.skip(DAMAGED_RECORDS, f"{size:,} bytes of {path.name}")
+                elif kind == b"\2":
                     seconds, nanoseconds = struct.unpack("<II", head["time"])
                     yield topics[head["conn"]], seconds * 10**9 + nanoseconds, body
                 elif kind == b"\5" and not in_chunk:
@@ -134,11 +141,13 @@ def ros1_records(path: Path, findings: Findings) -> Iterator[Record]:
                     definition = told["message_definition"].decode(errors="replace")
                     topics[head["conn"]] = Topic(head["topic"].decode(), kind_name, definition, "ros1")
                 closed |= kind == b"\6"  # The index.
-        if not closed:
+            closed |= in_chunk
+        if in_chunk and not closed:
+            findings.skip(DAMAGED_RECORDS, f"the rest of a chunk of {path.name}")
+        elif not closed:
             findings.cut_off()
 
     with path.open("rb") as file:
-        file.seek(len(ROS1))
         yield from records(file, in_chunk=False)
 
 

@@ -133,7 +133,7 @@ def blf_frames(path: Path, findings: Findings) -> Iterator[BusFrame]:
                     yield bus_frame(message, message.timestamp, first_bus=1)
         except struct.error:
             findings.cut_off()
-        except (BLFParseError, zlib.error, ValueError):
+        except (BLFParseError, zlib.error, ValueError, MemoryError):
             findings.skip(DAMAGED_RECORDS, f"before byte {file.tell():,}, and all that follows")
 
 
