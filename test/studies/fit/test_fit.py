@@ -10,6 +10,8 @@ from vehicle.test_tir import MADE_UP
 from vmm_core.files import document
 from vmm_core.files.errors import InputError
 from vmm_core.logs.recording import read_columns
+from vmm_core.loop.runner import simulate
+from vmm_core.loop.setup import load_setup
 from vmm_core.studies.fit.files import check_out, write_vehicle
 from vmm_core.studies.fit.fit import Fit, Log, Parameter, fit
 from vmm_core.studies.fit.lags import find_responses, fit_lag, lag_unknowns
@@ -86,6 +88,19 @@ def test_two_logs_with_sensors_offset_apart_and_gaps_fit_as_one(columns):
     fast["steer_rad"][700:710] = np.nan
     found = fitted(fast, slow).summary()["parameters"]
     assert {key: found[key]["value"] for key in CORNERING} == pytest.approx(CORNERING, rel=0.05)
+
+
+def test_without_torques_a_held_turn_on_snow_does_not_spoil_the_fit():
+    sines = [{"amplitude_deg": 2, "frequency_hz": hz, "dwell_s": 0} for hz in (0.3, 0.7)]
+    driver = [{"at_s": at_s, "sine_with_dwell": sine} for at_s, sine in zip((1, 6), sines, strict=True)]
+    driver += [{"at_s": 9 + step / 2, "steer_deg": step / 2} for step in range(8)]
+    drive = {"driver": driver, "duration_s": 20, "sensors": "ideal", "road.friction": 0.35, "start.speed_kmh": 46}
+    trace = simulate(load_setup("fitting-drive", overrides=drive)).trace
+    names = ("speed_mps", "steer_rad", "unit0.yaw_rate_radps", "unit1.yaw_rate_radps", "unit1.articulation_rad")
+    found = fitted({name: trace[name] for name in (*names, "unit0.lateral_acceleration_mps2")})
+    tyres = [found.summary()["parameters"][key] for key in CORNERING]
+    assert all(each["identified"] and each["low"] < each["start"] < each["high"] for each in tyres)
+    assert not any("mass_kg" in key for key in found.values)
 
 
 def test_straight_driving_identifies_no_tyre_and_no_inertia(columns):

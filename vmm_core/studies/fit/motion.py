@@ -31,7 +31,7 @@ _SHARED = {
     "motor_gain": (1, 0.04),
 }
 _PER_UNIT = {"brake_gain": (1, 0.1), "motor_imbalance": (0, 0.015), "brake_imbalance": (0, 0.05)}
-_PER_LOG = {"steer_offset_rad": (0, 0.01), "friction": (np.log(0.7), 0.6)}
+_PER_LOG = {"steer_offset_rad": (0, 0.01), "friction": (np.log(0.7), 0.6), "grade": (0, 0.01)}
 _NUDGE = 0.005  # In spreads, for the derivatives: well above the rounding of single precision.
 _UNUSUAL, _FURTHEST = 4.0, 6.0
 _MOST_ROUNDS = 6
@@ -64,6 +64,8 @@ def fit_motion(
     unusual = problem.unusual(best)
     lows, highs = best - 1.96 * deviations, best + 1.96 * deviations
     estimates = [Estimate(*each) for each in zip(problem.unknowns, best, lows, highs, strict=False)]
+    if not problem.shows_forces:  # Motion alone tells no mass, so one that seems known is an error of the model.
+        estimates = [Estimate(e.unknown) if next(iter(e.unknown.starts))[-1] == "mass_kg" else e for e in estimates]
 
     # The file keeps what was not identified. The rest may move by one deviation, to suit those values.
     moved = np.array([estimate.identified for estimate in estimates])
@@ -81,6 +83,7 @@ class _Problem:
         self.unknowns, self._signals = motion_unknowns(vehicle), list(signals_in(vehicle, stretches))
         if not self._signals:
             raise InputError("No yaw rate, articulation or acceleration in the logs moves while the truck does.")
+        self.shows_forces = any(s.field in ("load_n", "longitudinal_acceleration_mps2") for s in self._signals)
         self._vehicle, self._data = vehicle, vehicle.file.model_dump(mode="json", exclude_unset=True)
         self._logs = 1 + max(stretch.log for stretch in stretches)
         sizes = dict.fromkeys(_PER_UNIT, vehicle.unit_count) | dict.fromkeys(_PER_LOG, self._logs)
@@ -177,7 +180,8 @@ class _Problem:
         if self._last[0] != point.tobytes():
             self._last = point.tobytes(), None
             if centre := self._built(point):
-                nudges = np.repeat(np.eye(self._common + len(_PER_LOG)), [1] * self._common + [self._logs] * 2, axis=1)
+                widths = [1] * self._common + [self._logs] * len(_PER_LOG)
+                nudges = np.repeat(np.eye(len(widths)), widths, axis=1)
                 points = [point, *(point + _NUDGE * nudges)]
                 vehicles = [centre, *(self._built(each) or centre for each in points[1 : len(self.unknowns) + 1])]
                 vehicles += [centre] * (len(points) - len(vehicles))

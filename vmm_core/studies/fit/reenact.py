@@ -1,7 +1,8 @@
 """Drive logged stretches again on the plant's model, for many trial vehicles side by side.
 
 The steering and the wheel torques are the log's, so the actuators' lags play no part. What the torques do not explain
-of the logged speed is put down to the road's grade.
+of the logged speed is put down to the road's grade. Where the log has no torques, the driven wheels take that over: a
+turn drags, and the force that overcomes it costs them side grip.
 """
 
 import math
@@ -21,13 +22,15 @@ from vmm_core.dynamics.steady_turn import steady_turn
 from vmm_core.dynamics.step_size import stable_step_s
 from vmm_core.dynamics.tyres import clip
 from vmm_core.signals import TICK_S, Array
+from vmm_core.studies.assess.manoeuvre import drive_axles
 from vmm_core.studies.fit.stretches import COMPARED, TICKS_PER_POINT, Stretch
-from vmm_core.vehicle.vehicle import Vehicle
+from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 _SPEED_FLOOR_MPS = 1.0
 _TICKS_PER_LEG = 2  # The inputs change evenly over a leg.
 _SPEED_GAIN_PER_S = 10.0
 _STEEPEST_MPS2 = 3.0
+_TAKE_OVER_S = 0.2
 _RECORDED = (*COMPARED, "roll_rad")
 
 
@@ -45,8 +48,9 @@ class Trial:
     brake_gain: Array  # Per unit, as are the next two.
     motor_imbalance: Array  # The share by which the right wheels give more than is logged, and the left less.
     brake_imbalance: Array
-    steer_offset_rad: Array  # Per log.
-    friction: Array  # Per log.
+    steer_offset_rad: Array  # Per log, as are the next two.
+    friction: Array
+    grade: Array  # It counts only where the log has no torques.
 
 
 class Reenactment:
@@ -59,9 +63,10 @@ class Reenactment:
         self._unit_of, self._side = np.repeat(vehicle.axles.unit, 2), np.tile([-1, 1], vehicle.axle_count)
         self._logs = [stretch.log for stretch in stretches]
         self._points = np.array([stretch.points for stretch in stretches])
-        self._inputs = {
-            name: self._in_legs(name) for name in ("speed_mps", "steer_rad", "motor_force_n", "brake_force_n")
-        }
+        names = ("speed_mps", "steer_rad", "motor_force_n", "brake_force_n", "guessed")
+        self._inputs = {name: self._in_legs(name) for name in names}
+        driven_n = np.repeat(vehicle.axles.load_n * drive_axles(vehicle), 2)
+        self._drive_share = driven_n / driven_n.sum()
         legs = np.arange(len(self._inputs["speed_mps"]))
         self._splines = {name: CubicSpline(legs, self._inputs[name]) for name in ("speed_mps", "steer_rad")}
 
@@ -92,6 +97,9 @@ class Reenactment:
         unit, side = self._unit_of, self._side
         motor_gain = np.array([t.motor_gain + side * t.motor_imbalance[unit] for t in trials])[:, None]
         brake_gain = np.array([t.brake_gain[unit] + side * t.brake_imbalance[unit] for t in trials])[:, None]
+        driven_kg = np.outer([t.vehicle.mass_kg for t in trials], self._drive_share)[:, None]
+        uphill_mps2 = GRAVITY_MPS2 * np.array([t.grade[self._logs] for t in trials])
+        taken_mps2 = np.zeros(rows.shape[:2])
 
         places = np.r_[tuple(self._layout[name] for name in _RECORDED)]
         history = np.zeros((*rows.shape[:2], self._points.max(), len(places)), np.float32)
@@ -99,13 +107,16 @@ class Reenactment:
         for leg in range(self._points.max() * legs_per_point):
             point = leg // legs_per_point
             history[:, :, point] += rows[..., places] / legs_per_point
+            lacking_mps2 = rows[..., self._layout["downhill_mps2"]] + uphill_mps2
+            taken_mps2 = inputs["guessed"][leg] * (taken_mps2 + lacking_mps2 * self._leg_s / _TAKE_OVER_S)
+            motor_n = motor_gain * inputs["motor_force_n"][leg : leg + 2].mean(axis=0)
             self._layout.assign(
                 rows,
                 done=point >= self._points,
                 steer_rad=steers_rad[leg][..., None],
                 steer_rate_radps=(steers_rad[leg + 1] - steers_rad[leg]) / self._leg_s,
                 logged_speed_mps=(speeds_mps[leg] + speeds_mps[leg + 1]) / 2,
-                motor_force_n=motor_gain * inputs["motor_force_n"][leg : leg + 2].mean(axis=0),
+                motor_force_n=motor_n + taken_mps2[..., None] * driven_kg,
                 brake_force_n=brake_gain * inputs["brake_force_n"][leg : leg + 2].mean(axis=0),
             )
             flat = self._rollouts.run(rows.reshape(len(row_of), -1), table, self._steps, row_of, threads=1)
@@ -134,6 +145,7 @@ def _kernel(model: Model) -> tuple[Layout, Rollouts]:
         logged_speed_mps=None,
         by_front_wheels=None,
         friction=None,
+        downhill_mps2=None,
         lateral_acceleration_mps2=units,
         longitudinal_acceleration_mps2=units,
         load_n=axles,
@@ -153,7 +165,7 @@ def _kernel(model: Model) -> tuple[Layout, Rollouts]:
     state, outputs = model.step(model.states.join(vars(z)), model.inputs.join(inputs), parameters)
     y = model.outputs.split(outputs)
     new = vars(z) | vars(model.states.split(state))
-    new["lateral_acceleration_mps2"] = y.lateral_acceleration_mps2
+    new["downhill_mps2"], new["lateral_acceleration_mps2"] = downhill_mps2, y.lateral_acceleration_mps2
     new["longitudinal_acceleration_mps2"] = [each - downhill_mps2 for each in y.longitudinal_acceleration_mps2]
     new["load_n"] = [left + right for left, right in zip(y.wheel_load_n[::2], y.wheel_load_n[1::2], strict=True)]
     return layout, Rollouts(ca.Function("reenact", [vector, parameters], [layout.join(new)], {"cse": True}))

@@ -40,6 +40,7 @@ class Stretch:
     steer_rad: Array
     motor_force_n: Array  # Per wheel.
     brake_force_n: Array
+    guessed: Array  # 1 where the log has no torques, so that those forces are guesses.
     measured: Mapping[str, Array]
     lead_in: int  # Points in which the model forgets its guessed start. They are not compared.
 
@@ -106,7 +107,7 @@ def find_stretches(log: int, columns: Columns, vehicle: Vehicle) -> Iterator[Str
             calm = start == run.start and _is_calm(steer_rad[first], measured["yaw_rate_radps"][first])
             lead_in = _CALM_LEAD_IN if calm else _LEAD_IN
             if count >= lead_in + _SHORTEST:
-                inputs = (each[ticks].copy() for each in (speed_mps, steer_rad, motor_n, brake_n))
+                inputs = (each[ticks].copy() for each in (speed_mps, steer_rad, motor_n, brake_n, 1.0 - logged))
                 points = {name: in_points(values[ticks]) for name, values in measured.items()}
                 yield Stretch(log, *inputs, points, lead_in // TICKS_PER_POINT)  # type: ignore[call-arg, arg-type]
 
