@@ -1,6 +1,5 @@
 """The report of one closed-loop run, or of several side by side. To add a section, add a function to SECTIONS."""
 
-import math
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -12,13 +11,12 @@ from vmm_core.report import run_highway
 from vmm_core.report.page import Check, Section, Table, write_page
 from vmm_core.report.run_plots import TimePlots
 from vmm_core.report.run_verdict import ending, run_labels, verdict
-from vmm_core.report.style import BAD, MUTED, WARNING, plot_text, unit_colour
+from vmm_core.report.style import BAD, DEGREES, MUTED, PALE, PALE_WARNING, WARNING, plot_text, unit_colour
 from vmm_core.report.top_view import Track, top_view
 from vmm_core.signals import Array
 from vmm_core.vehicle.defaults import assumptions
 from vmm_core.world.referee import FAILURES
 
-_DEGREES = math.degrees(1)
 _MAX_ROAD_POINTS = 40_000
 
 
@@ -77,7 +75,7 @@ def _forces(runs: Sequence[Run]) -> Section:
     plots = TimePlots(runs, ["in all, kN", *unit_rows, "undriven axles, kN", ""])
     largest_kn = max(1, *(np.nanmax(np.abs(run.trace["given_force_n"])) / 1000 for run in runs))
     for column, trace in enumerate(run.trace for run in runs):
-        plots.line(0, column, trace["asked_force_n"] / 1000, "asked", "#c3cad1", width=5)
+        plots.line(0, column, trace["asked_force_n"] / 1000, "asked", PALE, width=5)
         plots.line(0, column, trace["given_force_n"] / 1000, "allocated")
         plots.line(0, column, trace.per_unit("force_x_n").sum(axis=1) / 1000, "at the tyres", BAD, width=1.2)
         for row, unit in enumerate(driven, 1):
@@ -104,8 +102,8 @@ def _forces(runs: Sequence[Run]) -> Section:
 
 def _stability(runs: Sequence[Run]) -> Section:
     rows = {
-        "articulation, °": ("articulation_rad", _DEGREES, 2),
-        "side slip, °": ("side_slip_rad", _DEGREES, 2),
+        "articulation, °": ("articulation_rad", DEGREES, 2),
+        "side slip, °": ("side_slip_rad", DEGREES, 2),
         "load transfer": ("load_transfer", 1, 0.2),
     }
     text = "Side slip is at each unit's rear axles. At a load transfer of ±1, one side of a unit carries nothing."
@@ -127,7 +125,7 @@ def _warning(runs: Sequence[Run]) -> Section:
     plots.figure.update_yaxes(range=[-0.05, 1.05])
     for column, trace in enumerate(run.trace for run in runs):
         if "warning" in trace:
-            plots.line(0, column, trace["warning"], "warning", "#ffd980", width=5, shape="hv")
+            plots.line(0, column, trace["warning"], "warning", PALE_WARNING, width=5, shape="hv")
             plots.line(0, column, trace["likelihood"], "likelihood", WARNING)
             plots.line(0, column, trace["redistribution"], "redistribution")
         else:
@@ -143,12 +141,12 @@ def _speed_and_path(runs: Sequence[Run]) -> Section:
     plots = TimePlots(runs, ["speed, km/h", "steering, °", "path error, m"])
     for column, trace in enumerate(run.trace for run in runs):
         plots.line(0, column, 3.6 * trace["speed_mps"], "")
-        plots.line(1, column, _DEGREES * trace["steer_rad"], "")
+        plots.line(1, column, DEGREES * trace["steer_rad"], "")
         if runs[column].setup.scenario.road.is_open_plain:
             plots.note(2, column, "An open plain has no path.")
         else:
             if "path_offset_m" in trace:
-                plots.line(2, column, trace["path_offset_m"], "the pilot's path", "#c3cad1", width=5)
+                plots.line(2, column, trace["path_offset_m"], "the pilot's path", PALE, width=5)
             plots.line(2, column, trace["path_error_m"], "")
     plots.figure.update_yaxes(rangemode="tozero", row=1)
     plots.span_at_least(1, 1)

@@ -8,11 +8,10 @@ from vmm_core.control.highway_pilot import MANOEUVRES, SOLVER_STATES
 from vmm_core.loop.runner import Run
 from vmm_core.report.page import Section
 from vmm_core.report.run_plots import TimePlots
-from vmm_core.report.style import BAD, MUTED, UNIT_COLOURS
+from vmm_core.report.style import BAD, MUTED, PALE, UNIT_COLOURS
 from vmm_core.report.top_view import OtherVehicle
 from vmm_core.world.traffic import Course, OtherVehicles
 
-_WANTED = "#c3cad1"
 _LINE, _BATTERY = UNIT_COLOURS[4], UNIT_COLOURS[2]
 _MOST_SAMPLES = 3000
 _MOST_NAMED = 5
@@ -34,8 +33,8 @@ def traffic(runs: Sequence[Run]) -> Section | None:
     for column, run in enumerate(runs):
         trace, time_s = run.trace, run.trace["time_s"]
         if "manoeuvre" in trace:
-            plots.line(0, column, trace["desired_gap_m"], "desired", _WANTED, width=5)
-            plots.line(1, column, 3.6 * trace["desired_speed_mps"], "desired", _WANTED, width=5)
+            plots.line(0, column, trace["desired_gap_m"], "desired", PALE, width=5)
+            plots.line(1, column, 3.6 * trace["desired_speed_mps"], "desired", PALE, width=5)
         if run.summary.get("min_gap_m") is None:
             plots.note(0, column, "No vehicle was ahead.")
         else:
@@ -64,7 +63,7 @@ def power(runs: Sequence[Run]) -> Section | None:
         if "consumed_kwh" not in trace:
             plots.note(0, column, "This vehicle has neither cells nor a pantograph.")
             continue
-        plots.line(0, column, trace.per_unit("motor_power_w").sum(axis=1) / 1000, "to the motors", _WANTED, width=5)
+        plots.line(0, column, trace.per_unit("motor_power_w").sum(axis=1) / 1000, "to the motors", PALE, width=5)
         plots.line(0, column, trace.per_unit("line_power_w").sum(axis=1) / 1000, "from the line", _LINE)
         plots.line(0, column, trace.per_unit("battery_power_w").sum(axis=1) / 1000, "from the battery", _BATTERY)
         plots.line(1, column, trace["consumed_kwh"], "consumed", MUTED)

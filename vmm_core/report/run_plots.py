@@ -9,7 +9,15 @@ from plotly.subplots import make_subplots
 
 from vmm_core.loop.runner import Run
 from vmm_core.report.run_verdict import run_labels
-from vmm_core.report.style import INK, MUTED, plot_text, thin, translucent, unit_colour
+from vmm_core.report.style import (
+    INK,
+    LEGEND_BELOW,
+    MUTED,
+    plot_text,
+    thin,
+    translucent,
+    unit_colour,
+)
 from vmm_core.signals import Array
 
 _ROW_PX, _GAP_PX = 150, 22
@@ -35,8 +43,7 @@ class TimePlots:
         self.figure.update_xaxes(title_text="time, s", row=len(rows))
         for row, title in enumerate(rows):
             self.figure.update_yaxes(title_text=title, row=row + 1, col=1)
-        legend = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0}
-        self.figure.update_layout(height=height + 100, legend=legend, margin={"l": 100, "t": 30, "b": 80})
+        self.figure.update_layout(height=height + 100, legend=LEGEND_BELOW, margin={"l": 100, "t": 30, "b": 80})
 
     def line(self, row: int, column: int, values: Array, name: str, colour: str = INK, **style: Any) -> None:
         """`style` is that of a Plotly line. Lines of one name share an entry in the legend; "" has none."""

@@ -1,6 +1,7 @@
 """The one look of every plot, and what makes a figure fit for a page: plain text and not too many points."""
 
 import html
+import math
 import re
 from typing import Any
 
@@ -10,6 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 
 INK, MUTED, RULE = "#1f2933", "#66727f", "#e4e8ec"
 BAD, WARNING = "#b3261e", "#c77700"
+PALE, PALE_WARNING = "#c3cad1", "#ffd980"  # For a broad line behind others.
+LEGEND_BELOW = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0}
+DEGREES = math.degrees(1)
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif"
 # After Okabe and Ito, whose colours the colour-blind can tell apart.
 UNIT_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#6f5ba7", "#8a8635")

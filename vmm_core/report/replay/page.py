@@ -8,6 +8,7 @@ from vmm_core.logs.live_ticks import TURNING
 from vmm_core.report.page import Part, Section, Table, Verdict, write_page
 from vmm_core.report.replay import plots
 from vmm_core.report.replay.log_sections import log_sections
+from vmm_core.report.style import DEGREES
 from vmm_core.report.top_view import Track, top_view
 from vmm_core.studies.replay.moments import MAX_MOMENTS, MAX_WARNINGS, Moment
 from vmm_core.studies.replay.replay import Replay
@@ -140,7 +141,7 @@ def _predictions(replay: Replay) -> list[Section]:
 def _foreseen(moment: Moment) -> str:
     risk = moment.risk
     slips_rad = np.array([moment[name] for name in moment.names if name.endswith("side_slip_rad")])[:, moment.at :]
-    growth_deg = plots.DEGREES * (np.abs(slips_rad) - np.abs(slips_rad[:, :1])).max()
+    growth_deg = DEGREES * (np.abs(slips_rad) - np.abs(slips_rad[:, :1])).max()
     what = (
         f"a {risk.mode.replace('_', ' ')} within {risk.time_left_s:.1f} s" if risk.warning else "no loss of stability"
     )

@@ -1,6 +1,5 @@
 """The plots of a replay."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,15 +7,23 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from vmm_core.report.style import BAD, INK, MUTED, WARNING, plot_text, thin, unit_colour
+from vmm_core.report.style import (
+    BAD,
+    DEGREES,
+    INK,
+    LEGEND_BELOW,
+    MUTED,
+    PALE,
+    PALE_WARNING,
+    WARNING,
+    plot_text,
+    thin,
+    unit_colour,
+)
 from vmm_core.signals import TICK_S
 from vmm_core.studies.replay.moments import Moment
 from vmm_core.studies.replay.replay import Replay
 from vmm_core.vehicle.vehicle import Vehicle
-
-DEGREES = math.degrees(1)
-_LEGEND = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0}
-_PALE = "#c3cad1"
 
 
 class _Timeline:
@@ -29,7 +36,7 @@ class _Timeline:
             self.figure.update_yaxes(title_text=title, autorangeoptions_include=least_range, row=row)
         self.figure.update_xaxes(range=[0, max(replay.overview.highest("time_s")[-1], TICK_S)])
         self.figure.update_xaxes(title_text="time, s", row=len(rows))
-        self.figure.update_layout(height=height + 110, legend=_LEGEND, margin={"l": 100, "t": 20, "b": 90})
+        self.figure.update_layout(height=height + 110, legend=LEGEND_BELOW, margin={"l": 100, "t": 20, "b": 90})
 
     def line(self, row: int, column: str, factor: float = 1, name: str = "", colour: str = INK, **style: Any) -> None:
         times_s, values = self._replay.overview.line(column)
@@ -54,7 +61,7 @@ class _Timeline:
 def timeline(replay: Replay) -> go.Figure:
     rows = [("warning", [0, 1.0]), ("envelope<br>margin, %", [0, 100.0]), ("friction", [0, 1.0])]
     plots = _Timeline(replay, [*rows, ("speed, km/h", [0, 5.0])])
-    plots.line(0, "warning", 1, "warning", "#ffd980", width=5, shape="hv")
+    plots.line(0, "warning", 1, "warning", PALE_WARNING, width=5, shape="hv")
     plots.line(0, "likelihood", 1, "likelihood", WARNING)
     plots.line(0, "redistribution", 1, "redistribution")
     plots.line(1, "envelope_margin", 100, "envelope margin", unit_colour(0))
@@ -71,7 +78,7 @@ def forces(replay: Replay) -> go.Figure:
     units = replay.setup.vehicle.units.name
     titles = ["in all, kN", *(f"{plot_text(name[:20])}, kN" for name in units)]
     plots = _Timeline(replay, [(title, [-1, 1]) for title in titles])
-    plots.line(0, "asked_force_n", 1e-3, "asked by the driver", _PALE, width=5)
+    plots.line(0, "asked_force_n", 1e-3, "asked by the driver", PALE, width=5)
     plots.line(0, "given_force_n", 1e-3, "vmm would command", unit_colour(0))
     for unit in range(len(units)):
         plots.line(unit + 1, f"unit{unit}.force_x_n", 1e-3, "recorded", BAD, width=1.2)
@@ -103,7 +110,7 @@ def prediction(moment: Moment, vehicle: Vehicle) -> go.Figure:
     track = moment["unit0.x_m"] + 1j * moment["unit0.y_m"]
     origin, turn = track[moment.at], np.exp(-1j * moment["unit0.heading_rad"][moment.at])
     paths = [
-        ("before", track[: moment.at + 1], {"color": _PALE}),
+        ("before", track[: moment.at + 1], {"color": PALE}),
         ("what happened next", track[moment.at :], {"color": INK}),
         ("foreseen", moment.risk.path_x_m + 1j * moment.risk.path_y_m, {"color": WARNING, "dash": "dot", "width": 4}),
     ]
@@ -120,4 +127,4 @@ def prediction(moment: Moment, vehicle: Vehicle) -> go.Figure:
     figure.update_xaxes(title_text="ahead, m", col=1).update_xaxes(title_text="time from the prediction, s", col=2)
     figure.update_yaxes(title_text="to the left, m", scaleanchor="x", col=1)
     figure.update_yaxes(title_text="side slip, °", autorangeoptions_include=[-1, 1], col=2)
-    return figure.update_layout(height=340, legend=_LEGEND, margin={"t": 20, "b": 90})
+    return figure.update_layout(height=340, legend=LEGEND_BELOW, margin={"t": 20, "b": 90})

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from vmm_core.envelope.papers.friction_use import FrictionUseEnvelope
 from vmm_core.envelope.papers.outcomes import Outcome
 from vmm_core.report.page import Section, Verdict
-from vmm_core.report.sweep.plots import LEGEND_BELOW, add_slice, panels
+from vmm_core.report.sweep.plots import add_slice, in_space, panels
 from vmm_core.signals import Array
 from vmm_core.studies.sweep.kinds.friction_use import Envelopes, Study
 from vmm_core.studies.sweep.study import Results
@@ -69,14 +69,7 @@ def _stack(envelope: FrictionUseEnvelope) -> go.Figure:
     for level, index in enumerate(order):
         name = f"{settings.speeds_kmh[index]:g} km/h"
         figure.add_scatter3d(x=x[level], y=y[level], z=z[level], mode="lines", line_width=5, name=name)
-    scene = {
-        "xaxis_title": _TRACTOR,
-        "yaxis_title": _TRAILER,
-        "zaxis_title": "lateral friction use",
-        "aspectmode": "cube",
-        "camera_eye": {"x": -1.8, "y": -1.2, "z": 0.9},
-    }
-    return figure.update_layout(height=620, scene=scene, legend=LEGEND_BELOW, margin={"t": 0, "l": 0, "r": 0})
+    return in_space(figure, _TRACTOR, _TRAILER, "lateral friction use", eye=(-1.8, -1.2, 0.9))
 
 
 def _edge(shares: Array, safe: np.ndarray) -> Array:

@@ -8,6 +8,7 @@ from plotly.subplots import make_subplots
 
 from vmm_core.envelope.papers.outcomes import Outcomes, named
 from vmm_core.report.envelope_map import COLOURS, slice_figure
+from vmm_core.report.style import LEGEND_BELOW
 from vmm_core.signals import Array
 
 _COLOURS = COLOURS | {
@@ -17,7 +18,6 @@ _COLOURS = COLOURS | {
     "rollover": COLOURS["wheel_lift"],
     "collision": "#8e4585",
 }
-LEGEND_BELOW = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"}
 
 
 def colour(outcome: str) -> str:
@@ -38,6 +38,15 @@ def panels(
     figure.update_yaxes(title_text=y_title, col=1)
     figure.update_layout(height=rows * height + 110, legend=LEGEND_BELOW, margin={"t": 40, "b": 100})
     return figure, [{"row": index // columns + 1, "col": index % columns + 1} for index in range(len(titles))]
+
+
+def in_space(figure: go.Figure, x: str, y: str, z: str, eye: Sequence[float] = (1.5, 1.7, 0.8)) -> go.Figure:
+    """Lay out a figure in three dimensions, with these titles on its axes."""
+    scene = {"xaxis_title": x, "yaxis_title": y, "zaxis_title": z, "camera_eye": dict(zip("xyz", eye, strict=True))}
+    legend = LEGEND_BELOW | {"itemsizing": "constant"}
+    return figure.update_layout(
+        height=620, scene=scene | {"aspectmode": "cube"}, legend=legend, margin={"t": 0, "l": 0, "r": 0}
+    )
 
 
 def add_slice(figure: go.Figure, place: dict[str, int], x: Array, y: Array, outcomes: Outcomes) -> None:

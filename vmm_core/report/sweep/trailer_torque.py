@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from vmm_core.envelope.papers.outcomes import OUTCOME_NAMES, Outcome
 from vmm_core.envelope.papers.trailer_torque import TrailerTorqueEnvelope
 from vmm_core.report.page import Section, Verdict
-from vmm_core.report.sweep.plots import LEGEND_BELOW, add_slice, colour, panels
+from vmm_core.report.sweep.plots import add_slice, colour, in_space, panels
 from vmm_core.studies.sweep.kinds.trailer_torque import Study
 from vmm_core.studies.sweep.study import Results
 
@@ -57,7 +57,7 @@ def _four_dimensions(envelope: TrailerTorqueEnvelope) -> go.Figure:
         where = {"x": torque_nm[these], "y": 3.6 * speed_mps[these], "z": friction[these]}
         marker = {"size": 2, "color": colour(name)}
         figure.add_scatter3d(**where, mode="markers", marker=marker, name=name.replace("_", " "))
-    return _in_space(figure, _TORQUE, _SPEED, "friction")
+    return in_space(figure, _TORQUE, _SPEED, "friction")
 
 
 def _six_dimensions(envelope: TrailerTorqueEnvelope) -> go.Figure:
@@ -75,17 +75,9 @@ def _six_dimensions(envelope: TrailerTorqueEnvelope) -> go.Figure:
             visible="legendonly" if count else True,
         )
     figure.update_layout(coloraxis={"colorscale": "Viridis", "colorbar": {"title": _TORQUE, "len": 0.6}})
-    return _in_space(figure, "coupling force x, kN", "coupling force y, kN", "articulation, °")
+    return in_space(figure, "coupling force x, kN", "coupling force y, kN", "articulation, °")
 
 
 def _thinned(values: np.ndarray) -> np.ndarray:
     """The same picks for arrays of the same length."""
     return values[np.sort(np.random.default_rng(0).permutation(len(values))[:_MOST_MARKERS])]
-
-
-def _in_space(figure: go.Figure, x: str, y: str, z: str) -> go.Figure:
-    scene = {"xaxis_title": x, "yaxis_title": y, "zaxis_title": z, "camera_eye": {"x": 1.5, "y": 1.7, "z": 0.8}}
-    legend = LEGEND_BELOW | {"itemsizing": "constant"}
-    return figure.update_layout(
-        height=620, scene=scene | {"aspectmode": "cube"}, legend=legend, margin={"t": 0, "l": 0, "r": 0}
-    )

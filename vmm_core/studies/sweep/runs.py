@@ -16,7 +16,6 @@ from vmm_core.loop.graph import simulation_graph
 from vmm_core.loop.runner import Runner, simulate
 from vmm_core.loop.setup import Setup, load_setup
 
-FILES = ("scenario", "vehicle", "controller")
 BROKE_OFF = "broke_off"
 ONE_AT_A_TIME = threading.Lock()  # On a worker with several threads. Runs share CasADi's objects, which is not safe.
 

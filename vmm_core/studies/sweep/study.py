@@ -15,6 +15,7 @@ from vmm_core.files.settings import FileSettings
 from vmm_core.vehicle.assemble import load_vehicle
 from vmm_core.vehicle.vehicle import Vehicle
 
+FILES = ("scenario", "vehicle", "controller")
 _ROWS_AT_A_TIME = 4096
 
 
@@ -55,7 +56,8 @@ class StudyFile(FileSettings):
     @classmethod
     def passes_on(cls, key: str) -> bool:
         """Whether this key of --set is meant for what is simulated, and not for the study file."""
-        return key.startswith("vehicle.")
+        first, dot, _ = key.replace("[", ".").partition(".")
+        return first not in cls.model_fields or (first in FILES and bool(dot))
 
     def count(self) -> int:
         """Of its runs."""
@@ -74,6 +76,10 @@ class VehicleStudy(StudyFile):
 
     vehicle: str = Field(description="A bundled name, or a file relative to this one.")
 
+    @classmethod
+    def passes_on(cls, key: str) -> bool:
+        return key.startswith("vehicle.")
+
     def load_vehicle(self, source: Document) -> Vehicle:
         for key in self.set:
             if not self.passes_on(key):
@@ -81,6 +87,14 @@ class VehicleStudy(StudyFile):
         return load_vehicle(
             located_file(source, ("vehicle",), "vehicles", self.vehicle), with_prefix(self.set, "vehicle.")
         )
+
+
+def columns(rows: Sequence[Mapping[str, Any]], keys: Sequence[str]) -> dict[str, list[Any]]:
+    return {key: [row.get(key) for row in rows] for key in dict.fromkeys(keys)}
+
+
+def file_label(source: Document) -> str:
+    return source.origin(()).label.rpartition(", line")[0]
 
 
 def located_file(source: Document, key: Key, kind: str, name: Any) -> Path:

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
@@ -10,8 +9,8 @@ from pydantic import Field
 
 from vmm_core.files.document import Document
 from vmm_core.files.errors import BadValueError, Key
-from vmm_core.studies.sweep.runs import FILES, Plan, Setups, fingerprint, prepare, summary_of
-from vmm_core.studies.sweep.study import Results, StudyFile, located_file
+from vmm_core.studies.sweep.runs import Plan, Setups, fingerprint, prepare, summary_of
+from vmm_core.studies.sweep.study import FILES, Results, StudyFile, columns, file_label, located_file
 from vmm_core.studies.sweep.variation import Choice, Variation
 from vmm_core.work.tasks import run_tasks
 
@@ -27,11 +26,6 @@ class Study(StudyFile, Variation):
     vehicle: str | None = Field(None, description="Likewise; the scenario's if left out.")
     controller: str | None = Field(None, description="Likewise.")
 
-    @classmethod
-    def passes_on(cls, key: str) -> bool:
-        first, dot, _ = key.replace("[", ".").partition(".")
-        return first not in cls.model_fields or (first in FILES and bool(dot))
-
     def count(self) -> int:
         return self.combinations()
 
@@ -45,8 +39,8 @@ class Study(StudyFile, Variation):
         options: dict[str, Any] = {"scheduler": scheduler, "resume": identity, "processes": True}
         summaries = list(run_tasks(summary_of, Setups(plans), label="Runs", **options))
         keys = [key for places in self.places() for key in places]
-        varied = {"run": list(range(len(plans)))} | _columns([plan.varied for plan in plans], keys)
-        measured = _columns(summaries, [key for summary in summaries for key in summary])
+        varied = {"run": list(range(len(plans)))} | columns([plan.varied for plan in plans], keys)
+        measured = columns(summaries, [key for summary in summaries for key in summary])
         for key in varied.keys() & measured.keys():
             if key in FILES:  # A case that chooses no file has the scenario's.
                 varied[key] = [asked or used for asked, used in zip(varied[key], measured.pop(key), strict=True)]
@@ -68,7 +62,7 @@ class Study(StudyFile, Variation):
             files = {k: located_file(source, c.place, f"{k}s", c.value) for k, c in chosen.items() if k in FILES}
             plans.append(
                 Plan(
-                    f"{source.origin(()).label.rpartition(', line')[0]}, run {number}",
+                    f"{file_label(source)}, run {number}",
                     files,
                     {key: choice.value for key, choice in chosen.items() if key not in FILES},
                     {key: source.origin(choice.place).label for key, choice in chosen.items()},
@@ -93,10 +87,6 @@ def _fingerprints(plans: list[Plan]) -> list[str]:
     if len(plans) < _LEAST_RUNS_TO_CHECK_IN_PROCESSES:
         return [fingerprint(plan) for plan in plans]
     return list(run_tasks(fingerprint, plans, label="Checking", processes=True))
-
-
-def _columns(rows: Sequence[dict[str, Any]], keys: Sequence[str]) -> dict[str, list[Any]]:
-    return {key: [row.get(key) for row in rows] for key in dict.fromkeys(keys)}
 
 
 def _overview(varied: dict[str, list[Any]], measured: dict[str, list[Any]]) -> list[dict[str, Any]]:

@@ -15,8 +15,8 @@ from vmm_core.loop.runner import simulate
 from vmm_core.loop.setup import Setup
 from vmm_core.studies.braking_case import Case, act, timing, unguarded_figures, watch_then_act
 from vmm_core.studies.sweep.runs import ONE_AT_A_TIME, Plan, prepare
-from vmm_core.studies.sweep.scenario_study import ScenarioStudy, columns
-from vmm_core.studies.sweep.study import Results
+from vmm_core.studies.sweep.scenario_study import ScenarioStudy
+from vmm_core.studies.sweep.study import Results, columns
 from vmm_core.work.tasks import run_tasks
 
 Row = dict[str, Any]

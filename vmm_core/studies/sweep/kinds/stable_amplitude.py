@@ -15,8 +15,8 @@ from vmm_core.loop.runner import simulate
 from vmm_core.loop.setup import Setup
 from vmm_core.studies import sine_with_dwell
 from vmm_core.studies.sweep.runs import ONE_AT_A_TIME, Plan, Setups, prepare
-from vmm_core.studies.sweep.scenario_study import ScenarioStudy, columns
-from vmm_core.studies.sweep.study import Results
+from vmm_core.studies.sweep.scenario_study import ScenarioStudy
+from vmm_core.studies.sweep.study import Results, columns
 from vmm_core.work.tasks import run_tasks
 
 _VARIED = ("setup", "friction", "amplitude_deg")
