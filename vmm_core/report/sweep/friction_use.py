@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from vmm_core.envelope.papers.friction_use import FrictionUseEnvelope
 from vmm_core.envelope.papers.outcomes import Outcome
 from vmm_core.report.page import Section, Verdict
+from vmm_core.report.style import PALE
 from vmm_core.report.sweep.plots import add_slice, in_space, panels
 from vmm_core.signals import Array
 from vmm_core.studies.sweep.kinds.friction_use import Envelopes, Study
@@ -29,7 +30,10 @@ def parts(study: Study, results: Results) -> tuple[list[Verdict], list[Section]]
     if study.quadrant != "braking":
         criteria += f" Forces whose sum drives act for {study.driving_s:g} s, and the others until the truck stops."
         criteria += " The edge has a step where the sum changes sign."
-    stack = "The edge of each slice, at its lateral acceleration. The surface between the slices is interpolated."
+    stack = (
+        "The edge of each slice, at its lateral acceleration over the grip. Within the surface is safe; between the "
+        "slices it is interpolated. Drag to turn it."
+    )
     return [Verdict(f"Safe share of the forces: {shares}", detail=detail)], [
         Section("Slices", [criteria, _slices(study, results.detail)]),
         Section("The slices stacked", [stack, _stack(envelope)]),
@@ -64,8 +68,8 @@ def _stack(envelope: FrictionUseEnvelope) -> go.Figure:
     order = np.argsort(envelope.lateral_acceleration_mps2)
     x, y = np.stack([_edge(settings.shares, envelope.outcomes[index] == Outcome.SAFE) for index in order], axis=1)
     z = np.outer(envelope.lateral_acceleration_mps2[order] / (settings.friction * GRAVITY_MPS2), np.ones(x.shape[1]))
-    flat = [(0, "#009e73"), (1, "#009e73")]
-    figure = go.Figure(go.Surface(x=x, y=y, z=z, opacity=0.45, colorscale=flat, showscale=False, hoverinfo="skip"))
+    flat = [(0, PALE), (1, PALE)]
+    figure = go.Figure(go.Surface(x=x, y=y, z=z, opacity=0.3, colorscale=flat, showscale=False, hoverinfo="skip"))
     for level, index in enumerate(order):
         name = f"{settings.speeds_kmh[index]:g} km/h"
         figure.add_scatter3d(x=x[level], y=y[level], z=z[level], mode="lines", line_width=5, name=name)

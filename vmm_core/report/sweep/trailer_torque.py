@@ -23,7 +23,7 @@ def parts(study: Study, results: Results) -> tuple[list[Verdict], list[Section]]
         "A band across all torques is a turn that the truck loses before the torque starts."
     )
     four = f"At the tightest radius, {study.least_radius_m:g} m. A click in the legend hides an outcome."
-    six = "The safe runs at one friction, as Algorithm 1 sees them. envelope.npz holds all."
+    six = "The safe runs at one friction, as Algorithm 1 sees them; the legend has others. envelope.npz holds all."
     return [verdict], [
         Section("Slices", [manoeuvre, _slices(envelope)]),
         Section("Four dimensions", [four, _four_dimensions(envelope)]),
