@@ -51,6 +51,12 @@ def test_each_row_is_the_run_that_vmm_sim_makes(study, tmp_path):
     assert "4 of 4 runs ended well" in (tmp_path / "out/report.html").read_text()
 
 
+def test_the_report_gives_each_choice_of_a_word_its_own_verdict(study, tmp_path):
+    sweep(study, "--set", "grid.prefer=[motors, load]", "--out", tmp_path)
+    page = (tmp_path / "report.html").read_text()
+    assert all(f"4 of 4 runs ended well with prefer {each}" in page for each in ("motors", "load"))
+
+
 def test_a_cluster_makes_the_same_runs(study, dask_cluster):  # noqa: F811
     rows = list(run_study(study, scheduler=dask_cluster.address)[1].rows())
     assert [row["trace_sha256"] for row in rows] == [single_run_sha256(row) for row in rows]
