@@ -120,6 +120,18 @@ def test_without_pedals_the_demand_follows_from_the_deceleration(tmp_path):
     assert asked_mps2[150:350] - asked_mps2[50] == pytest.approx(np.full(200, -2), abs=0.05)
 
 
+@pytest.mark.parametrize("factor", [1, -1, 19])
+def test_steering_of_the_wrong_sign_or_at_the_steering_wheel_is_noted(tmp_path, factor):
+    rows = [f"{row / 10},12,{0.02 * factor},0.06" for row in range(35)]
+    (tmp_path / "log.csv").write_text("\n".join(["time_s,speed_mps,steer_rad,unit0.yaw_rate_radps", *rows]))
+    notes = replay(tmp_path / "log.csv", vehicle=VEHICLE).summary()["notes"]
+    assert any("steering_wheel_rad" in note for note in notes) == (factor != 1)
+
+
+def test_a_jackknife_is_not_taken_for_a_wrong_map(replayed):
+    assert replayed[1].summary()["notes"] == []
+
+
 def test_a_saved_warning_jackknifes_without_vmm_and_not_with_it(replayed):
     outcomes = [
         simulate(load_setup(replayed[0] / "warning-1.yaml", None, each)).trace.outcome for each in ("none", "full")
