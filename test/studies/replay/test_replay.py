@@ -152,6 +152,13 @@ def test_the_report_opens_offline_with_its_verdict_and_a_track_that_plays(replay
         assert_plays(page)
 
 
+@pytest.mark.parametrize(("speed_mps", "told"), [(1, "too slow for a prediction"), (36, "beyond the envelope")])
+def test_the_verdict_says_what_was_not_judged(tmp_path, speed_mps, told):
+    (tmp_path / "log.csv").write_text("\n".join(["time_s,speed_mps", *(f"{row / 10},{speed_mps}" for row in range(9))]))
+    replay(tmp_path / "log.csv", tmp_path / "out", vehicle=VEHICLE)
+    assert told in (tmp_path / "out" / "report.html").read_text()
+
+
 def test_ten_hours_of_rows_keep_their_extremes_in_a_report_under_20_mb(jackknife, tmp_path):
     result = replay(jackknife[0] / "log.csv", vehicle=VEHICLE, friction=0.3)
     result.overview, speed = Overview(result.names), result.names.index("speed_mps")

@@ -10,11 +10,13 @@ from vmm_core.report.replay import plots
 from vmm_core.report.replay.log_sections import log_sections
 from vmm_core.report.style import DEGREES
 from vmm_core.report.top_view import Track, top_view
+from vmm_core.signals import TICK_S
 from vmm_core.studies.replay.moments import MAX_MOMENTS, MAX_WARNINGS, Moment
 from vmm_core.studies.replay.replay import Replay
 from vmm_core.studies.replay.what_if import scenario_name
 
 _PLOTTED_MOMENTS = 5
+_AT_SPEED_MPS = 3.1  # Just above where the envelope takes over from manoeuvring.
 
 
 def write_replay_report(path: Path, replay: Replay) -> None:
@@ -37,11 +39,7 @@ def write_replay_report(path: Path, replay: Replay) -> None:
 
 
 def _verdicts(replay: Replay) -> list[Verdict]:
-    count, missing, detail = replay.moments.count, replay.source.missing, ""
-    if least := replay.least_margin():
-        margin, time_s, friction = least
-        where = f"The least envelope margin was {margin:.0%}" if margin >= 0 else "The forces left the envelope"
-        detail = f"{where}, at {time_s:.1f} s, with the friction cautiously taken as {friction:.2f}."
+    count, missing, detail = replay.moments.count, replay.source.missing, _of_the_envelope(replay)
     if count:
         first = replay.moments.warnings[0]
         more = f", and {count - 1} more time{'s' * (count > 2)}" * (count > 1)
@@ -49,6 +47,8 @@ def _verdicts(replay: Replay) -> list[Verdict]:
         verdicts = [Verdict(text, "bad", detail)]
     elif not replay.setup.controller.jackknife_predictor:
         verdicts = [Verdict("No predictor ran, so there could be no warning.", "neutral", detail)]
+    elif not replay.moments.nearest and replay.overview.highest("speed_mps").max() < _AT_SPEED_MPS:
+        verdicts = [Verdict("vmm would not have warned.", "neutral", "The drive was too slow for a prediction.")]
     else:
         verdicts = [Verdict("vmm would not have warned.", "neutral" if missing.keys() >= TURNING else "good", detail)]
     if missing.keys() >= TURNING:
@@ -62,6 +62,26 @@ def _verdicts(replay: Replay) -> list[Verdict]:
     if told := replay.source.findings.warnings():
         verdicts.append(Verdict("The log has flaws.", "neutral", " ".join(told[:3])))
     return verdicts
+
+
+def _of_the_envelope(replay: Replay) -> str:
+    overview, sentences = replay.overview, []
+    if least := replay.least_margin():
+        margin, time_s, friction = least
+        where = (
+            f"The least envelope margin was {margin:.0%},"
+            if margin >= 0
+            else "The forces were furthest outside the envelope"
+        )
+        sentences.append(f"{where} at {time_s:.1f} s, with the friction cautiously taken as {friction:.2f}.")
+    beyond = np.isnan(overview.sampled("envelope_margin")) & (overview.sampled("speed_mps") > _AT_SPEED_MPS)
+    beyond_s = beyond.mean() * overview.rows * TICK_S
+    if replay.setup.controller.soe_lookup and beyond_s >= 0.1:
+        sentences.append(
+            f"For {beyond_s:,.1f} s, first at {overview.sampled('time_s')[beyond.argmax()]:.1f} s, there was no "
+            "margin: the drive was beyond the envelope's table, as in a turn too hard for the cautious friction."
+        )
+    return " ".join(sentences)
 
 
 def _timeline(replay: Replay) -> Section:
@@ -83,7 +103,10 @@ def _warnings(replay: Replay) -> list[Section]:
         ]
         for number, each in enumerate(moments.warnings, start=1)
     ]
-    text = "Each scenario lies beside this report. To try it in closed loop: vmm sim warning-1.yaml --controller none"
+    text = (
+        "Each scenario lies beside this report. To try it with vmm in the loop: vmm sim warning-1.yaml. "
+        "Without vmm, add --controller none."
+    )
     parts: list[Part] = [Table(["from, s", "to, s", "of", "time left, s", "speed, km/h", "scenario"], rows), text]
     if moments.count > MAX_WARNINGS:
         parts.append(f"These are the first {MAX_WARNINGS} of {moments.count:,}. trace.csv has them all.")
@@ -135,7 +158,8 @@ def _predictions(replay: Replay) -> list[Section]:
     ]
     for moment in shown:
         parts += [_foreseen(moment), plots.prediction(moment, replay.setup.vehicle)]
-    return [Section("The prediction, and what happened next", parts)] if shown else []
+    straight = replay.source.missing.keys() >= TURNING and not moments.count
+    return [Section("The prediction, and what happened next", parts)] if shown and not straight else []
 
 
 def _foreseen(moment: Moment) -> str:
