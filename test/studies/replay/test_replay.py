@@ -139,6 +139,14 @@ def test_a_saved_warning_jackknifes_without_vmm_and_not_with_it(replayed):
     assert outcomes == ["jackknife", "completed"]
 
 
+def test_the_road_of_a_saved_warning_straightens_with_the_steering(tmp_path):
+    driver = [{"at_s": 2, "hold_steering": True, "force_n": -20_000}, {"at_s": 2.6, "force_n": 0, "steer_deg": 0}]
+    run = simulate(load_setup("brake-in-turn", None, "none", {"driver": driver, "duration_s": 5}))
+    run.trace.write_csv(tmp_path / "log.csv")
+    replay(tmp_path / "log.csv", tmp_path / "out", vehicle=VEHICLE, prefer="tractor", friction=0.3)
+    assert simulate(load_setup(tmp_path / "out" / "warning-1.yaml")).summary["max_path_error_m"] < 8
+
+
 def test_the_margin_runs_out_when_the_tractor_brakes_alone_on_snow(replayed):
     margins = replayed[1].overview.sampled("envelope_margin")
     assert np.nanmin(margins[250:400]) < 0 < margins[5]

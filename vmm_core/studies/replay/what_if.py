@@ -3,6 +3,7 @@
 import json
 import math
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ _MARK = "# Written by vmm replay, which writes it anew each time. Edit a copy.\n
 _VEHICLE = "warning-vehicle.yaml"
 _FORCE_STEP_N, _STEER_STEP_DEG, _EVENT_TICKS = 500, 0.05, 5
 _STRAIGHT_M = 5000
+_SEGMENT_TICKS, _CURVATURE_STEP_PER_M, _RUN_OUT_M = 20, 5e-4, 500
 
 
 def scenario_name(number: int) -> str:
@@ -66,8 +68,8 @@ def _scenario(moment: Moment, setup: ReplaySetup, vehicle: str, controller: str)
         f"  friction: {friction:.2f}   # as the replay had it at the warning",
     ]
     if abs(yaw_rate_radps) * _STRAIGHT_M > abs(speed_mps) > 1:
-        radius_m, turn_deg = max(abs(speed_mps / yaw_rate_radps), 3), math.copysign(180, yaw_rate_radps)
-        lines.append(f"  segments: [{{radius_m: {radius_m:.1f}, turn_deg: {turn_deg:g}}}]   # the turn that it was in")
+        lines.append("  segments:   # the turn that it was in, and then where the driver steered")
+        lines += [f"    - {segment}" for segment in _segments(moment, setup.vehicle.wheelbase_m[0])]
     lines += [f"start: {{speed_kmh: {clamp(3.6 * speed_mps, -50, 200):.1f}}}", "driver:"]
     forces_n, steers_deg = np.nan_to_num(moment["asked_force_n"]), np.degrees(moment["steer_rad"])
     last_n = last_deg = math.inf
@@ -80,3 +82,26 @@ def _scenario(moment: Moment, setup: ReplaySetup, vehicle: str, controller: str)
         if told:
             lines.append(f"  - {{at_s: {row * TICK_S:.2f}, {', '.join(told)}}}")
     return "\n".join(lines)
+
+
+def _segments(moment: Moment, wheelbase_m: float) -> Iterator[str]:
+    """The road follows the steering and not the track, which a truck that slides has left."""
+    speeds_mps, steers_rad = np.nan_to_num(moment["speed_mps"]), np.nan_to_num(moment["steer_rad"])
+    first_per_m = moment["unit0.yaw_rate_radps"][0] / speeds_mps[0]
+    steered_per_m = steers_rad / wheelbase_m
+    gain = clamp(first_per_m / steered_per_m[0], 0.5, 1.5) if steered_per_m[0] else 1
+    curvatures_per_m, lengths_m = [first_per_m], [0.0]
+    for row in range(0, len(speeds_mps), _SEGMENT_TICKS):
+        rows = slice(row, row + _SEGMENT_TICKS)
+        curvature_per_m = first_per_m + gain * (steered_per_m[rows].mean() - steered_per_m[0])
+        if row and abs(curvature_per_m - curvatures_per_m[-1]) > _CURVATURE_STEP_PER_M:
+            curvatures_per_m.append(curvature_per_m)
+            lengths_m.append(0.0)
+        lengths_m[-1] += max(np.abs(speeds_mps[rows]).sum() * TICK_S, 0.1)
+    lengths_m[-1] += min(_RUN_OUT_M, math.pi / max(abs(curvatures_per_m[-1]), 1e-9))
+    for curvature_per_m, length_m in zip(curvatures_per_m, lengths_m, strict=True):
+        if abs(curvature_per_m) * _STRAIGHT_M < 1:
+            yield f"{{length_m: {length_m:.1f}}}"
+        else:
+            radius_m, turn_deg = max(1 / abs(curvature_per_m), 3), math.degrees(curvature_per_m * length_m)
+            yield f"{{radius_m: {radius_m:.1f}, turn_deg: {turn_deg:.4g}}}"
