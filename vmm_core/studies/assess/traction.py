@@ -54,6 +54,7 @@ def measure(case: Case) -> Family:
     truck = _FullThrottle(case.vehicle, effects)
     level_mps2 = np.array([truck.acceleration_mps2(0, speed_mps, friction) for speed_mps in _SPEEDS_MPS])
     grades = np.array([truck.steepest_percent(speed_mps, friction) for speed_mps in _SPEEDS_MPS[::3]])
+    title = f"Steepest grade on friction {friction:g}"
     return Family(
         "Traction",
         f"Starting on friction {traction.start_friction:g}, climbing at {traction.climb_speed_kmh:g} km/h, "
@@ -69,7 +70,7 @@ def measure(case: Case) -> Family:
             None if level_mps2[0] > 0 else "does not start" if case.vehicle.axles.driven.any() else "no motor",
             acceleration_time_s=_time_to_cover_s(traction.distance_m, level_mps2),
         ),
-        [Curve("Steepest grade", "Speed, km/h", "Grade, %", 3.6 * _SPEEDS_MPS[::3], {"steepest": grades})],
+        [Curve(title, "Speed, km/h", "Grade, %", 3.6 * _SPEEDS_MPS[::3], {"steepest": grades})],
     )
 
 
