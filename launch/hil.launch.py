@@ -1,6 +1,6 @@
 """Drive a scenario with nothing but CAN frames between the simulated truck and vmm, print its outcome, and end."""
 
-from vmm_core.loop.arguments import ClockArguments, RunArguments
+from vmm_core.loop.arguments import RunArguments
 from vmm_core.loop.can_arguments import TruckArguments
 from vmm_core.loop.can_processes import HilPlan
 from vmm_core.report.run_outputs import check_folder
@@ -13,18 +13,18 @@ ARGUMENTS = {
     "bridge_channel": ("", "vmm's, if it is another adapter on the same wires."),
     "actuate": ("true", "Send commands to the simulated truck."),
     "composed": ("false", "Run vmm in one process."),
-    "realtime_factor": ("", "Simulated time over wall time, at most; 0 has no limit. 1 with rviz, else 0."),
+    "realtime_factor": launching.REALTIME_FACTOR,
     "patience_s": ("2", "The truck waits this long for vmm, then drives on without it."),
 }
 
 
 def start(arguments):
-    folder, pace = launching.record_folder(arguments), str(int(launching.is_on(arguments, "rviz")))
+    folder = launching.record_folder(arguments)
     check_folder(folder)
     plan = HilPlan(
         launching.settings_from(RunArguments, arguments),
         launching.settings_from(TruckArguments, arguments, record=folder),
-        launching.settings_from(ClockArguments, {"realtime_factor": arguments["realtime_factor"] or pace}),
+        launching.clock(arguments),
         can_launching.layout(arguments),
         launching.is_on(arguments, "actuate"),
     )

@@ -2,25 +2,23 @@
 
 from functools import partial
 
-from vmm_core.loop.arguments import ClockArguments, RecorderArguments, RunArguments
+from vmm_core.loop.arguments import RecorderArguments, RunArguments
 from vmm_core.loop.processes import Plan, ProcessRun
 from vmm_core.report.run_outputs import check_folder, save_without_bag
 from vmm_nodes import launching
 
 ARGUMENTS = {
     "scenario": ("s-curve", "A bundled name or a scenario file."),
-    "realtime_factor": ("", "Simulated time over wall time, at most; 0 has no limit. 1 with rviz, else 0."),
+    "realtime_factor": launching.REALTIME_FACTOR,
 }
 
 
 def start(arguments):
-    watching, folder = launching.is_on(arguments, "rviz"), launching.record_folder(arguments)
+    folder = launching.record_folder(arguments)
     check_folder(folder)
     plan = Plan(
         launching.settings_from(RunArguments, arguments),
-        launching.settings_from(
-            ClockArguments, {"realtime_factor": arguments["realtime_factor"] or str(int(watching))}
-        ),
+        launching.clock(arguments),
         RecorderArguments(record=folder),
         arguments["namespace"],
         arguments["params_file"],

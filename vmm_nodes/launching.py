@@ -14,6 +14,7 @@ from launch import LaunchContext, LaunchDescription
 from vmm_core.cli.main import log_to_stderr
 from vmm_core.files.errors import BadValueError, InputError
 from vmm_core.files.settings import SettingsT, validate
+from vmm_core.loop.arguments import ClockArguments
 from vmm_core.loop.processes import RECORDER, WATCH_PERIOD_S, Process, ProcessRun
 from vmm_core.loop.run_notes import INTERRUPTED
 
@@ -29,6 +30,7 @@ SHARED_ARGUMENTS = {
     "params_file": ("", "ROS parameters for the blocks."),
     "log_level": ("info", "debug, info, warn, error or fatal."),
 }
+REALTIME_FACTOR = ("", "Simulated time over wall time, at most; 0 has no limit. 1 with rviz, else 0.")
 _SAVING_S = "60"
 
 
@@ -61,6 +63,11 @@ def is_on(arguments: Arguments, name: str) -> bool:
     return word in ("true", "1")
 
 
+def clock(arguments: Arguments) -> ClockArguments:
+    default = "1" if is_on(arguments, "rviz") else "0"
+    return settings_from(ClockArguments, {"realtime_factor": arguments["realtime_factor"] or default})
+
+
 def record_folder(arguments: Arguments) -> str:
     return {"true": "out", "false": ""}.get(arguments["record"].lower(), arguments["record"])
 
@@ -86,7 +93,6 @@ def rviz(arguments: Arguments) -> Iterable[Node]:
 
 def watched(run: ProcessRun, save: Callable[[Any], None]) -> list[Any]:
     """The run's nodes. The launch ends with its recorder, and fails if the run broke off."""
-    nodes: dict[str, Node] = {}
 
     def on_exit(name: str) -> Callable[[Any, LaunchContext], Any]:
         def ended(event: Any, context: LaunchContext) -> Any:
@@ -109,7 +115,8 @@ def watched(run: ProcessRun, save: Callable[[Any], None]) -> list[Any]:
             raise RuntimeError(run.notes.reason())
         return [TimerAction(period=WATCH_PERIOD_S, actions=[OpaqueFunction(function=watch)])]
 
+    nodes = []
     for process in run.processes():
         patience = {"sigterm_timeout": _SAVING_S} if process.name == RECORDER else {}
-        nodes[process.name] = node(process, run.variables(), on_exit=on_exit(process.name), **patience)
-    return [*nodes.values(), OpaqueFunction(function=watch)]
+        nodes.append(node(process, run.variables(), on_exit=on_exit(process.name), **patience))
+    return [*nodes, OpaqueFunction(function=watch)]
