@@ -28,7 +28,7 @@ def start(arguments):
         can_launching.layout(arguments),
         launching.is_on(arguments, "actuate"),
     )
-    return [*can_launching.hil(plan), *launching.rviz(arguments)]
+    return can_launching.hil(plan)
 
 
 def generate_launch_description():

@@ -41,8 +41,7 @@ def start(arguments):
 
         return ended
 
-    nodes = [launching.node(each, variables(), on_exit=on_exit(each.name)) for each in processes]
-    return [*nodes, *launching.rviz(arguments)]
+    return [launching.node(each, variables(), on_exit=on_exit(each.name)) for each in processes]
 
 
 def generate_launch_description():

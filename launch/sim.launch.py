@@ -25,7 +25,7 @@ def start(arguments):
         arguments["log_level"],
         markers=True,
     )
-    return [*launching.watched(ProcessRun(plan), partial(save_without_bag, folder)), *launching.rviz(arguments)]
+    return launching.watched(ProcessRun(plan), partial(save_without_bag, folder))
 
 
 def generate_launch_description():

@@ -21,7 +21,7 @@ def start(arguments):
         launching.settings_from(BridgeArguments, arguments, actuate=actuate, record=record),
         can_launching.layout(arguments),
     )
-    return [*can_launching.kept_up(processes), *launching.rviz(arguments)]
+    return can_launching.kept_up(processes)
 
 
 def generate_launch_description():

@@ -1,10 +1,10 @@
 """What the launch files share. Only they import this, as only they need launch and launch_ros."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ament_index_python.packages import get_package_share_directory
+from ament_index_python.packages import get_package_share_directory, get_packages_with_prefixes
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, TimerAction
 from launch.logging import get_logger
 from launch.substitutions import TextSubstitution
@@ -40,7 +40,9 @@ def describe(own: Mapping[str, tuple[str, str]], start: Callable[[Arguments], li
 
     def started(context: LaunchContext) -> list[Any]:
         log_to_stderr()
-        return start({name: context.launch_configurations[name] for name in declared})
+        given = {name: context.launch_configurations[name] for name in declared}
+        viewer = [_rviz(given["namespace"])] if is_on(given, "rviz") else []
+        return [*start(given), *viewer]
 
     arguments = [DeclareLaunchArgument(name, default_value=v, description=text) for name, (v, text) in declared.items()]
     return LaunchDescription([*arguments, OpaqueFunction(function=started)])
@@ -85,10 +87,12 @@ def node(process: Process, variables: Mapping[str, str], **options: Any) -> Node
     )
 
 
-def rviz(arguments: Arguments) -> Iterable[Node]:
-    if is_on(arguments, "rviz"):
-        layout = Path(get_package_share_directory("vmm")) / "rviz" / "vmm.rviz"
-        yield Node(package="rviz2", executable="rviz2", namespace=arguments["namespace"], arguments=["-d", str(layout)])
+def _rviz(namespace: str) -> Node:
+    # launch would find out only while it starts the other nodes, and then end without ending them.
+    if "rviz2" not in get_packages_with_prefixes():
+        raise InputError("rviz:=true needs RViz, which is not installed. On Ubuntu: apt install ros-jazzy-rviz2")
+    layout = Path(get_package_share_directory("vmm")) / "rviz" / "vmm.rviz"
+    return Node(package="rviz2", executable="rviz2", namespace=namespace, arguments=["-d", str(layout)])
 
 
 def watched(run: ProcessRun, save: Callable[[Any], None]) -> list[Any]:

@@ -4,6 +4,7 @@ import json
 import subprocess
 
 import pytest
+from ament_index_python.packages import get_packages_with_prefixes
 from command_line import vmm
 
 pytest.importorskip("launch_ros", reason="ROS 2's launch system is not installed.")
@@ -35,3 +36,10 @@ def test_bad_input_ends_the_launch_before_any_node_starts(tmp_path):
     assert result.returncode != 0
     assert "Did you mean s-curve?" in result.stdout + result.stderr
     assert "process started" not in result.stdout
+
+
+@pytest.mark.skipif("rviz2" in get_packages_with_prefixes(), reason="RViz is installed.")
+def test_asking_for_an_rviz_that_is_not_installed_says_what_to_install(tmp_path):
+    result = launch("rviz:=true", folder=tmp_path)
+    assert result.returncode != 0
+    assert "apt install ros-jazzy-rviz2" in result.stdout + result.stderr
