@@ -40,7 +40,7 @@ class LogPlayer:
         self._ticks = live_ticks(recording, vehicle, arguments.friction)
         self._missing = missing(recording.names, vehicle.unit_count)
         folder = Path(arguments.record).expanduser() if arguments.record else None
-        tell_of_flaws(recording, self._missing, folder)
+        tell_of_flaws(recording, vehicle, folder)
 
         self._node, self._bag, types = node, None, topic_types(graph)
         if folder:

@@ -16,14 +16,15 @@ from vmm_core.logs.recording import Recording
 
 _LISTED = 12
 _LOOKS_LIKE = {
-    "speed_mps": r"speed|vel|^v_?x?$|geschw|linear\.x",
-    "steer_rad": "steer|delta|swa|lenk",
+    "speed_mps": r"speed|vel|^v_?x?$|geschw|linear\.x|km/?h|mph",
+    "steer_rad": "steer|delta|swa|lenk|hand.?wheel",
     "yaw_rate_radps": r"yaw.?rate|gyro?.?z|omega|gier|angular(_velocity)?\.z",
     "lateral_acceleration_mps2": r"lat.*acc|acc.*(lat|y)|^a_?y",
     "longitudinal_acceleration_mps2": r"lon.*acc|acc.*(lon|x)|^a_?x",
     "articulation_rad": "artic|hitch|kingpin|knick",
-    "brake_pedal": "brake",
+    "brake_pedal": "brake|brems",
 }
+_AT_THE_STEERING_WHEEL = r"swa|lenkrad|(steer\w*|hand).?wheel"
 
 
 def unused(recording: Recording) -> dict[str, Holding]:
@@ -42,10 +43,17 @@ def draft_text(recording: Recording, missing: Sequence[str]) -> str:
     else:
         if findings.format == "table":
             lines.append(f"# time: {{column: {_quoted(next(iter(findings.holdings), 'time'))}, unit: s}}")
-        lines += ["signals:", *(f"  # {name}: {_guess(recording, name)}" for name in missing)]
+        guesses = {name: _guess(recording, name) for name in missing}
+        if re.search(_AT_THE_STEERING_WHEEL, guesses.get("steer_rad", "").lower()):
+            guesses = {name.replace("steer_rad", "steering_wheel_rad"): guess for name, guess in guesses.items()}
+        if "steer_rad" in missing:
+            lines.append("# steer_rad is at the road wheels. For the driver's wheel, write steering_wheel_rad, and:")
+            lines.append("# steering_ratio: 20")
+        lines += ["signals:", *(f"  # {name}: {guess}" for name, guess in guesses.items())]
     lines += ["", "# The log holds:"]
     for name, holding in findings.holdings.items():
-        told = [holding.kind, f"{holding.count:,} samples" * bool(holding.count), "used" * holding.used]
+        count = f"{holding.count:,} {'rows' if findings.format == 'table' else 'samples'}"
+        told = [holding.kind, count * bool(holding.count), "used" * holding.used]
         lines.append(f"#   {name}: {', '.join(filter(None, told))}")
         if holding.fields and not holding.used:
             lines.append(f"#     {' '.join(holding.fields)}")

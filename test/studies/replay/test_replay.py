@@ -227,6 +227,16 @@ def test_a_log_of_unknown_names_is_listed_and_its_draft_map_needs_only_uncomment
     assert "<script>alert" not in (tmp_path / "out" / "report.html").read_text()
 
 
+def test_a_draft_map_offers_a_steering_wheel_as_one(tmp_path):
+    rows = [f"{row / 10},72,40" for row in range(10)]
+    (tmp_path / "log.csv").write_text("\n".join(["t,Tacho [km/h],Lenkradwinkel [deg]", *rows]))
+    vmm("replay", "log.csv", "--vehicle", VEHICLE, status=2, cwd=tmp_path)
+    draft = (tmp_path / "log.csv.draft-map.yaml").read_text()
+    assert '# speed_mps: {column: "Tacho [km/h]"' in draft
+    assert '# steering_wheel_rad: {column: "Lenkradwinkel [deg]"' in draft
+    assert "# steer_rad: " not in draft
+
+
 def test_the_foxglove_layout_names_only_fields_that_a_run_records():
     types = topic_types(simulation_graph(load_setup("brake-in-turn")))
     paths = re.findall(r'"value": "/(\w+)\.(\w+)', (SHARE / "rviz" / "foxglove.json").read_text())

@@ -11,7 +11,6 @@ from vmm_core.logs.bag_writer import write_bag
 from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.logs.table_writer import write_table
 from vmm_core.loop.graph import topic_types
-from vmm_core.report.replay.steering_check import note_odd_steering
 from vmm_core.report.run_outputs import run_outputs
 from vmm_core.signals import Array, Signal
 from vmm_core.studies.replay.replay import Replay
@@ -31,8 +30,7 @@ def replay_to(folder: Path | None, setup: ReplaySetup) -> Replay:
             refuse_to_overwrite(folder / name, setup.log, setup.arguments.map, setup.arguments.vehicle)
     with run_outputs(folder), open_source(setup) as source:
         if source.recording:
-            note_odd_steering(source.recording, setup.vehicle)
-            tell_of_flaws(source.recording, source.missing, folder)
+            tell_of_flaws(source.recording, setup.vehicle, folder)
         replay = Replay(setup, source)
         with ExitStack() as stack:
             ticks = source.recording.ticks if source.recording else 0

@@ -18,6 +18,8 @@ from vmm_core.loop.graph import LIVE_TOPICS, live_graph, simulation_graph, topic
 from vmm_core.loop.node import Node
 from vmm_core.signals import Signal
 from vmm_core.studies.replay.setup import RecordedRun, ReplaySetup
+from vmm_core.studies.replay.steering_check import note_odd_steering
+from vmm_core.vehicle.vehicle import Vehicle
 
 
 @dataclass
@@ -114,10 +116,11 @@ def has_speed(names: Sequence[str]) -> bool:
     return any(name == "speed_mps" or "wheel_speed" in name for name in names)
 
 
-def tell_of_flaws(recording: Recording, lacking: Mapping[str, str], folder: Path | None) -> None:
+def tell_of_flaws(recording: Recording, vehicle: Vehicle, folder: Path | None) -> None:
     """Logs them, leaves a draft map if signals are missing, and refuses a log that has no speed."""
+    note_odd_steering(recording, vehicle)
     recording.findings.log(recording.path)
-    told = explain_missing(recording, lacking, folder)
+    told = explain_missing(recording, missing(recording.names, vehicle.unit_count), folder)
     if not has_speed(recording.names):
         raise InputError(f"{recording.path} has no speed that vmm can find. {told}")
     if told:
