@@ -25,7 +25,7 @@ def start(arguments):
         launching.settings_from(RunArguments, arguments),
         launching.settings_from(TruckArguments, arguments, record=folder),
         launching.clock(arguments),
-        can_launching.layout(arguments),
+        launching.layout(arguments),
         launching.is_on(arguments, "actuate"),
     )
     return can_launching.hil(plan)

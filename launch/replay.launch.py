@@ -6,10 +6,10 @@ from tempfile import TemporaryDirectory
 from launch.actions import Shutdown
 
 from vmm_core.loop.arguments import LiveArguments
-from vmm_core.loop.can_processes import variables
+from vmm_core.loop.processes import variables
 from vmm_core.report.run_outputs import check_folder
 from vmm_core.studies.replay.processes import PLAYER, PlayerArguments, replay_processes
-from vmm_nodes import can_launching, launching
+from vmm_nodes import launching
 
 ARGUMENTS = {
     "log": ("", "A bag, a CAN log, an MF4 file or a table."),
@@ -25,7 +25,7 @@ def start(arguments):
     processes = replay_processes(
         launching.settings_from(LiveArguments, arguments),
         launching.settings_from(PlayerArguments, arguments, log=arguments["log"], record=folder),
-        can_launching.layout({**arguments, "composed": "false"}),
+        launching.layout(arguments),
         Path(scratch.name),
     )
     check_folder(folder)

@@ -20,10 +20,7 @@ def start(arguments):
         launching.settings_from(RunArguments, arguments),
         launching.clock(arguments),
         RecorderArguments(record=folder),
-        arguments["namespace"],
-        arguments["params_file"],
-        arguments["log_level"],
-        markers=True,
+        launching.layout(arguments, markers=True),
     )
     return launching.watched(ProcessRun(plan), partial(save_without_bag, folder))
 

@@ -19,7 +19,7 @@ def start(arguments):
     processes = vehicle_processes(
         launching.settings_from(LiveArguments, arguments),
         launching.settings_from(BridgeArguments, arguments, actuate=actuate, record=record),
-        can_launching.layout(arguments),
+        launching.layout(arguments),
     )
     return can_launching.kept_up(processes)
 

@@ -7,16 +7,11 @@ from typing import Any
 from launch.actions import Shutdown
 
 from launch import LaunchContext
-from vmm_core.loop.can_processes import HilPlan, Layout, hil_processes, variables
-from vmm_core.loop.processes import Process
+from vmm_core.loop.can_processes import HilPlan, hil_processes
+from vmm_core.loop.processes import Process, variables
 from vmm_nodes import launching
 
 _RESPAWN_S = 0.5
-
-
-def layout(arguments: launching.Arguments) -> Layout:
-    composed, markers = launching.is_on(arguments, "composed"), launching.is_on(arguments, "rviz")
-    return Layout(composed, arguments["namespace"], arguments["params_file"], arguments["log_level"], markers)
 
 
 def kept_up(processes: Iterable[Process]) -> list[Any]:

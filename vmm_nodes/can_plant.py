@@ -6,7 +6,7 @@ from pathlib import Path
 from vmm_core.can.frame_log import FrameLog
 from vmm_core.can.port import Port
 from vmm_core.cli.options import print_result
-from vmm_core.files.errors import RunError
+from vmm_core.files.errors import INTERRUPTED, RunError
 from vmm_core.loop.arguments import ClockArguments, RunArguments
 from vmm_core.loop.can_arguments import TruckArguments
 from vmm_core.loop.can_processes import TRUCK
@@ -14,7 +14,7 @@ from vmm_core.loop.graph import hil_graph, topic_types
 from vmm_core.loop.hil import SimulatedTruck
 from vmm_core.loop.hil_link import HilLink
 from vmm_core.loop.hil_trace import HilTrace
-from vmm_core.loop.run_notes import INTERRUPTED, START_ALLOWANCE_S
+from vmm_core.loop.run_notes import START_ALLOWANCE_S
 from vmm_core.loop.runner import Run
 from vmm_core.report.run_outputs import run_outputs
 from vmm_core.signals import PlantStatus, VehicleState
@@ -37,6 +37,7 @@ class CanPlant:
         truck = SimulatedTruck(self._setup, signal_map)
         self._link = HilLink(truck, ports, clock.realtime_factor, self._arguments.patience_s)
         self._outputs = node.at_end.enter_context(run_outputs(self._arguments.record))
+        self._outputs.check(self._setup)
         types = topic_types(hil_graph(self._setup))
         self._trace = HilTrace(self._setup, types)
         for topic in self._trace.topics:

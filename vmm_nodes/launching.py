@@ -12,11 +12,10 @@ from launch_ros.actions import Node
 
 from launch import LaunchContext, LaunchDescription
 from vmm_core.cli.main import log_to_stderr
-from vmm_core.files.errors import BadValueError, InputError
+from vmm_core.files.errors import INTERRUPTED, BadValueError, InputError
 from vmm_core.files.settings import SettingsT, validate
 from vmm_core.loop.arguments import ClockArguments
-from vmm_core.loop.processes import RECORDER, WATCH_PERIOD_S, Process, ProcessRun
-from vmm_core.loop.run_notes import INTERRUPTED
+from vmm_core.loop.processes import RECORDER, WATCH_PERIOD_S, Layout, Process, ProcessRun
 
 Arguments = Mapping[str, str]
 
@@ -70,6 +69,12 @@ def clock(arguments: Arguments) -> ClockArguments:
     return settings_from(ClockArguments, {"realtime_factor": arguments["realtime_factor"] or default})
 
 
+def layout(arguments: Arguments, markers: bool = False) -> Layout:
+    """With RViz there are always markers."""
+    composed, markers = "composed" in arguments and is_on(arguments, "composed"), markers or is_on(arguments, "rviz")
+    return Layout(composed, arguments["namespace"], arguments["params_file"], arguments["log_level"], markers)
+
+
 def record_folder(arguments: Arguments) -> str:
     return {"true": "out", "false": ""}.get(arguments["record"].lower(), arguments["record"])
 
@@ -91,8 +96,8 @@ def _rviz(namespace: str) -> Node:
     # launch would find out only while it starts the other nodes, and then end without ending them.
     if "rviz2" not in get_packages_with_prefixes():
         raise InputError("rviz:=true needs RViz, which is not installed. On Ubuntu: apt install ros-jazzy-rviz2")
-    layout = Path(get_package_share_directory("vmm")) / "rviz" / "vmm.rviz"
-    return Node(package="rviz2", executable="rviz2", namespace=namespace, arguments=["-d", str(layout)])
+    view = Path(get_package_share_directory("vmm")) / "rviz" / "vmm.rviz"
+    return Node(package="rviz2", executable="rviz2", namespace=namespace, arguments=["-d", str(view)])
 
 
 def watched(run: ProcessRun, save: Callable[[Any], None]) -> list[Any]:

@@ -8,12 +8,12 @@ from typing import Any
 from std_msgs.msg import Int64, String
 
 from vmm_core.cli.options import print_result
-from vmm_core.files.errors import RunError
+from vmm_core.files.errors import INTERRUPTED, RunError
 from vmm_core.loop.arguments import RecorderArguments, RunArguments
 from vmm_core.loop.graph import simulation_graph, topic_types
 from vmm_core.loop.lockstep import LEAD_TICKS, Lockstep
 from vmm_core.loop.processes import RECORDER, SAVING
-from vmm_core.loop.run_notes import INTERRUPTED, START_ALLOWANCE_S, SpooledTrace
+from vmm_core.loop.run_notes import START_ALLOWANCE_S, SpooledTrace
 from vmm_core.loop.runner import Run
 from vmm_core.loop.trace import Trace
 from vmm_core.report.run_outputs import run_outputs

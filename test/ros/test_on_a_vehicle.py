@@ -14,8 +14,9 @@ from vmm_core.can.signal_map import Bus
 from vmm_core.can.terminals import TerminalPair, on_channel
 from vmm_core.loop.arguments import LiveArguments
 from vmm_core.loop.can_arguments import BridgeArguments
-from vmm_core.loop.can_processes import Layout, vehicle_processes
+from vmm_core.loop.can_processes import vehicle_processes
 from vmm_core.loop.children import Children
+from vmm_core.loop.processes import Layout
 from vmm_core.loop.ros_runner import private_namespace
 
 # At 36 km/h, straight ahead, with a fifth of the brake pedal.

@@ -15,12 +15,13 @@ from rclpy.executors import SingleThreadedExecutor
 from vmm_core.can.port import Port
 from vmm_core.loop.arguments import ClockArguments, LiveArguments, RunArguments
 from vmm_core.loop.can_arguments import TruckArguments
-from vmm_core.loop.can_processes import HilPlan, Layout, hil_ends, vehicle_processes
+from vmm_core.loop.can_processes import HilPlan, hil_ends, vehicle_processes
 from vmm_core.loop.children import Children, run_hil
 from vmm_core.loop.graph import hil_graph, topic_types
 from vmm_core.loop.hil import SimulatedTruck
 from vmm_core.loop.hil_link import HilLink
 from vmm_core.loop.hil_trace import HilTrace
+from vmm_core.loop.processes import Layout
 from vmm_core.loop.ros_runner import private_namespace
 from vmm_nodes.messages import LIVE_QOS, message_type
 

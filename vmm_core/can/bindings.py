@@ -1,6 +1,5 @@
 """A signal map worked out for one vehicle: for each single value, the bits that carry it."""
 
-import difflib
 import itertools
 import math
 import re
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from vmm_core.can import quantities
 from vmm_core.can.dbc import Bits
-from vmm_core.files.errors import BadValueError, Key
+from vmm_core.files.errors import BadValueError, Key, hint
 from vmm_core.vehicle.description import MAX_AXLES_PER_UNIT, MAX_UNITS
 from vmm_core.vehicle.vehicle import Vehicle
 
@@ -144,7 +143,5 @@ def _instances(pattern: str, vehicle: Vehicle | None) -> Iterator[tuple[str, dic
 
 def _look_up(known: Mapping[str, Any], name: str, what: str) -> Any:
     if name not in known:
-        close = difflib.get_close_matches(name, known, n=1)
-        hint = f"Did you mean {close[0]}?" if close else f"It has: {', '.join(list(known)[:20])}."
-        raise ValueError(f"names {name}, which is not {what}. {hint}")
+        raise ValueError(f"names {name}, which is not {what}. {hint(name, known)}")
     return known[name]

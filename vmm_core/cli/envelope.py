@@ -41,16 +41,16 @@ Grade = Annotated[float, typer.Option(help="Rise over run; positive uphill.")]
 @command.command()
 def build(
     name: VehicleName,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write it here; else it goes to the cache.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write it here, as well as to the cache.")] = None,
     scheduler: Scheduler = None,
     effort: Annotated[float, typer.Option(help="Make this many times as many runs, from 1 to 20.")] = 1.0,
     assignments: Set = None,
     as_json: AsJson = False,
 ) -> None:
     """Build a vehicle's envelope, for all its loads. After an interruption it goes on where it stopped."""
-    from vmm_core.cli.sweep import check_writable
     from vmm_core.envelope.build import build_envelope
     from vmm_core.envelope.store import cache_path, write_envelope
+    from vmm_core.files.output import check_writable
     from vmm_core.vehicle.assemble import load_vehicle
 
     vehicle = load_vehicle(name, overrides(assignments, "vehicle."))
@@ -62,6 +62,8 @@ def build(
     start_s = time.perf_counter()
     envelope = build_envelope(vehicle, scheduler, effort)
     write_envelope(out, envelope, vehicle)
+    if not (in_cache := cache_path(vehicle)).exists():
+        write_envelope(in_cache, envelope, vehicle)
     result = {"runs": envelope.about["runs"], "wall_s": time.perf_counter() - start_s, "file": out}
     print_result(result | {"bytes": out.stat().st_size}, as_json)
 
@@ -112,8 +114,8 @@ def map_slice(
     as_json: AsJson = False,
 ) -> None:
     """Simulate one slice point by point on the plant: the first two forces, each within its grip."""
-    from vmm_core.cli.sweep import check_writable
     from vmm_core.envelope.slices import MOST_POINTS, simulate_slice
+    from vmm_core.files.output import check_writable
 
     vehicle, envelope = _read(name, assignments)
     turn = _turn(vehicle, friction, speed_kmh, radius_m, load_share, grade)

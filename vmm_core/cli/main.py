@@ -10,7 +10,7 @@ from importlib import import_module
 
 import typer
 
-from vmm_core.files.errors import InputError, RunError
+from vmm_core.files.errors import INTERRUPTED, InputError, RunError
 
 BAD_INPUT, BROKE_OFF = 2, 3
 
@@ -68,7 +68,7 @@ def main() -> None:
         _fail(str(error), BROKE_OFF, error.summary)
     except SystemExit as stop:
         if stop.code == 130:  # Typer's answer to Ctrl-C.
-            _fail("Interrupted.", BROKE_OFF)
+            _fail(INTERRUPTED, BROKE_OFF)
         raise
 
 

@@ -75,13 +75,14 @@ def _as_nodes(
 ) -> tuple[dict[str, Any], str]:
     from vmm_core.files.settings import validate
     from vmm_core.loop.arguments import RecorderArguments
-    from vmm_core.loop.processes import Plan, ProcessRun
+    from vmm_core.loop.processes import Layout, Plan, ProcessRun
     from vmm_core.loop.ros_runner import executables_folder, private_namespace, run_processes
     from vmm_core.report.run_outputs import check_folder, save_without_bag
 
     executables_folder()
     recorder = validate(RecorderArguments, {"record": str(out or ""), "patience_s": patience_s, "print_outcome": False})
     check_folder(out)
-    run = ProcessRun(Plan(arguments, recorder=recorder, namespace=private_namespace(), log_level="warn"))
+    layout = Layout(namespace=private_namespace(), log_level="warn")
+    run = ProcessRun(Plan(arguments, recorder=recorder, layout=layout))
     run_processes(run, interruption)
     return run.finish(partial(save_without_bag, out))

@@ -2,9 +2,7 @@
 
 import json
 import logging
-import os
 import sys
-import tempfile
 import time
 from pathlib import Path
 from typing import Annotated
@@ -22,7 +20,7 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Make the many runs of a study file, and give their table. After an interruption it goes on where it stopped."""
-    from vmm_core.files.output import write_text
+    from vmm_core.files.output import check_writable, write_text
     from vmm_core.studies.sweep.load import run_study
     from vmm_core.studies.sweep.table import write_csv, write_json
 
@@ -46,14 +44,3 @@ def command(
     print_table(list(results.overview[0]), [list(row.values()) for row in results.overview])
     hint = "" if out else " With --out DIR you get the whole table and a report."
     print(f"\n{results.runs:,} run{'s' * (results.runs != 1)} in {summary['wall_s']:.1f} s.{hint}")
-
-
-def check_writable(folder: Path) -> None:
-    """Before the runs, so that hours of them are not lost to a mistyped path."""
-    from vmm_core.files.errors import InputError
-
-    nearest = next(each for each in (folder.absolute(), *folder.absolute().parents) if os.access(each, os.F_OK))
-    try:
-        tempfile.TemporaryFile(dir=nearest).close()
-    except OSError as error:
-        raise InputError(f"--out {folder} cannot be written: {error.strerror}.") from None

@@ -1,9 +1,8 @@
 """Find the files that come with vmm."""
 
-import difflib
 from pathlib import Path
 
-from vmm_core.files.errors import InputError
+from vmm_core.files.errors import InputError, hint
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # An installed package carries config/ and msg/ inside; a checkout has them beside it.
@@ -26,6 +25,4 @@ def find(kind: str, name: str | Path, folder: Path = Path()) -> Path:
         pass  # Too long or otherwise no path at all.
     if str(name) in known:
         return known[str(name)]
-    close = difflib.get_close_matches(str(name), known, n=1)
-    hint = f"Did you mean {close[0]}?" if close else f"Bundled: {', '.join(known)}."
-    raise InputError(f"{name} is neither a file nor one of the bundled {kind}. {hint}")
+    raise InputError(f"{name} is neither a file nor one of the bundled {kind}. {hint(name, known, 'Bundled')}")

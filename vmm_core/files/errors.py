@@ -1,5 +1,11 @@
 """The errors that a user is meant to read."""
 
+import difflib
+from collections.abc import Iterable
+
+INTERRUPTED = "Interrupted."
+_MOST_LISTED = 30
+
 Key = tuple[str | int, ...]
 
 
@@ -30,3 +36,11 @@ class RunError(RuntimeError):
 def spell(key: Key) -> str:
     """("units", 1, "mass_kg") as units[1].mass_kg."""
     return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
+
+
+def hint(name: object, known: Iterable[str], label: str = "It has") -> str:
+    """For a name that is not known: the nearest that is, or else a list of them."""
+    names = list(known)
+    if close := difflib.get_close_matches(str(name), names, n=1):
+        return f"Did you mean {close[0]}?"
+    return f"{label}: {', '.join(names[:_MOST_LISTED])}{' and more' * (len(names) > _MOST_LISTED)}."

@@ -34,6 +34,15 @@ def write_text(path: Path, text: str) -> None:
         draft.write_text(text, encoding="utf-8")
 
 
+def check_writable(folder: Path) -> None:
+    """Before long work, so that it is not lost to a mistyped path."""
+    nearest = next(each for each in (folder.absolute(), *folder.absolute().parents) if os.access(each, os.F_OK))
+    try:
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise InputError(f"--out {folder} cannot be written: {error.strerror}.") from None
+
+
 def cache_folder() -> Path:
     """$VMM_CACHE, or the user's cache folder; a private temporary one if that is read-only."""
     from platformdirs import user_cache_path

@@ -1,13 +1,12 @@
 """The base of everything that a file or a ROS parameter may set, and its errors in a user's words."""
 
-import difflib
 import re
 from collections.abc import Iterator
 from typing import Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
-from vmm_core.files.errors import BadValueError, Key
+from vmm_core.files.errors import BadValueError, Key, hint
 
 
 class Settings(BaseModel):
@@ -65,9 +64,7 @@ def _explain(kind: type[Settings], problem: dict[str, Any]) -> BadValueError:
         return BadValueError(key, "is missing.")
     if problem["type"] == "extra_forbidden":
         known = _known_keys(kind, key[:-1])
-        close = difflib.get_close_matches(str(key[-1]), known, n=1)
-        hint = f"Did you mean {close[0]}?" if close else f"Known here: {', '.join(known)}."
-        return BadValueError(key, f"is not a known key. {hint}")
+        return BadValueError(key, f"is not a known key. {hint(key[-1], known, 'Known here')}")
     if isinstance(value, str) and re.fullmatch(r"[-+]?[\d.]+,\d+", value):
         return BadValueError(key, f"is {value}. Write numbers with a decimal point and no thousands separator.")
     expected = re.sub(r"^\w+ (should)", r"\1", problem["msg"]).split(", unable")[0].split(" after validation")[0]

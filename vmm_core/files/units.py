@@ -13,11 +13,15 @@ _FACTORS: dict[str, dict[str, float]] = {
     "mps": {"mps m/s m/sec": 1, "kmh km/h kph kmph km/hr": 1 / 3.6, "mph": 0.44704},
     "mps2": {"mps2 m/s2 m/s/s m/sec2": 1, "g": 9.80665},
     "rad": {"rad radian radians": 1, "deg degree degrees °": _DEGREE},
-    "radps": {"radps rad/s rad/sec": 1, "degps deg/s deg/sec °/s dps": _DEGREE, "rpm 1/min": math.pi / 30},
-    "n": {"n": 1, "kn": 1e3, "kg": 9.81, "t": 9810},
+    "radps": {
+        "radps rad/s rad/sec": 1,
+        "degps deg/s deg/sec degree/s degrees/s degrees/sec °/s °/sec dps": _DEGREE,
+        "rpm 1/min": math.pi / 30,
+    },
+    "n": {"n": 1, "kn": 1e3, "kg": 9.81, "t": 9810, "lb": 4.448222},
     "nm": {"nm": 1, "knm": 1e3},
     "w": {"w": 1, "kw": 1e3},
-    "": {"1 -": 1, "percent pct %": 0.01},
+    "": {"1 - bit": 1, "percent pct %": 0.01},
 }
 _UNITS = {
     spelling: (si, factor)

@@ -1,6 +1,5 @@
 """From a bag's messages to samples and CAN frames."""
 
-import difflib
 import math
 import re
 from collections import Counter
@@ -13,7 +12,7 @@ import numpy as np
 
 from vmm_core.can.frames import Frame
 from vmm_core.files import units
-from vmm_core.files.errors import InputError
+from vmm_core.files.errors import InputError, hint
 from vmm_core.logs import names, own_topics
 from vmm_core.logs.bag_storage import Topic
 from vmm_core.logs.bags import CAN_FRAME, bag_records, message_reader
@@ -106,9 +105,8 @@ class _Plan:
         findings = self._findings
         for name in self._map.sources.keys() - self._mapped:
             topic = self._map.sources[name].topic or ""
-            close = difflib.get_close_matches(topic, findings.holdings, n=1)
-            hint = f"Did you mean {close[0]}?" if close else f"It has: {', '.join(list(findings.holdings)[:30])}."
-            raise self._map.error(("signals", name), f"names {topic}, which {path} has in no known type. {hint}")
+            reason = f"names {topic}, which {path} has in no known type. {hint(topic, findings.holdings)}"
+            raise self._map.error(("signals", name), reason)
         if "measurements" in self._own and "state" in self._own:
             self._own["state"].picks.clear()  # It is an estimate.
         for topic, count in self._tilted.items():

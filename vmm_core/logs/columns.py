@@ -1,12 +1,11 @@
 """Tables: CSV, TSV and their kin. MF4 channels are matched to vmm's names in the same way."""
 
-import difflib
 import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from vmm_core.files import units
-from vmm_core.files.errors import InputError
+from vmm_core.files.errors import InputError, hint
 from vmm_core.files.table import Column, Table
 from vmm_core.logs import names
 from vmm_core.logs.findings import DAMAGED_LINES, Findings
@@ -75,9 +74,7 @@ def _named(path: Path, columns: Sequence[Column], name: str | None, log_map: Log
     if found:
         raise log_map.error(key, f"names {name}, of which {path} has {len(found)}.")
     known = [each.name for each in columns]
-    close = difflib.get_close_matches(name, known, n=1)
-    hint = f"Did you mean {close[0]}?" if close else f"It has: {', '.join(known[:30])}."
-    raise log_map.error(key, f"names {name}, which is not in {path}. {hint}")
+    raise log_map.error(key, f"names {name}, which is not in {path}. {hint(name, known)}")
 
 
 def _time_column(table: Table, log_map: LogMap) -> tuple[Column | None, float]:

@@ -1,6 +1,5 @@
 """vmm on a bus as ROS 2 processes: which to start. The launch files, the benchmark and the tests all go by this."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
@@ -12,65 +11,42 @@ from vmm_core.can.signal_map import Bus
 from vmm_core.can.terminals import TerminalPair
 from vmm_core.files.errors import InputError
 from vmm_core.files.output import is_writable
-from vmm_core.files.settings import Settings
 from vmm_core.loop.arguments import ClockArguments, LiveArguments, RunArguments
 from vmm_core.loop.can_arguments import BridgeArguments, ComposedArguments, TruckArguments
 from vmm_core.loop.hil import SimulatedTruck
-from vmm_core.loop.parameters import with_params_file
 from vmm_core.loop.preparation import warm_up
-from vmm_core.loop.processes import MARKERS, Process, check_names, parameter_words
-from vmm_core.loop.run_notes import STARTER_VARIABLE
+from vmm_core.loop.processes import MARKERS, Layout, Process
 
 BRIDGE, COMPOSED, TRUCK = "can_bridge", "composed", "can_plant"
-
-
-@dataclass(frozen=True)
-class Layout:
-    composed: bool = False
-    namespace: str = ""
-    params_file: str = ""
-    log_level: str = "info"
-    markers: bool = False
-
-    def process(self, name: str, executable: str, *arguments: Settings, more: Sequence[str] = ()) -> Process:
-        words = [word for each in arguments for word in parameter_words(each)]
-        shared = ["-r", f"__ns:=/{self.namespace.strip('/')}", "--log-level", self.log_level]
-        return Process(name, executable, [*shared, *words, *more])
 
 
 def bridge_names(buses: Sequence[Bus]) -> list[str]:
     return [BRIDGE, *(f"{BRIDGE}_{bus.name}" for bus in buses[1:])]
 
 
-def variables() -> dict[str, str]:
-    """To add to each node's environment."""
-    return {STARTER_VARIABLE: str(os.getpid()), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-
-
 def vehicle_processes(live: LiveArguments, bridge: BridgeArguments, layout: Layout) -> list[Process]:
-    """It checks all input first, and builds the kernels and the envelope that the nodes then find in the cache."""
-    check_names(layout.namespace, layout.log_level)
+    """It checks all input first."""
     live = live.model_copy(update={"actuating": bridge.actuate})
-    signal_map, graph, vehicle = bridge.load(), live.graph(), live.load()[0]
-    Bridge(signal_map, vehicle, 0, bridge.actuate, lambda frames: False)
+    signal_map = bridge.load()
+    Bridge(signal_map, live.load()[0], 0, bridge.actuate, lambda frames: False)
     for bus in signal_map.file.buses:
         Port(bus, listen_only=True).close()
     if bridge.record and not is_writable(Path(bridge.record).expanduser()):
         raise InputError(f"record: {bridge.record} is no folder that can be written.")
-    if layout.params_file:
-        graph = with_params_file(graph, Path(layout.params_file), layout.namespace)
-    warm_up(graph, vehicle)
-    is_live = ["-p", "live:=true"]
-    markers = [layout.process(MARKERS, MARKERS, live, more=is_live)] if layout.markers else []
+    nodes, markers = live_processes(live, layout)
     if layout.composed:
         arguments = ComposedArguments(**dict(bridge), params_file=layout.params_file)
         return [layout.process(COMPOSED, COMPOSED, live, arguments), *markers]
-    from_file = ["--params-file", layout.params_file] if layout.params_file else []
-    return [
-        *(layout.process(name, BRIDGE, live, bridge) for name in bridge_names(signal_map.file.buses)),
-        *(layout.process(node.name, node.executable, live, more=[*is_live, *from_file]) for node in graph),
-        *markers,
-    ]
+    bridges = [layout.process(name, BRIDGE, live, bridge) for name in bridge_names(signal_map.file.buses)]
+    return [*bridges, *nodes, *markers]
+
+
+def live_processes(live: LiveArguments, layout: Layout) -> tuple[list[Process], list[Process]]:
+    """The blocks, and the markers if any. It builds the kernels and the envelope that they then find in the cache."""
+    graph, is_live = layout.with_params(live.graph()), ["-p", "live:=true"]
+    warm_up(graph, live.load()[0])
+    blocks = [layout.process(node.name, node.executable, live, more=[*is_live, *layout.from_file]) for node in graph]
+    return blocks, [layout.process(MARKERS, MARKERS, live, more=is_live)] if layout.markers else []
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from vmm_core.files.errors import RunError
-from vmm_core.loop.can_processes import HilPlan, hil_processes, variables
-from vmm_core.loop.processes import Process
+from vmm_core.loop.can_processes import HilPlan, hil_processes
+from vmm_core.loop.processes import Process, variables
 from vmm_core.loop.ros_runner import command_of, end_all, executables_folder, on_this_computer
 from vmm_core.loop.run_notes import FOLDER_VARIABLE, RunNotes
 

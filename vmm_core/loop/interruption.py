@@ -3,8 +3,7 @@
 import signal
 from typing import Any
 
-from vmm_core.files.errors import RunError
-from vmm_core.loop.run_notes import INTERRUPTED
+from vmm_core.files.errors import INTERRUPTED, RunError
 
 
 class Interruption:

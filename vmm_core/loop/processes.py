@@ -9,19 +9,18 @@ import re
 import signal
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from vmm_core.files.errors import InputError
+from vmm_core.files.errors import INTERRUPTED, InputError
 from vmm_core.files.settings import Settings
 from vmm_core.loop.arguments import ClockArguments, RecorderArguments, RunArguments
-from vmm_core.loop.graph import simulation_graph
+from vmm_core.loop.graph import Node, simulation_graph
 from vmm_core.loop.parameters import with_params_file
 from vmm_core.loop.run_notes import (
     FOLDER_VARIABLE,
-    INTERRUPTED,
     START_ALLOWANCE_S,
     STARTER_VARIABLE,
     RunNotes,
@@ -44,54 +43,65 @@ class Process:
 
 
 @dataclass(frozen=True)
-class Plan:
-    run: RunArguments
-    clock: ClockArguments = field(default_factory=ClockArguments)
-    recorder: RecorderArguments = field(default_factory=RecorderArguments)
+class Layout:
+    composed: bool = False
     namespace: str = ""
     params_file: str = ""
     log_level: str = "info"
     markers: bool = False
+
+    def __post_init__(self) -> None:
+        if self.namespace and not re.fullmatch(r"/|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", self.namespace, re.ASCII):
+            raise InputError(f"namespace should be words joined by /, such as fleet/truck1, not {self.namespace!r}.")
+        if self.log_level.lower() not in LOG_LEVELS:
+            raise InputError(f"log_level should be one of {', '.join(LOG_LEVELS)}, not {self.log_level!r}.")
+
+    @property
+    def from_file(self) -> list[str]:
+        return ["--params-file", self.params_file] if self.params_file else []
+
+    def with_params(self, graph: list[Node]) -> list[Node]:
+        return with_params_file(graph, Path(self.params_file), self.namespace) if self.params_file else graph
+
+    def process(self, name: str, executable: str, *arguments: Settings, more: Sequence[str] = ()) -> Process:
+        words = [word for each in arguments for word in parameter_words(each)]
+        shared = ["-r", f"__ns:=/{self.namespace.strip('/')}", "--log-level", self.log_level]
+        return Process(name, executable, [*shared, *words, *more])
+
+
+@dataclass(frozen=True)
+class Plan:
+    run: RunArguments
+    clock: ClockArguments = field(default_factory=ClockArguments)
+    recorder: RecorderArguments = field(default_factory=RecorderArguments)
+    layout: Layout = field(default_factory=Layout)
 
 
 class ProcessRun:
     """Making one checks all input, and builds the kernels and the envelope that the nodes then find in the cache."""
 
     def __init__(self, plan: Plan) -> None:
-        check_names(plan.namespace, plan.log_level)
         self.plan, self._setup = plan, plan.run.load()
-        self._graph = simulation_graph(self._setup)
-        if plan.params_file:
-            self._graph = with_params_file(self._graph, Path(plan.params_file), plan.namespace)
+        self._graph = plan.layout.with_params(simulation_graph(self._setup))
         Runner(self._graph).step(0)
         self._scratch = tempfile.TemporaryDirectory(prefix="vmm-run-")
         self.notes = RunNotes(Path(self._scratch.name))
         self._start_s, self._beat, self._silent_s = time.perf_counter(), "", 0.0
 
     def processes(self) -> list[Process]:
-        plan = self.plan
-        from_file = ["--params-file", plan.params_file] if plan.params_file else []
-        shared = [
-            "-r",
-            f"__ns:=/{plan.namespace.strip('/')}",
-            "--log-level",
-            plan.log_level,
-            *parameter_words(plan.run),
-        ]
-        own = {PLANT: parameter_words(plan.clock)}
+        plan, layout = self.plan, self.plan.layout
+        told = {PLANT: [plan.run, plan.clock]}
         return [
             *(
-                Process(node.name, node.executable, [*shared, *own.get(node.name, []), *from_file])
+                layout.process(node.name, node.executable, *told.get(node.name, [plan.run]), more=layout.from_file)
                 for node in self._graph
             ),
-            Process(RECORDER, RECORDER, [*shared, *parameter_words(plan.recorder)]),
-            *([Process(MARKERS, MARKERS, shared)] if plan.markers else []),
+            layout.process(RECORDER, RECORDER, plan.run, plan.recorder),
+            *([layout.process(MARKERS, MARKERS, plan.run)] if layout.markers else []),
         ]
 
     def variables(self) -> dict[str, str]:
-        """To add to each node's environment. One BLAS thread: the matrices are tiny, and more only spin."""
-        threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-        return {FOLDER_VARIABLE: str(self.notes.folder), STARTER_VARIABLE: str(os.getpid()), **threads}
+        return variables() | {FOLDER_VARIABLE: str(self.notes.folder)}
 
     def ended(self, name: str, status: int) -> None:
         """Note a process that ended without being told to."""
@@ -121,11 +131,9 @@ class ProcessRun:
             return run.summary, run.broke_off
 
 
-def check_names(namespace: str, log_level: str) -> None:
-    if namespace and not re.fullmatch(r"/|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", namespace, re.ASCII):
-        raise InputError(f"namespace should be words joined by /, such as fleet/truck1, not {namespace!r}.")
-    if log_level.lower() not in LOG_LEVELS:
-        raise InputError(f"log_level should be one of {', '.join(LOG_LEVELS)}, not {log_level!r}.")
+def variables() -> dict[str, str]:
+    """To add to each node's environment. One BLAS thread: the matrices are tiny, and more only spin."""
+    return {STARTER_VARIABLE: str(os.getpid()), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def parameter_words(arguments: Settings) -> list[str]:

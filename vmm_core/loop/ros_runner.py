@@ -10,10 +10,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from uuid import uuid4
 
-from vmm_core.files.errors import InputError
+from vmm_core.files.errors import INTERRUPTED, InputError
 from vmm_core.loop.interruption import Interruption
 from vmm_core.loop.processes import RECORDER, WATCH_PERIOD_S, Process, ProcessRun
-from vmm_core.loop.run_notes import INTERRUPTED
 
 _GRACE_S = 3.0
 

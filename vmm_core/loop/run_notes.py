@@ -12,7 +12,6 @@ from vmm_core.loop.setup import Setup
 from vmm_core.loop.trace import Trace
 
 FOLDER_VARIABLE, STARTER_VARIABLE = "VMM_RUN_NOTES", "VMM_RUN_STARTER"
-INTERRUPTED = "Interrupted."
 START_ALLOWANCE_S = 120  # Beyond the patience, while a dozen Pythons start at once.
 
 

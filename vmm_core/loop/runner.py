@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from vmm_core.files.errors import RunError
+from vmm_core.files.errors import INTERRUPTED, RunError
 from vmm_core.loop.graph import Node, simulation_graph
 from vmm_core.loop.setup import Setup
 from vmm_core.loop.trace import Trace
@@ -61,5 +61,5 @@ def simulate(setup: Setup, listener: Listener | None = None, keep_if_broken: boo
     except (KeyboardInterrupt, RunError) as error:
         if not keep_if_broken:
             raise
-        broke_off = str(error) or "Interrupted."
+        broke_off = str(error) or INTERRUPTED
     return Run(setup, trace, trace.summary(time.perf_counter() - start_s), broke_off)

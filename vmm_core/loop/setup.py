@@ -30,6 +30,7 @@ class Setup:
     controller: ControllerFile
     controller_name: str
     overrides: document.Overrides = field(default_factory=dict)
+    road_table: Path | None = None  # An earlier run's trace may serve as one, so an output could overwrite it.
 
 
 def load_setup(
@@ -86,7 +87,8 @@ def load_setup(
             reason = f"needs a share for each of the vehicle's {believed.unit_count} units."
             raise BadValueError(("combination_allocator", "unit_shares"), reason)
     name = described.name or Path(scenario).stem
-    return Setup(name, described, road, believed, simulated, settings, controller_path.stem, overrides)
+    table = points.folder / described.road.points if described.road.points else None
+    return Setup(name, described, road, believed, simulated, settings, controller_path.stem, overrides, table)
 
 
 def _check_faults(scenario: ScenarioFile, vehicle: Vehicle, controller: ControllerFile) -> None:

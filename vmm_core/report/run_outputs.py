@@ -12,6 +12,7 @@ from pathlib import Path
 from vmm_core.files.errors import InputError, RunError
 from vmm_core.files.output import write_text
 from vmm_core.logs.bag_writer import BagWriter, is_replaceable, write_bag
+from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.loop.configuration import NodeSettings, configuration_text
 from vmm_core.loop.graph import Node, topic_types
 from vmm_core.loop.runner import Run
@@ -29,8 +30,13 @@ class RunOutputs:
         self._open_bag = ExitStack()
         self._bag: BagWriter | None = None
 
+    def check(self, setup: Setup) -> None:
+        if self._folder:
+            refuse_to_overwrite(self._folder / "trace.csv", setup.road_table or "")
+
     def start_bag(self, setup: Setup, graph: Sequence[Node], settings: NodeSettings) -> None:
         if self._folder:
+            self.check(setup)
             bag = write_bag(self._folder / "bag", topic_types(graph), configuration_text(setup, settings))
             self._bag = self._open_bag.enter_context(bag)
 

@@ -1,6 +1,5 @@
 """The name of every single measured value, as faults, signal maps and tables spell it."""
 
-import difflib
 from collections.abc import Mapping
 from dataclasses import fields
 from functools import lru_cache
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vmm_core.files.errors import hint
 from vmm_core.signals import Array, Measurements
 from vmm_core.vehicle.vehicle import Vehicle
 
@@ -69,9 +69,9 @@ class MeasurementNames:
         found = np.array([each == name or each.startswith(f"{name}.") for each in self.names])
         found |= np.array(self.fields) == name
         if not found.any():
-            close = difflib.get_close_matches(name, [*self.names, *self.places], n=1, cutoff=0.3)
-            hint = f" Did you mean {close[0]}?" if close else ""
-            raise ValueError(f"{name} is not a measured value of this vehicle.{hint}")
+            raise ValueError(
+                f"{name} is not a measured value of this vehicle. {hint(name, [*self.places, *self.names])}"
+            )
         return found
 
     def vector(self, values: Mapping[str, float] | None = None) -> Array:
@@ -83,7 +83,7 @@ class MeasurementNames:
 
     def signal(self, tick: int, vector: Array) -> Measurements:
         values = vector.copy()
-        parts = [values[place] if type(place) is slice else values.item(place) for place in self._in_order]
+        parts: list[Any] = [values[at] if type(at) is slice else values.item(at) for at in self._in_order]
         return Measurements(tick, *parts)
 
     def flatten(self, measurements: Measurements) -> Array:

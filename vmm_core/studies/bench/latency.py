@@ -14,8 +14,9 @@ import numpy as np
 from vmm_core.files.errors import InputError
 from vmm_core.loop.arguments import ClockArguments, RunArguments
 from vmm_core.loop.can_arguments import TruckArguments
-from vmm_core.loop.can_processes import HilPlan, Layout
+from vmm_core.loop.can_processes import HilPlan
 from vmm_core.loop.children import local_environment, run_hil
+from vmm_core.loop.processes import Layout
 from vmm_core.loop.ros_runner import executables_folder, private_namespace
 from vmm_core.signals import TICK_S
 from vmm_core.studies.bench import Comparison, UnavailableError

@@ -11,10 +11,8 @@ from vmm_core.logs.formats import format_of
 from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.logs.log_map import load_log_map
 from vmm_core.loop.arguments import LiveArguments
-from vmm_core.loop.can_processes import Layout
-from vmm_core.loop.parameters import with_params_file
-from vmm_core.loop.preparation import warm_up
-from vmm_core.loop.processes import MARKERS, Process, check_names
+from vmm_core.loop.can_processes import live_processes
+from vmm_core.loop.processes import Layout, Process
 from vmm_core.studies.replay.setup import LogArguments, recorded_run
 
 PLAYER = "log_player"
@@ -27,7 +25,6 @@ class PlayerArguments(LogArguments):
 
 def replay_processes(live: LiveArguments, player: PlayerArguments, layout: Layout, scratch: Path) -> list[Process]:
     """It checks the input first. The player comes first, if there is a log. `scratch` must outlive the nodes."""
-    check_names(layout.namespace, layout.log_level)
     live = live.model_copy(update={"actuating": False})
     if player.log:
         path = Path(player.log).expanduser()
@@ -38,16 +35,8 @@ def replay_processes(live: LiveArguments, player: PlayerArguments, layout: Layou
         live = _as_recorded(live, path, scratch)
     elif player.record or player.map or player.friction:
         raise InputError("record, map and friction need a log.")
-    graph = live.graph()
-    if layout.params_file:
-        graph = with_params_file(graph, Path(layout.params_file), layout.namespace)
-    warm_up(graph, live.load()[0])
-    is_live, from_file = ["-p", "live:=true"], ["--params-file", layout.params_file] if layout.params_file else []
-    return [
-        *([layout.process(PLAYER, PLAYER, live, player)] if player.log else []),
-        *(layout.process(node.name, node.executable, live, more=[*is_live, *from_file]) for node in graph),
-        *([layout.process(MARKERS, MARKERS, live, more=is_live)] if layout.markers else []),
-    ]
+    nodes, markers = live_processes(live, layout)
+    return [*([layout.process(PLAYER, PLAYER, live, player)] if player.log else []), *nodes, *markers]
 
 
 def _as_recorded(live: LiveArguments, path: Path, scratch: Path) -> LiveArguments:
