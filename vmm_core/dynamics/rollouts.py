@@ -20,7 +20,7 @@ Engine = Literal["lanes", "scalar", "interpreter", "numpy"]
 
 STRIDE = 10
 """Steps between two looks at which runs are done, and between two rows of a history."""
-_RUNS_PER_TASK = 512
+_RUNS_PER_TASK = (512, 8192)  # Enough to be worth a thread, and few enough that Ctrl-C is heard.
 _LEAST_RUNS_FOR_NUMPY = 200
 
 
@@ -32,6 +32,10 @@ class Rollouts:
 
     def __init__(self, step: ca.Function) -> None:
         self.step = step
+
+    @property
+    def is_compiled(self) -> bool:
+        return self._library is not None
 
     def run(
         self,
@@ -58,7 +62,8 @@ class Rollouts:
         engine: Engine | None = None,
     ) -> tuple[Rows, Rows]:
         """Also history[run, stride, state] for the first `recorded` runs, which is NaN after a run's end."""
-        ends = np.array(states, dtype=np.float32, order="C", ndmin=2)
+        starts: NDArray[Any] = np.atleast_2d(states)
+        ends: Rows = np.empty(starts.shape, np.float32)
         table = np.array(parameters, dtype=np.float32, order="C", ndmin=2)
         rows = np.empty(len(ends), dtype=np.intc)
         rows[:] = parameter_row
@@ -69,26 +74,34 @@ class Rollouts:
         strides = max(math.ceil(most_steps / STRIDE), 1)
         history = np.full((recorded, strides, ends.shape[1]), np.nan, dtype=np.float32)
         if engine in (None, "lanes") and self._library:
-            self._in_lanes(ends, table, rows, history, threads or cores())
-        elif engine == "numpy" or (engine is None and len(ends) >= _LEAST_RUNS_FOR_NUMPY):
+            self._in_lanes(starts, ends, table, rows, history, threads or cores())
+            return ends, history
+        ends[:] = starts
+        if engine == "numpy" or (engine is None and len(ends) >= _LEAST_RUNS_FOR_NUMPY):
             self._in_numpy(ends, table, rows, history)
         else:
             self._one_by_one(ends, table, rows, history, self._scalar if engine == "scalar" else self._interpreter)
         return ends, history
 
-    def _in_lanes(self, ends: Rows, table: Rows, rows: NDArray[np.intc], history: Rows, threads: int) -> None:
-        def task(first: int, count: int = _RUNS_PER_TASK) -> None:
+    def _in_lanes(
+        self, starts: NDArray[Any], ends: Rows, table: Rows, rows: NDArray[np.intc], history: Rows, threads: int
+    ) -> None:
+        least, most = _RUNS_PER_TASK
+        count = most if threads == 1 else min(max(len(ends) // (16 * threads * least), 1) * least, most)
+
+        def task(first: int) -> None:
             part, record = ends[first : first + count], history[first:]
+            part[:] = starts[first : first + count]  # Here, so that the threads share this work too.
             pointers = part.ctypes.data, table.ctypes.data, rows[first:].ctypes.data
             self._library.rollout(*pointers, len(part), history.shape[1], record.ctypes.data, len(record))
 
-        if threads == 1 or len(ends) <= _RUNS_PER_TASK:
-            for first in range(0, len(ends), 16 * _RUNS_PER_TASK):  # In parts, so that Ctrl-C is heard.
-                task(first, 16 * _RUNS_PER_TASK)
+        if threads == 1 or len(ends) <= count:
+            for first in range(0, len(ends), count):
+                task(first)
             return
         pool = ThreadPoolExecutor(threads)
         try:
-            list(pool.map(task, range(0, len(ends), _RUNS_PER_TASK)))
+            list(pool.map(task, range(0, len(ends), count)))
         finally:
             pool.shutdown(cancel_futures=True)
 
