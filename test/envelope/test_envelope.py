@@ -29,12 +29,12 @@ def most_braking_n(envelope, *conditions):
     return np.min(offsets_n[normals[:, 0] < 0] / -normals[normals[:, 0] < 0, 0])
 
 
-@pytest.mark.parametrize(("name", "coverage"), [(TRUCK, 0.8), ("tractor-e-trailer", 0.74)])
-def test_nothing_that_the_envelope_calls_safe_fails_on_the_plant(name, coverage):
+@pytest.mark.parametrize("name", [TRUCK, "tractor-e-trailer"])
+def test_nothing_that_the_envelope_calls_safe_fails_on_the_plant(name):
     vehicle = load_vehicle(name)
-    result = verify(envelope_for(vehicle), vehicle, 2000, seed=11)
-    assert (result["samples"], result["at_the_boundary"], result["false_safe"]) == (2000, 1000, 0)
-    assert result["coverage"] > coverage
+    result = verify(envelope_for(vehicle), vehicle, 6000, seed=11)
+    assert (result["samples"], result["at_the_boundary"], result["false_safe"]) == (6000, 3000, 0)
+    assert result["coverage"] > 0.8
 
 
 def test_verifying_catches_an_envelope_that_is_too_large(envelope):

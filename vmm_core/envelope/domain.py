@@ -52,8 +52,8 @@ class Domain:
         at.grade[::2] = 0
         return _on_load_steps(at)
 
-    def beside(self, these: Conditions) -> Conditions:
-        at = Conditions(*grid.beside(AXES, these, 0.8, self._random))
+    def beside(self, these: Conditions, cells: float) -> Conditions:
+        at = Conditions(*grid.beside(AXES, these, cells, self._random))
         at.grade[these.grade == 0] = 0
         return _on_load_steps(at)
 

@@ -97,7 +97,7 @@ def _volume_gradient(planes: Table, rays: Table, blur: float) -> Table:
     dimensions, offsets = len(rays), np.maximum(planes[-1, :, None], 0.02)
     rate = np.einsum("dfp,drp->frp", planes[:-1], rays)
     reach = 1 / np.maximum((rate / offsets).max(axis=0), 0.5)
-    worth = (reach < 1) * (reach**dimensions + 0.15) * (dimensions / reach.size) / np.maximum(offsets, 0.05)
+    worth = (reach < 1) * (reach**dimensions + 0.4) * (dimensions / reach.size) / np.maximum(offsets, 0.05)
     return -np.einsum("frp,drp->dfp", worth * _nearest(rate * reach - offsets, blur), _height_gradient(rays * reach))
 
 

@@ -64,12 +64,16 @@ class Corners:
         matrix = csr_matrix((self._weights.ravel(), self._nodes.ravel(), starts), (len(self._nodes), len(flat)))
         return (matrix @ flat).reshape(-1, *cell)
 
-    def lowered(self, table: Table, most: Array, column: Any = 0) -> Table:
-        """The table, lowered only around the points where its `column` exceeds `most`, until it does so nowhere."""
+    def lowered(self, table: Table, most: Array, column: Any = 0, ease: Any = 1) -> Table:
+        """The table, lowered only around the points where its `column` exceeds `most`, until it does so nowhere.
+
+        The nodes around a point share its cut in proportion to their `ease`, among other things.
+        """
         flat = table.reshape(int(np.prod(table.shape[: self._dimensions])), -1).copy()
         column = np.broadcast_to(column, most.shape)[:, None]
         # The square root spreads a cut over the cell: what failed at one point will fail beside it.
-        spread = np.sqrt(self._weights) / np.sum(self._weights**1.5, axis=1, keepdims=True)
+        spread = np.sqrt(self._weights) * np.broadcast_to(ease, table.shape[: self._dimensions]).ravel()[self._nodes]
+        spread /= np.sum(spread * self._weights, axis=1, keepdims=True)
         for part in (0.5, 0.5, 0.5, 0.5, 1):  # In steps, since the cuts of neighbours add up.
             excess = np.sum(flat[self._nodes, column] * self._weights, axis=1) - most
             cut, over = np.zeros_like(flat), excess > 0

@@ -33,6 +33,7 @@ class Criteria:
     driving_s: float = 2.0
     braking_s: float = 10.0
     least_driving_share: float = 0.0  # Of the whole grip. Forces whose sum is less, grade included, count as braking.
+    front_grip_per_descent: float = 0.0  # Times the downhill grade, this comes off `front_grip_used`.
 
 
 class Turns(NamedTuple):
@@ -81,7 +82,9 @@ class Manoeuvre:
 
     def turns(self, friction: Array, speed_mps: Array, lateral_mps2: Array, load: ArrayLike, grade: ArrayLike) -> Turns:
         rows, settled = self.runs.steady_turns(speed_mps, lateral_mps2, friction, grade, load)
-        self.runs.layout.assign(rows, limits=self._limits)
+        limits = np.tile(self._limits, (len(rows), 1))
+        limits[:, self.runs.measures["front_grip_used"]] += self._criteria.front_grip_per_descent * np.minimum(grade, 0)
+        self.runs.layout.assign(rows, limits=limits)
         articulation_rad = np.abs(rows[:, self.runs.layout["articulation_rad"]]).max(axis=1, initial=0)
         settled &= articulation_rad < MOST_ARTICULATION_RAD
         return Turns(rows, np.broadcast_to(load, settled.shape), friction, settled)
@@ -113,6 +116,12 @@ class Manoeuvre:
 
     def stable(self, turns: Turns, shares: Array, by_brake: ArrayLike = False) -> NDArray[np.bool_]:
         return self.runs.within_limits(self.ends(turns, shares, by_brake))
+
+    def closeness(self, ends: Rows) -> Array:
+        """How near each run came to sliding or tipping, from 0 to 1 for any failure."""
+        used = self.runs.measures.view(ends[:, self.runs.layout["worst"]] / self._limits)
+        closeness = np.maximum(used.slip_growth_rad.max(axis=1), used.load_transfer**6)  # Only its last part is near.
+        return np.where(self.runs.within_limits(ends), closeness, 1.0)
 
     def outcomes(self, ends: Rows) -> NDArray[np.str_]:
         """A run ends at its first failure. It is a spin-out if both ends were then past half their slip limit."""

@@ -3,9 +3,10 @@
 Both use a longer step than the simulator, and make up for it with stricter criteria.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vmm_core.envelope import faces
 from vmm_core.envelope.forces import draw_shares
@@ -17,11 +18,12 @@ from vmm_core.vehicle.vehicle import Vehicle
 
 LOAD_STEPS = 12
 STEP_S = 0.02
-FORCE_CRITERIA = Criteria(4.2, 2.55, 0.945, 0.98, driving_s=2.05, least_driving_share=0.03)
-TURN_CRITERIA = Criteria(3.3, 2, 0.925, 0.96)  # Stricter still, so that the hardest turn leaves room for some force.
+# Downhill, the front axle's grip creeps up whatever the forces are, so a margin on those would not cover it.
+FORCE_CRITERIA = Criteria(4.8, 2.88, 0.945, 0.985, driving_s=2.05, least_driving_share=0.01, front_grip_per_descent=0.5)
+# Stricter still, so that the hardest turn leaves room for some force.
+TURN_CRITERIA = Criteria(3.6, 2.2, 0.925, 0.96, front_grip_per_descent=0.5)
 POINTS_PER_TURN = 16
 BEYOND_GRIP = 1.025  # Searching past the grip keeps the margin from coming off forces that are safe up to it.
-_SCATTER = 0.15  # Of forces around an earlier failure.
 _INSIDE_SHARE = 0.25
 _LIMIT_HALVINGS, _FORCE_HALVINGS = 7, 5
 
@@ -48,20 +50,26 @@ class Probe(NamedTuple):
     lateral_mps2: Array
     planes: Table
     aim: Table
+    scatter: float
     seed: int
 
 
-def unsafe_points(job: Job[Manoeuvre], probe: Probe) -> dict[str, Array]:
-    """Try forces on each polytope's boundary. Follow each that fails inwards, to where it only just does."""
+def unsafe_points(job: Job[Manoeuvre], probe: Probe) -> dict[str, NDArray[Any]]:
+    """Try forces on each polytope's boundary. Follow each that fails inwards, to where it only just does.
+
+    Also gives, for each turn, the forces that came closest to a limit.
+    """
     manoeuvre, random = job.prepared(), np.random.default_rng(probe.seed)
     turns = _turns(manoeuvre, probe.at, probe.lateral_mps2)
     weights, level = manoeuvre.balance(turns)
     tried = _boundary_shares(manoeuvre, probe, weights, level, random)
     turn = np.repeat(np.arange(len(level)), POINTS_PER_TURN)
     by_brake = random.random(tried.shape) < 0.5
-    failed = np.flatnonzero(probe.planes[turn, :, -1].min(axis=1) > 0)
-    runs = len(level) + len(failed)
-    failed = failed[~manoeuvre.stable(turns.take(turn[failed]), tried[failed], by_brake[failed])]
+    run, closeness = np.flatnonzero(probe.planes[turn, :, -1].min(axis=1) > 0), np.zeros(len(tried))
+    ends = manoeuvre.ends(turns.take(turn[run]), tried[run], by_brake[run])
+    failed, closeness[run] = run[~manoeuvre.runs.within_limits(ends)], manoeuvre.closeness(ends)
+    closest = closeness.reshape(len(level), -1).argmax(axis=1) + POINTS_PER_TURN * np.arange(len(level))
+    closest_shares = tried[closest][:, manoeuvre.acts].astype(np.float32)
     tried, turn, by_brake = tried[failed], turn[failed], by_brake[failed]
 
     # Downhill, no force at all counts as driving. So braking is followed to the least that still is braking.
@@ -72,9 +80,11 @@ def unsafe_points(job: Job[Manoeuvre], probe: Probe) -> dict[str, Array]:
         root += step * ~manoeuvre.stable(turns.take(turn), tried + (root + step) ** 2 * inwards, by_brake)[:, None]
     way = (root + 0.7 * step) ** 2 * inwards
     return {
+        "closeness": closeness[closest],
+        "closest": closest_shares,
         "turn": turn,
         "shares": (tried + way)[:, manoeuvre.acts].astype(np.float32),
-        "runs": np.array(runs + _FORCE_HALVINGS * len(tried)),
+        "runs": np.array(len(level) + len(run) + _FORCE_HALVINGS * len(tried)),
     }
 
 
@@ -92,7 +102,7 @@ def _boundary_shares(
     slides = random.integers(1, max(acts.sum(), 2), shape) * (random.random(shape) < 0.5)
     rays = draw_shares(acts, shape, random)[..., acts].astype(np.float32)
     aimed = probe.aim[:, None].any(axis=2, keepdims=True) & (np.arange(POINTS_PER_TURN) % 4 > 0)[:, None]
-    rays = np.where(aimed, probe.aim[:, None] + _SCATTER * random.standard_normal(rays.shape, np.float32), rays)
+    rays = np.where(aimed, probe.aim[:, None] + probe.scatter * random.standard_normal(rays.shape, np.float32), rays)
     rays[..., ~manoeuvre.drives] = -np.abs(rays[..., ~manoeuvre.drives])
     shares = np.zeros((*shape, len(acts)))
     shares[..., acts] = faces.boundary_points(planes, rays, slides, random)

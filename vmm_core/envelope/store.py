@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from vmm_core.dynamics.compiler import compiler
 from vmm_core.dynamics.effects import PLANT
 from vmm_core.dynamics.parameters import Topology, parameter_values
 from vmm_core.envelope.archive import read_archive, write_archive
@@ -24,23 +23,24 @@ from vmm_core.vehicle.vehicle import Vehicle
 log = logging.getLogger("vmm")
 
 KIND, FORMAT = "vmm envelope", 1
-METHOD = 3
+METHOD = 4
 """Raise this when the builder or the model's equations change, so that no older envelope in the cache is used."""
 _TABLES = ("planes", "lateral_limit", "load_n", "wheel_lift_mps2", "tightest_radius_m")
 
 
-def envelope_for(vehicle: Vehicle) -> Envelope:
-    """From the cache, where it is built on first use."""
+class SlowBuildError(Exception):
+    """The envelope is not in the cache, and there is no compiler to build it with."""
+
+
+def envelope_for(vehicle: Vehicle, patient: bool = True) -> Envelope:
+    """From the cache, where it is built on first use. Unless `patient`, that takes a compiler."""
 
     def build(path: Path) -> None:
-        from vmm_core.envelope.build import build_envelope
+        from vmm_core.envelope.build import build_envelope, builds_quickly
 
+        if not (patient or builds_quickly(vehicle)):
+            raise SlowBuildError
         log.info("Building the envelope of %s (once for this vehicle, at any load)", vehicle.name)
-        if not compiler():
-            log.warning(
-                "Without a C compiler that can take half an hour; after an interruption it goes on where it stopped. "
-                "Quicker: install gcc, or use a file from `vmm envelope build` on another machine (soe_lookup.file)."
-            )
         write_envelope(path, build_envelope(vehicle), vehicle)
 
     name = _cache_name(vehicle)
