@@ -69,3 +69,18 @@ def test_bad_input_to_a_run_is_explained_with_status_2(arguments, message):
 def test_a_name_is_printed_on_a_terminal_that_knows_only_ascii(tmp_path):
     (tmp_path / "truck.yaml").write_text("extends: nordic\nname: Zoë\n", encoding="utf-8")
     assert r"Zo\xeb" in vmm("check", tmp_path / "truck.yaml", PYTHONIOENCODING="ascii").stdout
+
+
+def test_with_no_compiler_and_no_envelope_a_run_brakes_by_load_and_says_so(tmp_path):
+    result = vmm("sim", "brake-in-turn", "--set", "duration_s=5", "--json", CC="none", VMM_CACHE=str(tmp_path))
+    assert "No C compiler" in result.stderr and "has no envelope yet" in result.stderr
+    assert json.loads(result.stdout)["max_articulation_deg"] < 8
+    assert not list(tmp_path.rglob("*.npz"))
+
+
+def test_a_run_does_not_overwrite_the_table_of_its_road(tmp_path):
+    (tmp_path / "trace.csv").write_text(table := "x_m,y_m\n" + "".join(f"{10 * i},0\n" for i in range(20)))
+    (tmp_path / "run.yaml").write_text("format: 1\nvehicle: tractor-e-trailer\nroad: {points: trace.csv}\n")
+    result = vmm("sim", "run.yaml", "--controller", "none", "--out", ".", status=2, cwd=tmp_path)
+    assert "would change the input" in result.stderr
+    assert (tmp_path / "trace.csv").read_text() == table

@@ -1,5 +1,6 @@
 """Look the present state up in the safe operating envelope, and give its half-planes to the allocator."""
 
+import logging
 import math
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -8,8 +9,8 @@ import numpy as np
 from pydantic import Field
 
 from vmm_core.control.block import ramp
-from vmm_core.envelope.store import envelope_for, read_envelope
-from vmm_core.envelope.table import HalfPlanes
+from vmm_core.envelope.store import SlowBuildError, envelope_for, read_envelope
+from vmm_core.envelope.table import Envelope, HalfPlanes
 from vmm_core.files.settings import Settings
 from vmm_core.signals import TICK_S, Array, EnvelopeLimits, VehicleState
 from vmm_core.vehicle.assemble import at_mass, load_share_at
@@ -42,8 +43,7 @@ class SoeLookup:
 
             self._nearest = TrailerTorqueLimits(settings.file, vehicle)
         else:
-            self._envelope = read_envelope(Path(settings.file), vehicle) if settings.file else envelope_for(vehicle)
-            self._most_friction = float(self._envelope.axes.friction[-1])
+            self._envelope = read_envelope(Path(settings.file), vehicle) if settings.file else _own_envelope(vehicle)
         self._each_unit = np.eye(vehicle.unit_count, vehicle.unit_count + 1)
         self._driven_units = len(set(vehicle.axles.unit[vehicle.axles.driven]))
         self.reset()
@@ -83,8 +83,10 @@ class SoeLookup:
 
     def _half_planes(self, state: VehicleState) -> HalfPlanes | None:
         """None outside the table, and for a moment after, so that a state on its border does not flip in and out."""
+        if self._envelope is None:
+            return None
         planes = self._envelope.half_planes(
-            min(state.friction_low, self._most_friction),
+            min(state.friction_low, self._envelope.axes.friction.item(-1)),
             max(state.speed_mps, _BLEND_MPS[1]),
             self._lateral_mps2,
             load_share_at(self._vehicle, state.mass_kg),
@@ -103,3 +105,16 @@ class SoeLookup:
             articulation_rad = np.nan_to_num(np.abs(state.articulation_rad).max(), nan=math.pi)
             most_n[1:] *= ramp(float(articulation_rad), *reversed(_NO_TRAILER_PUSH_RAD))
         return most_n.astype(float)
+
+
+def _own_envelope(vehicle: Vehicle) -> Envelope | None:
+    try:
+        return envelope_for(vehicle, patient=False)
+    except SlowBuildError:
+        logging.getLogger("vmm").warning(
+            "%s has no envelope yet, and without a C compiler that can take an hour to build. Until then every state "
+            "counts as outside the table: braking is shared by load, and propulsion is limited. Install gcc, or run "
+            "`vmm envelope build`.",
+            vehicle.name,
+        )
+        return None
