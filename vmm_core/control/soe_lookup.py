@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from vmm_core.control.block import ramp
+from vmm_core.envelope.forces import axle_loads_n
 from vmm_core.envelope.store import SlowBuildError, envelope_for, read_envelope
 from vmm_core.envelope.table import Envelope, HalfPlanes
 from vmm_core.files.settings import Settings
@@ -18,6 +19,7 @@ from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 _BLEND_MPS = (1.5, 3.0)
 _FADING_SHARE = 0.92  # From this share of the table's most lateral acceleration, propulsion fades to none.
+_FADING_ROOM = 0.012  # The table also ends where a face reaches zero force, so likewise from this share of the grip.
 _LEAST_TICKS_OUTSIDE = 50
 _NO_TRAILER_PUSH_RAD = (math.radians(45), math.radians(70))
 
@@ -44,6 +46,7 @@ class SoeLookup:
             self._nearest = TrailerTorqueLimits(settings.file, vehicle)
         else:
             self._envelope = read_envelope(Path(settings.file), vehicle) if settings.file else _own_envelope(vehicle)
+        self._box_faces = 2 * np.count_nonzero(axle_loads_n(vehicle).any(axis=1))
         self._each_unit = np.eye(vehicle.unit_count, vehicle.unit_count + 1)
         self._driven_units = len(set(vehicle.axles.unit[vehicle.axles.driven]))
         self.reset()
@@ -72,12 +75,13 @@ class SoeLookup:
             status = "outside" if at_speed == 1 else "manoeuvring"
             return EnvelopeLimits(state.tick, status, self._each_unit.ravel(), self._traction_n(state, at_speed))
         normals, offsets_n, lateral_share = planes
-        if lateral_share > _FADING_SHARE:
-            offsets_n[: self._driven_units] *= ramp(lateral_share, 1, _FADING_SHARE)
+        grip_n = state.friction_low * state.mass_kg * GRAVITY_MPS2
+        room = min(offsets_n.tolist()[self._box_faces :]) / (_FADING_ROOM * grip_n)
+        if (fade := min(ramp(lateral_share, 1, _FADING_SHARE), room)) < 1:
+            offsets_n[: self._driven_units] *= fade
         if at_speed == 1:
             return EnvelopeLimits(state.tick, "inside", normals.ravel(), offsets_n)
         # Each set of half-planes recedes by as much as the whole grip while the other takes over.
-        grip_n = state.friction_low * state.mass_kg * GRAVITY_MPS2
         offsets_n = np.concatenate([offsets_n + (1 - at_speed) * grip_n, self._traction_n(state) + at_speed * grip_n])
         return EnvelopeLimits(state.tick, "manoeuvring", np.vstack([normals, self._each_unit]).ravel(), offsets_n)
 
