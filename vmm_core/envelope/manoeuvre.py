@@ -21,6 +21,7 @@ from vmm_core.signals import Array
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 SIMULATOR_STEP_S = 0.002
+_TIGHT_M = 20.0
 MOST_ARTICULATION_RAD = math.radians(60)  # Of a steady turn. Beyond it Xie and Pei (2024) count a jackknife.
 
 
@@ -34,6 +35,7 @@ class Criteria:
     braking_s: float = 10.0
     least_driving_share: float = 0.0  # Of the whole grip. Forces whose sum is less, grade included, count as braking.
     front_grip_per_descent: float = 0.0  # Times the downhill grade, this comes off `front_grip_used`.
+    front_grip_in_tight_turns: float = 0.0  # So does this, whole from _TIGHT_M inwards.
 
 
 class Turns(NamedTuple):
@@ -83,7 +85,10 @@ class Manoeuvre:
     def turns(self, friction: Array, speed_mps: Array, lateral_mps2: Array, load: ArrayLike, grade: ArrayLike) -> Turns:
         rows, settled = self.runs.steady_turns(speed_mps, lateral_mps2, friction, grade, load)
         limits = np.tile(self._limits, (len(rows), 1))
-        limits[:, self.runs.measures["front_grip_used"]] += self._criteria.front_grip_per_descent * np.minimum(grade, 0)
+        front = self.runs.measures["front_grip_used"]
+        tight = np.minimum((_TIGHT_M * lateral_mps2 / np.maximum(speed_mps, 0.1) ** 2) ** 2, 1)
+        limits[:, front] += self._criteria.front_grip_per_descent * np.minimum(grade, 0)
+        limits[:, front] -= self._criteria.front_grip_in_tight_turns * tight
         self.runs.layout.assign(rows, limits=limits)
         articulation_rad = np.abs(rows[:, self.runs.layout["articulation_rad"]]).max(axis=1, initial=0)
         settled &= articulation_rad < MOST_ARTICULATION_RAD

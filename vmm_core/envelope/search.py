@@ -18,7 +18,7 @@ from vmm_core.vehicle.vehicle import Vehicle
 
 LOAD_STEPS = 12
 STEP_S = 0.02
-# Downhill, the front axle's grip creeps up whatever the forces are, so a margin on those would not cover it.
+# Downhill and in tight turns, the front's grip creeps up whatever the forces are, so no margin on those covers it.
 _PER_DESCENT = 0.5
 # Stricter than for forces, so that the hardest turn leaves room for some.
 TURN_CRITERIA = Criteria(3.6, 2.2, 0.925, 0.96, front_grip_per_descent=_PER_DESCENT)
@@ -28,10 +28,11 @@ _INSIDE_SHARE = 0.25
 _LIMIT_HALVINGS, _FORCE_HALVINGS = 7, 5
 
 
-def force_criteria(slip_share: float) -> Criteria:
+def force_criteria(slip_share: float, in_tight_turns: float) -> Criteria:
     slips_deg = slip_share * Criteria.first_slip_growth_deg, slip_share * Criteria.towed_slip_growth_deg
     longer = {"driving_s": 2.05, "least_driving_share": 0.01}
-    return Criteria(*slips_deg, 0.945, 0.985, **longer, front_grip_per_descent=_PER_DESCENT)
+    front = {"front_grip_per_descent": _PER_DESCENT, "front_grip_in_tight_turns": in_tight_turns}
+    return Criteria(*slips_deg, 0.945, 0.985, **longer, **front)
 
 
 def prepare(vehicle: Vehicle, criteria: Criteria) -> Manoeuvre:
