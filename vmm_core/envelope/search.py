@@ -29,10 +29,16 @@ _LIMIT_HALVINGS, _FORCE_HALVINGS = 7, 5
 
 
 def force_criteria(slip_share: float, in_tight_turns: float) -> Criteria:
-    slips_deg = slip_share * Criteria.first_slip_growth_deg, slip_share * Criteria.towed_slip_growth_deg
-    longer = {"driving_s": 2.05, "least_driving_share": 0.01}
-    front = {"front_grip_per_descent": _PER_DESCENT, "front_grip_in_tight_turns": in_tight_turns}
-    return Criteria(*slips_deg, 0.945, 0.985, **longer, **front)
+    return Criteria(
+        first_slip_growth_deg=slip_share * Criteria.first_slip_growth_deg,
+        towed_slip_growth_deg=slip_share * Criteria.towed_slip_growth_deg,
+        front_grip_used=0.945,
+        load_transfer=0.985,
+        driving_s=2.05,
+        least_driving_share=0.01,
+        front_grip_per_descent=_PER_DESCENT,
+        front_grip_in_tight_turns=in_tight_turns,
+    )
 
 
 def prepare(vehicle: Vehicle, criteria: Criteria) -> Manoeuvre:
