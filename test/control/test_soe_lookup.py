@@ -85,3 +85,9 @@ def test_walking_pace_blends_into_the_table_without_a_step(look):
     found = [look(speed_mps=speed_mps) for speed_mps in np.arange(1, 3.2, 0.002)]
     assert (found[0][0], found[-1][0]) == ("manoeuvring", "inside")
     assert np.abs(np.diff([most_n for _, _, most_n in found])).max() < 0.01 * found[0][2]
+
+
+def test_a_mass_of_zero_gives_finite_limits(look):
+    status, least_n, most_n = look(1.0, mass_kg=0.0)
+    assert status == "inside"
+    assert least_n < 0 < most_n

@@ -9,7 +9,6 @@ import numpy as np
 from pydantic import Field
 
 from vmm_core.control.block import ramp
-from vmm_core.envelope.forces import axle_loads_n
 from vmm_core.envelope.store import SlowBuildError, envelope_for, read_envelope
 from vmm_core.envelope.table import Envelope, HalfPlanes
 from vmm_core.files.settings import Settings
@@ -46,7 +45,7 @@ class SoeLookup:
             self._nearest = TrailerTorqueLimits(settings.file, vehicle)
         else:
             self._envelope = read_envelope(Path(settings.file), vehicle) if settings.file else _own_envelope(vehicle)
-        self._box_faces = 2 * np.count_nonzero(axle_loads_n(vehicle).any(axis=1))
+            self._box_faces = self._envelope.box_faces if self._envelope else 0
         self._each_unit = np.eye(vehicle.unit_count, vehicle.unit_count + 1)
         self._driven_units = len(set(vehicle.axles.unit[vehicle.axles.driven]))
         self.reset()
@@ -76,7 +75,7 @@ class SoeLookup:
             return EnvelopeLimits(state.tick, status, self._each_unit.ravel(), self._traction_n(state, at_speed))
         normals, offsets_n, lateral_share = planes
         grip_n = state.friction_low * state.mass_kg * GRAVITY_MPS2
-        room = min(offsets_n.tolist()[self._box_faces :]) / (_FADING_ROOM * grip_n)
+        room = min(offsets_n.tolist()[self._box_faces :], default=math.inf) / max(_FADING_ROOM * grip_n, 1.0)
         if (fade := min(ramp(lateral_share, 1, _FADING_SHARE), room)) < 1:
             offsets_n[: self._driven_units] *= fade
         if at_speed == 1:

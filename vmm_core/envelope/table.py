@@ -41,6 +41,11 @@ class Envelope:
     tightest_radius_m: float
     about: dict[str, Any] = field(default_factory=dict)  # What it was built for, and how.
 
+    @property
+    def box_faces(self) -> int:
+        """So many faces come first and hold each force to its grip."""
+        return 2 * (self.planes.shape[-1] - 1)
+
     def half_planes(
         self, friction: float, speed_mps: float, lateral_mps2: float, load_share: float, grade: float = 0.0
     ) -> HalfPlanes | None:
