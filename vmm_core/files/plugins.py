@@ -1,0 +1,78 @@
+"""Find a user's plant or block by its name, and blame it by that name when it fails.
+
+Code comes only from an installed entry point, or from a file that the user names on the command line, in a launch
+argument or in a call. A name in a YAML file or a bag is looked up among those, and is never taken for a path.
+"""
+
+import sys
+import traceback
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import ModuleType
+from typing import Any, Literal
+
+from vmm_core.files.errors import InputError, RunError, hint
+
+Kind = Literal["plant", "block"]
+Plugins = Sequence[str | Path | type]
+"""Python files, whose classes are known by their own names; or such classes themselves."""
+
+
+def find_plugin(kind: Kind, name: str, plugins: Plugins = ()) -> Any:
+    """The class of this name among `plugins`, or else the entry point of this name in the group `vmm.<kind>s`."""
+    given = {each.__name__: each for plugin in plugins for each in _classes(plugin)}
+    if name in given:
+        return given[name]
+    installed = entry_points(group=f"vmm.{kind}s")
+    if name not in installed.names:
+        known = sorted({*given, *installed.names})
+        raise InputError(
+            f"No {kind} is named {name}. {hint(name, known) + ' ' if known else ''}"
+            f"Name the file that defines it with --plugin, or install it as an entry point of the group vmm.{kind}s."
+        )
+    with blaming(f"The {kind} {name}", InputError):
+        return installed[name].load()
+
+
+@contextmanager
+def blaming(culprit: str, error_type: type[InputError | RunError] = RunError) -> Iterator[None]:
+    """Whatever a user's code raises becomes an error that names the plug-in, the cause and the line."""
+    try:
+        yield
+    except (InputError, RunError) as error:
+        raise error_type(f"{culprit}: {error}") from error
+    except (Exception, SystemExit) as error:
+        raise error_type(f"{culprit} raised {type(error).__name__}: {error}{_place(error)}") from error
+
+
+def _classes(plugin: str | Path | type) -> list[type]:
+    return [plugin] if isinstance(plugin, type) else _classes_in(Path(plugin).absolute())
+
+
+def _classes_in(path: Path) -> list[type]:
+    if not path.is_file():
+        raise InputError(f"{path}: no such plug-in file.")
+    return _run(path, path.stat().st_mtime_ns)
+
+
+@cache
+def _run(path: Path, changed_ns: int) -> list[type]:
+    """A file runs once, and again only when it has been edited."""
+    module = ModuleType(f"vmm_plugin_{zlib.crc32(bytes(path)):08x}")
+    module.__file__, sys.modules[module.__name__] = str(path), module
+    with blaming(f"The plug-in {path}", InputError):
+        exec(compile(path.read_bytes(), path, "exec"), vars(module))
+    return [each for each in vars(module).values() if isinstance(each, type) and each.__module__ == module.__name__]
+
+
+def _place(error: BaseException) -> str:
+    """The innermost line of the file in which the user's code was entered."""
+    package = Path(__file__).parents[1]
+    frames = [each for each in traceback.extract_tb(error.__traceback__) if Path(each.filename).is_file()]
+    theirs = [each for each in frames if package not in Path(each.filename).parents]
+    lines = [each.lineno for each in theirs if each.filename == theirs[0].filename]
+    return f" ({theirs[0].filename}, line {lines[-1]})" if lines else ""
