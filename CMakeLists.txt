@@ -20,6 +20,26 @@ foreach(folder config launch rviz)
   endif()
 endforeach()
 
+# `ros2` runs in the system's Python, whatever is active, and systemd activates nothing. So each executable names its own.
+set(VMM_PYTHON "" CACHE STRING "The Python that has vmm's libraries. If empty, the active virtual environment's.")
+if(NOT VMM_PYTHON AND DEFINED ENV{VIRTUAL_ENV})
+  set_property(CACHE VMM_PYTHON PROPERTY VALUE "$ENV{VIRTUAL_ENV}/bin/python3")
+endif()
+if(VMM_PYTHON)
+  set(python "${VMM_PYTHON}")
+  if(NOT IS_ABSOLUTE "${python}" OR python MATCHES "[\"$`\\]")
+    message(FATAL_ERROR "VMM_PYTHON should be a full path with none of \" $ ` \\ in it, not ${python}.")
+  endif()
+  execute_process(COMMAND "${python}" -c "import sys; print(*sys.version_info[:2], sep='.', end='')"
+    OUTPUT_VARIABLE version)
+  set(ros_version "${Python3_VERSION_MAJOR}.${Python3_VERSION_MINOR}")
+  if(NOT version STREQUAL ros_version)
+    message(FATAL_ERROR "VMM_PYTHON should be a Python ${ros_version}, as ROS 2's is, and ${python} is not.")
+  endif()
+else()
+  set(python python3)  # The first on PATH when a node starts.
+endif()
+
 # An executable in lib/vmm that calls main() of a Python module.
 function(install_executable name module)
   configure_file(cmake/executable.in "executables/${name}" @ONLY

@@ -26,18 +26,17 @@
   <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- asammdf, daqp, osqp and plotly have no rosdep key; see docs/install.md. backports.zstd comes with rosbags. -->
-  <exec_depend>casadi-pip</exec_depend>
+  <!-- vmm's libraries go into a virtual environment; see docs/install.md. These are named only there:
+       asammdf, backports.zstd, daqp, lz4, osqp and plotly have no rosdep key, and
+       casadi, cantools and rosbags have only keys for pip, which may not write to Ubuntu's Python. -->
+  <build_depend>python3-venv</build_depend>
   <exec_depend>python3-can</exec_depend>
-  <exec_depend>python3-cantools-pip</exec_depend>
   <exec_depend>python3-filelock</exec_depend>
   <exec_depend>python3-jinja2</exec_depend>
-  <exec_depend>python3-lz4</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-platformdirs</exec_depend>
   <exec_depend>python3-pydantic</exec_depend>
   <exec_depend>python3-rich</exec_depend>
-  <exec_depend>python3-rosbags-pip</exec_depend>
   <exec_depend>python3-ruamel.yaml</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-serial</exec_depend>  <!-- pyserial -->

@@ -32,9 +32,8 @@ def environment(
         uv("pip", "sync", "--python", python, *(file.name for file in files), folder=LOCKS)
         (site_packages(folder) / "vmm.pth").write_bytes(os.fsencode(ROOT))
         command = folder / "bin" / "vmm"
-        command.write_text(
-            (ROOT / "cmake" / "executable.in").read_text().replace("@module@", "vmm_core.cli.main"),
-        )
+        template = (ROOT / "cmake" / "executable.in").read_text()
+        command.write_text(template.replace("@python@", "python3").replace("@module@", "vmm_core.cli.main"))
         command.chmod(0o755)
         if finish:
             finish(folder)
