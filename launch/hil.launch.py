@@ -1,10 +1,6 @@
 """Drive a scenario with nothing but CAN frames between the simulated truck and vmm, print its outcome, and end."""
 
-from vmm_core.loop.arguments import RunArguments
-from vmm_core.loop.can_arguments import TruckArguments
-from vmm_core.loop.can_processes import HilPlan
-from vmm_core.report.run_outputs import check_folder
-from vmm_nodes import can_launching, launching
+from vmm_nodes import launching
 
 ARGUMENTS = {
     "scenario": ("s-curve", "A bundled name or a scenario file."),
@@ -18,18 +14,5 @@ ARGUMENTS = {
 }
 
 
-def start(arguments):
-    folder = launching.record_folder(arguments)
-    check_folder(folder)
-    plan = HilPlan(
-        launching.settings_from(RunArguments, arguments),
-        launching.settings_from(TruckArguments, arguments, record=folder),
-        launching.clock(arguments),
-        launching.layout(arguments),
-        launching.is_on(arguments, "actuate"),
-    )
-    return can_launching.hil(plan)
-
-
 def generate_launch_description():
-    return launching.describe(ARGUMENTS, start)
+    return launching.describe("hil", ARGUMENTS)

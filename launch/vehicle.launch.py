@@ -1,9 +1,6 @@
 """vmm on a truck's CAN buses. It only listens until actuate:=true. A node that ends is started again."""
 
-from vmm_core.loop.arguments import LiveArguments
-from vmm_core.loop.can_arguments import BridgeArguments
-from vmm_core.loop.can_processes import vehicle_processes
-from vmm_nodes import can_launching, launching
+from vmm_nodes import launching
 
 ARGUMENTS = {
     "can": ("j1939", "The signal map: a bundled name or a file."),
@@ -14,15 +11,5 @@ ARGUMENTS = {
 }
 
 
-def start(arguments):
-    actuate, record = launching.is_on(arguments, "actuate"), launching.record_folder(arguments)
-    processes = vehicle_processes(
-        launching.settings_from(LiveArguments, arguments),
-        launching.settings_from(BridgeArguments, arguments, actuate=actuate, record=record),
-        launching.layout(arguments),
-    )
-    return can_launching.kept_up(processes)
-
-
 def generate_launch_description():
-    return launching.describe(ARGUMENTS, start)
+    return launching.describe("vehicle", ARGUMENTS, sim_time=False)

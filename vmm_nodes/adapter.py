@@ -1,21 +1,34 @@
 """Any block of the graph as a ROS node. When it steps is for its Pace to say."""
 
-from collections.abc import Callable, Mapping
+import json
+from collections.abc import Callable, Mapping, Sequence
 
 from rclpy.qos import QoSProfile
+from std_msgs.msg import String
 
-from vmm_core.loop import graph
+from vmm_core.files.errors import InputError
+from vmm_core.loop.node import Node
 from vmm_core.loop.pace import Pace
 from vmm_core.signals import TICK_S, Signal
-from vmm_nodes.messages import message_type, to_message
+from vmm_nodes.messages import ANNOUNCEMENTS, LATCHED_QOS, message_type, to_message
 from vmm_nodes.process import VmmNode
+
+
+def find_block(node: VmmNode, blocks: Sequence[Node], executable: str) -> Node:
+    """The block that has the node's name."""
+    candidates = {block.name: block for block in blocks if block.executable == executable}
+    if not candidates:
+        raise InputError(f"This scenario and controller have no {executable}.")
+    if node.get_name() not in candidates:
+        raise InputError(f"Name this node {' or '.join(candidates)}, with --ros-args -r __node:=NAME.")
+    return candidates[node.get_name()]
 
 
 class BlockAdapter:
     """Declares the block's settings as the node's last parameters. `types` has the signal of each input topic."""
 
     def __init__(
-        self, node: VmmNode, wiring: graph.Node, types: Mapping[str, type[Signal]], pace: Pace, qos: QoSProfile
+        self, node: VmmNode, wiring: Node, types: Mapping[str, type[Signal]], pace: Pace, qos: QoSProfile
     ) -> None:
         self._wiring, self._pace = wiring, pace
         self.settings = node.parameters.declare(wiring.settings, last=True)
@@ -24,6 +37,9 @@ class BlockAdapter:
         self.after_step: Callable[[int, tuple[Signal, ...]], None] = lambda tick, outputs: None
         for topic in dict.fromkeys(topic for source in wiring.inputs.values() for topic in source.topics):
             node.listen_to(types[topic], topic, self._receive, qos)
+        # This tells a recorder or a player that the block is there, and with which settings.
+        announcement = json.dumps({wiring.name: self.settings.model_dump(mode="json")})
+        node.create_publisher(String, ANNOUNCEMENTS, LATCHED_QOS).publish(String(data=announcement))
 
     def step_while_due(self) -> None:
         block = self._block

@@ -9,9 +9,8 @@ from std_msgs.msg import Float64MultiArray, MultiArrayDimension, MultiArrayLayou
 from vmm_core.can.bridge import Reading
 from vmm_core.can.merge import TOPICS, Merge
 from vmm_core.files.errors import InputError
-from vmm_core.loop.arguments import LiveArguments
 from vmm_core.loop.can_arguments import BridgeArguments
-from vmm_core.loop.can_processes import BRIDGE, bridge_names
+from vmm_core.loop.vehicle_plan import BRIDGE, bridge_names
 from vmm_core.signals import ActuatorCommand
 from vmm_nodes.buses import keep_reading, open_station
 from vmm_nodes.messages import LIVE_QOS, message_type, to_message
@@ -19,7 +18,7 @@ from vmm_nodes.process import VmmNode, run_node
 
 
 def attach(node: VmmNode) -> None:
-    vehicle = node.parameters.declare(LiveArguments()).load()[0]
+    vehicle = node.parameters.declare_live().load()[0]
     arguments = node.parameters.declare(BridgeArguments(), last=True)
     signal_map = arguments.load()
     names = bridge_names(signal_map.file.buses)

@@ -3,22 +3,23 @@
 import time
 from pathlib import Path
 
+from rosgraph_msgs.msg import Clock
+
 from vmm_core.can.frame_log import FrameLog
 from vmm_core.can.port import Port
 from vmm_core.cli.options import print_result
 from vmm_core.files.errors import INTERRUPTED, RunError
-from vmm_core.loop.arguments import ClockArguments, RunArguments
-from vmm_core.loop.can_arguments import TruckArguments
-from vmm_core.loop.can_processes import TRUCK
+from vmm_core.loop.arguments import ClockArguments, RunArguments, TruckArguments
 from vmm_core.loop.graph import hil_graph, topic_types
 from vmm_core.loop.hil import SimulatedTruck
 from vmm_core.loop.hil_link import HilLink
+from vmm_core.loop.hil_plan import TRUCK
 from vmm_core.loop.hil_trace import HilTrace
 from vmm_core.loop.run_notes import START_ALLOWANCE_S
 from vmm_core.loop.runner import Run
 from vmm_core.report.run_outputs import run_outputs
 from vmm_core.signals import PlantStatus, VehicleState
-from vmm_nodes.messages import LIVE_QOS, message_type, to_message
+from vmm_nodes.messages import CLOCK, LATCHED_QOS, LIVE_QOS, message_type, time_of, to_message
 from vmm_nodes.process import VmmNode, run_node
 
 _SHOWN = {"true_state": VehicleState, "plant_status": PlantStatus}
@@ -45,6 +46,7 @@ class CanPlant:
         self._publishers = {
             topic: node.create_publisher(message_type(k), topic, LIVE_QOS) for topic, k in _SHOWN.items()
         }
+        self._clock = node.create_publisher(Clock, CLOCK, LATCHED_QOS)
         self._started, self._start_s = False, time.perf_counter()
         node.at_end.push(self._finish)
         node.every(1e-4, self._step)
@@ -62,6 +64,7 @@ class CanPlant:
         if self._trace.outcome:
             self._node.end()
             return
+        self._clock.publish(Clock(clock=time_of(self._link.truck.tick + 1)))
         self._link.step()
         for topic, publisher in self._publishers.items():
             if publisher.get_subscription_count():

@@ -5,12 +5,11 @@ from pathlib import Path
 
 from vmm_core.can.bridge import Reading
 from vmm_core.can.merge import TOPICS, Merge
-from vmm_core.loop.arguments import LiveArguments
 from vmm_core.loop.can_arguments import ComposedArguments
-from vmm_core.loop.can_processes import COMPOSED
 from vmm_core.loop.composed import Composed
 from vmm_core.loop.graph import topic_types
 from vmm_core.loop.parameters import with_params_file
+from vmm_core.loop.vehicle_plan import COMPOSED
 from vmm_core.signals import ActuatorCommand, RoadFriction
 from vmm_nodes.buses import keep_reading, open_station
 from vmm_nodes.diagnostics import Diagnostics
@@ -19,7 +18,7 @@ from vmm_nodes.process import VmmNode, run_node
 
 
 def attach(node: VmmNode) -> None:
-    live = node.parameters.declare(LiveArguments())
+    live = node.parameters.declare_live()
     arguments = node.parameters.declare(ComposedArguments(), last=True)
     vehicle, signal_map = live.load()[0], arguments.load()
     graph = live.model_copy(update={"actuating": arguments.actuate}).graph()

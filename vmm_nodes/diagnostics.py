@@ -1,15 +1,15 @@
 """The supervisor's status on /diagnostics: at every change, and once a second."""
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rclpy.node import Node
 
 from vmm_core.signals import TICK_S, SupervisorStatus
+from vmm_nodes.process import VmmNode
 
 _LEVELS = {"normal": DiagnosticStatus.OK, "degraded": DiagnosticStatus.WARN, "fallback": DiagnosticStatus.ERROR}
 
 
 class Diagnostics:
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: VmmNode) -> None:
         self._node, self._publisher = node, node.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._said: tuple[object, ...] = ()
 
@@ -27,5 +27,5 @@ class Diagnostics:
             values=[KeyValue(key=key, value=value) for key, value in values.items()],
         )
         message = DiagnosticArray(status=[entry])
-        message.header.stamp = self._node.get_clock().now().to_msg()
+        message.header.stamp = self._node.stamp(status.tick)
         self._publisher.publish(message)

@@ -6,21 +6,19 @@ import math
 import time
 from pathlib import Path
 
-from builtin_interfaces.msg import Time
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import String
 
 from vmm_core.cli.options import print_result
 from vmm_core.logs.bag_writer import write_bag
 from vmm_core.logs.live_ticks import live_ticks
-from vmm_core.logs.messages import stamp
 from vmm_core.logs.recording import open_log
-from vmm_core.loop.arguments import LiveArguments
 from vmm_core.loop.graph import LIVE_TOPICS, topic_types
 from vmm_core.signals import TICK_S, JackknifeRisk, Signal
-from vmm_core.studies.replay.processes import PLAYER, PlayerArguments
+from vmm_core.studies.replay.plan import PLAYER, PlayerArguments
 from vmm_core.studies.replay.source import missing, tell_of_flaws
-from vmm_nodes.messages import ANNOUNCEMENTS, LIVE_QOS, LOCKSTEP_QOS, message_type, to_message
+from vmm_nodes.lockstep_node import LOCKSTEP_QOS
+from vmm_nodes.messages import ANNOUNCEMENTS, CLOCK, LIVE_QOS, message_type, time_of, to_message
 from vmm_nodes.process import VmmNode, run_node
 
 log = logging.getLogger("vmm")
@@ -33,7 +31,7 @@ class LogPlayer:
     """A tick waits for the supervisor's answer to the last, so a busy machine slows the clock and loses nothing."""
 
     def __init__(self, node: VmmNode) -> None:
-        live = node.parameters.declare(LiveArguments())
+        live = node.parameters.declare_live()
         arguments = node.parameters.declare(PlayerArguments(log=""), last=True)
         graph, vehicle, path = live.graph(), live.load()[0], Path(arguments.log).expanduser()
         recording = node.at_end.enter_context(open_log(path, arguments.map, vehicle))
@@ -54,7 +52,7 @@ class LogPlayer:
         self._sent = self._answered = -1
         self._first_warning_s: float | None = None
         self._publishers = {t: node.create_publisher(message_type(k), t, LIVE_QOS) for t, k in LIVE_TOPICS.items()}
-        self._clock = node.create_publisher(Clock, "clock", 10)
+        self._clock = node.create_publisher(Clock, CLOCK, 10)
         for topic in types.keys() if folder else types.keys() & {"supervisor_status", "jackknife_risk"}:
             node.listen_to(types[topic], topic, self._hear, LIVE_QOS)
         node.listen(String, ANNOUNCEMENTS, self._announced, LOCKSTEP_QOS)
@@ -84,7 +82,7 @@ class LogPlayer:
             return
         self._sent, _, signals = played
         self._sent_s, self._due_s = now_s, max(self._due_s, now_s - _PATIENCE_S) + self._period_s
-        self._clock.publish(Clock(clock=Time(**stamp(self._sent))))
+        self._clock.publish(Clock(clock=time_of(self._sent)))
         for topic, signal in signals.items():
             self._publishers[topic].publish(to_message(signal))
             if self._bag:
@@ -93,6 +91,9 @@ class LogPlayer:
     def _finish(self) -> None:
         summary = {"duration_s": round(self._sent * TICK_S, 2), "first_warning_s": self._first_warning_s}
         print_result(summary | {"missing_signals": list(self._missing)}, as_json=False)
+        self._node.at_end.close()  # The run has ended well only once its bag is whole.
+        if self._node.notes:
+            self._node.notes.finish(summary, "")
         self._node.end()
 
 

@@ -2,15 +2,12 @@
 
 from typing import Any
 
-from builtin_interfaces.msg import Time
 from visualization_msgs.msg import MarkerArray
 
-from vmm_core.logs.messages import stamp
-from vmm_core.loop.arguments import LiveArguments, RunArguments
-from vmm_core.loop.graph import simulation_graph, topic_types
+from vmm_core.loop.graph import topic_types
 from vmm_core.loop.processes import MARKERS
 from vmm_nodes import shapes, traffic_shapes
-from vmm_nodes.messages import LATCHED_QOS, NEWEST_QOS
+from vmm_nodes.messages import LATCHED_QOS, NEWEST_QOS, TF
 from vmm_nodes.process import VmmNode, run_node
 
 try:
@@ -23,11 +20,15 @@ _FRAME_PERIOD_S = 1 / 30
 
 class Markers:
     def __init__(self, node: VmmNode) -> None:
-        road, self._drawn_tick = [], -1
+        road, self._node, self._drawn_tick = [], node, -1
         if node.parameters.was_given("live"):
-            live = node.parameters.declare(LiveArguments(), last=True)
+            live = node.parameters.declare_live(last=True)
             self._vehicle, types = live.load()[0], topic_types(live.graph())
         else:
+            from vmm_core.loop.arguments import RunArguments
+            from vmm_core.loop.graph import simulation_graph
+
+            node.in_lockstep = True
             setup = node.parameters.declare(RunArguments(), last=True).load()
             self._vehicle, types = setup.plant_vehicle, topic_types(simulation_graph(setup))
             if not setup.scenario.road.is_open_plain:
@@ -36,9 +37,9 @@ class Markers:
         self._newest: dict[str, Any] = {}
         for topic in types.keys() & {self._state_topic, "plant_status", "jackknife_risk", "traffic"}:
             node.listen_to(types[topic], topic, self._newest.__setitem__, NEWEST_QOS)
-        node.create_publisher(MarkerArray, "markers/road", LATCHED_QOS).publish(MarkerArray(markers=road))
+        node.create_publisher(MarkerArray, "markers/road", LATCHED_QOS).publish(shapes.stamped(road, node.stamp(0)))
         self._markers = node.create_publisher(MarkerArray, "markers/vehicle", LATCHED_QOS)
-        self._frames = node.create_publisher(TFMessage, "tf", 100) if TFMessage else None
+        self._frames = node.create_publisher(TFMessage, TF, 100) if TFMessage else None
         node.every(_FRAME_PERIOD_S, self._draw)
 
     def _draw(self) -> None:
@@ -51,9 +52,12 @@ class Markers:
             markers.append(shapes.wheel_forces(self._vehicle, state, plant))
         if traffic := self._newest.get("traffic"):
             markers += traffic_shapes.vehicles(traffic)
-        self._markers.publish(MarkerArray(markers=markers + ([shapes.predicted_path(risk)] if risk else [])))
+        if risk:
+            markers.append(shapes.predicted_path(risk))
+        stamp = self._node.stamp(state.tick)
+        self._markers.publish(shapes.stamped(markers, stamp))
         if self._frames:
-            self._frames.publish(TFMessage(transforms=shapes.frames(state, Time(**stamp(state.tick)))))
+            self._frames.publish(TFMessage(transforms=shapes.frames(state, stamp)))
 
 
 def main() -> int:

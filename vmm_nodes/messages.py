@@ -5,27 +5,30 @@ from typing import Any
 
 import numpy as np
 import vmm.msg
+from builtin_interfaces.msg import Time
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from vmm_core.logs.messages import message_fields
-from vmm_core.loop.lockstep import LEAD_TICKS
+from vmm_core.messages import message_fields, stamp
 from vmm_core.signals import Signal
 
-# Lockstep may lose nothing: the history is deeper than the plant's lead, and reaches a reader that matches late.
-LOCKSTEP_QOS = QoSProfile(
-    depth=5 * LEAD_TICKS, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL
-)
 LATCHED_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # On a truck or a played bag, an old signal is worth nothing, and none may hold its sender up.
 LIVE_QOS = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT, durability=DurabilityPolicy.VOLATILE)
 # For those who watch: they can never hold a publisher up.
 NEWEST_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT, durability=DurabilityPolicy.VOLATILE)
 
-ANNOUNCEMENTS, RECORDED_TICKS = "announcements", "recorded_ticks"
+ANNOUNCEMENTS = "announcements"
+# ROS's own tools look for these at the root, whatever the namespace.
+CLOCK, TF = "/clock", "/tf"
 
 
 def message_type(kind: type[Signal]) -> Any:
     return getattr(vmm.msg, kind.__name__)
+
+
+def time_of(tick: int) -> Time:
+    """In a simulation or a log."""
+    return Time(**stamp(tick))
 
 
 def to_message(signal: Signal) -> Any:

@@ -9,6 +9,7 @@ from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescri
 from rclpy.node import Node
 
 from vmm_core.files.settings import SettingsT
+from vmm_core.loop.live_arguments import LiveArguments
 from vmm_core.loop.parameters import OF_ROS_ITSELF, parameters_of, with_parameters
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
@@ -42,6 +43,14 @@ class Parameters:
             value = _ros_value(value, declaration)
             self._node.declare_parameter(name, value, _descriptor(value, declaration), ignore_override=True)
         return settings
+
+    def declare_live(self, last: bool = False) -> LiveArguments:
+        """Only a node that is given a scenario loads the simulator."""
+        if not self.was_given("scenario"):
+            return self.declare(LiveArguments(), last)
+        from vmm_core.loop.arguments import ScenarioArguments
+
+        return self.declare(ScenarioArguments(), last)
 
 
 def _ros_value(value: Any, declaration: FieldInfo) -> Any:

@@ -1,16 +1,15 @@
 """The simulated combination. It owns the clock."""
 
-from builtin_interfaces.msg import Time
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Int64
 
-from vmm_core.logs.messages import stamp
 from vmm_core.loop.arguments import ClockArguments
 from vmm_core.loop.lockstep import Lockstep, PlantPace
-from vmm_core.loop.processes import PLANT
+from vmm_core.loop.simulation_plan import PLANT
 from vmm_core.signals import PlantStatus, Signal
-from vmm_nodes.block_node import find_block, join_lockstep, simulated_graph
-from vmm_nodes.messages import LATCHED_QOS, RECORDED_TICKS
+from vmm_nodes.adapter import find_block
+from vmm_nodes.lockstep_node import RECORDED_TICKS, join_lockstep, simulated_graph
+from vmm_nodes.messages import CLOCK, LATCHED_QOS, time_of
 from vmm_nodes.process import VmmNode, run_node
 
 
@@ -19,10 +18,10 @@ def attach(node: VmmNode) -> None:
     wiring = find_block(node, blocks, PLANT)
     pace = PlantPace(Lockstep.of(blocks, wiring), node.parameters.declare(ClockArguments()).realtime_factor)
     adapter = join_lockstep(node, blocks, wiring, pace)
-    clock = node.create_publisher(Clock, "clock", LATCHED_QOS)
+    clock = node.create_publisher(Clock, CLOCK, LATCHED_QOS)
 
     def after_step(tick: int, outputs: tuple[Signal, ...]) -> None:
-        clock.publish(Clock(clock=Time(**stamp(tick))))
+        clock.publish(Clock(clock=time_of(tick)))
         pace.ended = any(isinstance(signal, PlantStatus) and signal.outcome for signal in outputs)
 
     def on_recorded(ticks: Int64) -> None:

@@ -8,22 +8,25 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 import rclpy
+from builtin_interfaces.msg import Time
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
-from vmm_core.cli.main import BAD_INPUT, BROKE_OFF
-from vmm_core.files.errors import InputError, RunError
-from vmm_core.logs.messages import signal_from
+from vmm_core.files.errors import BAD_INPUT, BROKE_OFF, InputError, RunError
 from vmm_core.loop.interruption import Interruption
+from vmm_core.loop.parameters import params_file_warnings
 from vmm_core.loop.run_notes import STARTER_VARIABLE, RunNotes
+from vmm_core.messages import signal_from
 from vmm_core.signals import Signal
-from vmm_nodes.messages import message_type
+from vmm_nodes.messages import message_type, time_of
 from vmm_nodes.parameters import Parameters
 
 try:
@@ -43,6 +46,11 @@ class VmmNode(Node):
         self.notes = RunNotes.of_this_process()
         self.done = Future()
         self.at_end = ExitStack()
+        self.in_lockstep = False
+
+    def stamp(self, tick: int) -> Time:
+        """ROS time, for what was made at this tick. In lockstep that is the tick's own, whenever /clock arrives."""
+        return time_of(tick) if self.in_lockstep else self.get_clock().now().to_msg()
 
     def end(self, error: Exception | None = None) -> None:
         if not self.done.done():
@@ -99,9 +107,11 @@ def _spin(name: str, attach: Callable[[VmmNode], object], interruption: Interrup
         node = VmmNode(name)
         stack.callback(node.destroy_node)
         stack.enter_context(node.at_end)
+        if STARTER_VARIABLE not in os.environ:  # A starter has checked the file against all the nodes.
+            _warn_of_params_files(node)
         attach(node)
         interruption.defer()
-        node.every(_POLL_S, lambda: node.end() if interruption.caught else None)
+        node.every(_POLL_S, lambda: node.end() if interruption.caught or _has_broken_off(node) else None)
         executor = Executor()
         stack.callback(executor.shutdown)
         executor.add_node(node)
@@ -109,6 +119,18 @@ def _spin(name: str, attach: Callable[[VmmNode], object], interruption: Interrup
             executor.spin_until_future_complete(node.done, timeout_sec=1.0)
         if error := node.done.result():
             raise error
+
+
+def _has_broken_off(node: VmmNode) -> bool:
+    return bool(node.notes and node.notes.reason())
+
+
+def _warn_of_params_files(node: VmmNode) -> None:
+    """ROS itself passes over whatever a file says of another name."""
+    for flag, path in pairwise(sys.argv):
+        if flag == "--params-file":
+            for warning in params_file_warnings(Path(path), node.get_fully_qualified_name()):
+                node.get_logger().warning(warning)
 
 
 def _end_with_the_starter() -> None:

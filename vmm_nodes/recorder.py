@@ -12,13 +12,15 @@ from vmm_core.files.errors import INTERRUPTED, RunError
 from vmm_core.loop.arguments import RecorderArguments, RunArguments
 from vmm_core.loop.graph import simulation_graph, topic_types
 from vmm_core.loop.lockstep import LEAD_TICKS, Lockstep
-from vmm_core.loop.processes import RECORDER, SAVING
-from vmm_core.loop.run_notes import START_ALLOWANCE_S, SpooledTrace
+from vmm_core.loop.run_notes import START_ALLOWANCE_S
 from vmm_core.loop.runner import Run
+from vmm_core.loop.simulation_plan import RECORDER, SAVING
+from vmm_core.loop.spooled_trace import SpooledTrace
 from vmm_core.loop.trace import Trace
 from vmm_core.report.run_outputs import run_outputs
 from vmm_core.signals import TICK_S, Signal
-from vmm_nodes.messages import ANNOUNCEMENTS, LATCHED_QOS, LOCKSTEP_QOS, RECORDED_TICKS
+from vmm_nodes.lockstep_node import LOCKSTEP_QOS, RECORDED_TICKS
+from vmm_nodes.messages import ANNOUNCEMENTS, LATCHED_QOS
 from vmm_nodes.process import VmmNode, run_node
 
 _WATCH_PERIOD_S = 0.25
@@ -71,8 +73,6 @@ class Recorder:
     def _watch(self) -> None:
         if notes := self._node.notes:
             notes.beat(str(time.monotonic()))
-            if reason := notes.reason():
-                raise RunError(reason)
         self._silent_s += _WATCH_PERIOD_S
         if self._silent_s > self._arguments.patience_s + (0 if len(self._trace) else START_ALLOWANCE_S):
             raise RunError(self._who_has_hung())

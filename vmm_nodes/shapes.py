@@ -1,18 +1,20 @@
 """The road, the units, the wheel forces and the predicted path as RViz markers in the fixed frame."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Point, Pose, Quaternion, Transform, TransformStamped, Vector3
 from std_msgs.msg import ColorRGBA, Header
 from transforms3d.euler import euler2quat
-from visualization_msgs.msg import Marker
+from visualization_msgs.msg import Marker, MarkerArray
 
 from vmm_core.signals import Array, JackknifeRisk, PlantStatus, VehicleState
 from vmm_core.vehicle.vehicle import Vehicle
-from vmm_core.world.road import Road
+
+if TYPE_CHECKING:
+    from vmm_core.world.road import Road
 
 FIXED_FRAME = "map"
 
@@ -23,7 +25,7 @@ _METRES_PER_N = 2e-4
 _FLOOR_M, _BODY_HEIGHT_M = 1.0, 2.5
 
 
-def road(shape: Road, clearance_m: float) -> list[Marker]:
+def road(shape: "Road", clearance_m: float) -> list[Marker]:
     """The edges, and the centre line or the lines between the lanes."""
     points = int(np.clip(shape.length_m, 50, 5000))
     lines = [shape.outline(left_m, points=points) for left_m in shape.lines_m(clearance_m + 1.25)]
@@ -62,6 +64,12 @@ def predicted_path(risk: JackknifeRisk) -> Marker:
     marker = _line("predicted_path", 0, path, 0.25, _WARNED if risk.warning else _SAFE)
     marker.action = Marker.ADD if len(path) > 1 else Marker.DELETE
     return marker
+
+
+def stamped(markers: list[Marker], stamp: Time) -> MarkerArray:
+    for marker in markers:
+        marker.header.stamp = stamp
+    return MarkerArray(markers=markers)
 
 
 def frames(state: VehicleState, stamp: Time) -> list[TransformStamped]:

@@ -14,7 +14,7 @@ from rosbags.highlevel import AnyReader
 from tools.write_messages import all_signals
 from vmm_core.files.errors import InputError
 from vmm_core.logs.bag_writer import write_bag
-from vmm_core.logs.messages import message_fields
+from vmm_core.messages import message_fields
 from vmm_core.signals import Array
 
 ODOMETRY, IMU = "nav_msgs/msg/Odometry", "sensor_msgs/msg/Imu"

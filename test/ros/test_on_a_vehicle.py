@@ -1,7 +1,6 @@
 """vmm by the wall clock, as on a truck, against frames that the test sends."""
 
 import subprocess
-import sys
 import time
 from contextlib import closing
 
@@ -12,12 +11,10 @@ from can_rig import CLAIM, VDC2, XBR, frame, of_group
 from vmm_core.can.port import Port
 from vmm_core.can.signal_map import Bus
 from vmm_core.can.terminals import TerminalPair, on_channel
-from vmm_core.loop.arguments import LiveArguments
 from vmm_core.loop.can_arguments import BridgeArguments
-from vmm_core.loop.can_processes import vehicle_processes
-from vmm_core.loop.children import Children
-from vmm_core.loop.processes import Layout
-from vmm_core.loop.ros_runner import private_namespace
+from vmm_core.loop.live_arguments import LiveArguments
+from vmm_core.loop.starter import Children, private_layout, private_namespace
+from vmm_core.loop.vehicle_plan import vehicle_plan
 
 # At 36 km/h, straight ahead, with a fifth of the brake pedal.
 BRAKING = [frame("18FEF100#FF0024FFFFFFFFFF"), frame("18F0010B#FF32FFFFFFFFFFFF"), VDC2]
@@ -51,10 +48,10 @@ def asks_what_the_pedal_does(frames):
 
 
 def started(channel, **arguments):
-    children, live = Children(), LiveArguments(vehicle="standard-messages-truck")
     bridge = BridgeArguments(can="j1939", channel=channel, **arguments)
-    for process in vehicle_processes(live, bridge, Layout(True, private_namespace(), log_level="warn")):
-        children.start(process)
+    plan = vehicle_plan(LiveArguments(vehicle="standard-messages-truck"), bridge, private_layout(composed=True))
+    children = Children(plan)
+    children.start(*plan.processes)
     return closing(children)
 
 
@@ -78,8 +75,7 @@ def test_actuating_it_claims_its_address_and_asks_for_the_pedals_deceleration(bu
 
 def launch(*arguments):
     pytest.importorskip("launch_ros")
-    main = "import sys; from ros2cli.cli import main; sys.exit(main())"
-    command = [sys.executable, "-c", main, "launch", "vmm", *arguments, f"namespace:={private_namespace()}"]
+    command = ["ros2", "launch", "vmm", *arguments, f"namespace:={private_namespace()}"]
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, cwd="/")
 
 

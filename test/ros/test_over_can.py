@@ -13,16 +13,14 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 
 from vmm_core.can.port import Port
-from vmm_core.loop.arguments import ClockArguments, LiveArguments, RunArguments
-from vmm_core.loop.can_arguments import TruckArguments
-from vmm_core.loop.can_processes import HilPlan, hil_ends, vehicle_processes
-from vmm_core.loop.children import Children, run_hil
+from vmm_core.loop.arguments import ClockArguments, RunArguments, ScenarioArguments, TruckArguments
 from vmm_core.loop.graph import hil_graph, topic_types
 from vmm_core.loop.hil import SimulatedTruck
 from vmm_core.loop.hil_link import HilLink
+from vmm_core.loop.hil_plan import hil_ends, hil_plan
 from vmm_core.loop.hil_trace import HilTrace
-from vmm_core.loop.processes import Layout
-from vmm_core.loop.ros_runner import private_namespace
+from vmm_core.loop.starter import Children, carry_out, private_layout
+from vmm_core.loop.vehicle_plan import vehicle_plan
 from vmm_nodes.messages import LIVE_QOS, message_type
 
 has_vcan = pytest.mark.skipif(not Path("/sys/devices/virtual/net/vcan0").exists(), reason="There is no vcan0")
@@ -40,7 +38,8 @@ has_vcan = pytest.mark.skipif(not Path("/sys/devices/virtual/net/vcan0").exists(
 def test_it_stays_safe_on_estimated_states_over_frames(scenario, vehicle, can, composed, outcome, channel):
     run = RunArguments(scenario=scenario, vehicle=vehicle, set=("sensors=realistic",))
     truck = TruckArguments(can=can, channel=channel, patience_s=60, print_outcome=False)
-    summary = run_hil(HilPlan(run, truck, ClockArguments(), Layout(composed, private_namespace(), log_level="warn")))
+    with hil_plan(run, truck, ClockArguments(), private_layout(composed)) as plan:
+        summary = carry_out(plan)
     assert summary["outcome"] == outcome
     assert summary["max_articulation_deg"] < 15
     assert summary["engaged_share"] > 0.9  # So it was not the truck's own path that kept it safe.
@@ -61,22 +60,22 @@ class Drive:
     """The truck is in this process, so the test decides at which tick a node fails."""
 
     def __init__(self, stack, composed):
-        namespace, setup = private_namespace(), LONG_BRAKING_TURN.load()
+        layout, setup = private_layout(composed), LONG_BRAKING_TURN.load()
         truck, bridge = stack.enter_context(hil_ends(TruckArguments()))
-        bridge, layout = bridge.model_copy(update={"actuate": True}), Layout(composed, namespace, log_level="warn")
-        self.processes = vehicle_processes(LiveArguments(**dict(LONG_BRAKING_TURN)), bridge, layout)
+        live = ScenarioArguments(scenario=LONG_BRAKING_TURN.scenario, set=LONG_BRAKING_TURN.set)
+        plan = vehicle_plan(live, bridge.model_copy(update={"actuate": True}), layout)
+        self.processes = plan.processes
         port = stack.enter_context(closing(Port(truck.load().file.buses[0])))
         self.link = HilLink(SimulatedTruck(setup, truck.load()), [port], 0, patience_s=0.5)
         self.radius_m = np.repeat(setup.vehicle.axles.wheel_radius_m, 2)
         self.braking_n = []  # That the actuators are told to give, by vmm or by the truck's own path.
-        self.children = stack.enter_context(closing(Children()))
-        for process in self.processes:
-            self.children.start(process)
+        self.children = stack.enter_context(closing(Children(plan)))
+        self.children.start(*self.processes)
 
         context, types, self.statuses = rclpy.Context(), topic_types(hil_graph(setup)), []
         context.init()
         stack.callback(context.shutdown)
-        node = rclpy.create_node("watcher", context=context, namespace=namespace)
+        node = rclpy.create_node("watcher", context=context, namespace=layout.namespace)
         stack.callback(node.destroy_node)
         self.heard = HilTrace(setup, types)
         for topic in self.heard.topics:

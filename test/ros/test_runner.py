@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from command_line import COMMAND, environment, vmm
 
-from vmm_core.loop.ros_runner import executables_folder
+from vmm_core.loop.starter import executables_folder
 
 
 def both_runners(*arguments):

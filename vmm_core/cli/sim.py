@@ -74,15 +74,15 @@ def _as_nodes(
     arguments: "RunArguments", out: Path | None, interruption: "Interruption", patience_s: float
 ) -> tuple[dict[str, Any], str]:
     from vmm_core.files.settings import validate
-    from vmm_core.loop.arguments import RecorderArguments
-    from vmm_core.loop.processes import Layout, Plan, ProcessRun
-    from vmm_core.loop.ros_runner import executables_folder, private_namespace, run_processes
+    from vmm_core.loop.arguments import ClockArguments, RecorderArguments
+    from vmm_core.loop.simulation_plan import simulation_plan
+    from vmm_core.loop.starter import carry_out, executables_folder, private_layout
     from vmm_core.report.run_outputs import check_folder, save_without_bag
 
     executables_folder()
     recorder = validate(RecorderArguments, {"record": str(out or ""), "patience_s": patience_s, "print_outcome": False})
     check_folder(out)
-    layout = Layout(namespace=private_namespace(), log_level="warn")
-    run = ProcessRun(Plan(arguments, recorder=recorder, layout=layout))
-    run_processes(run, interruption)
-    return run.finish(partial(save_without_bag, out))
+    save = partial(save_without_bag, out)
+    with simulation_plan(arguments, ClockArguments(), recorder, private_layout(), save) as plan:
+        interruption.check()
+        return carry_out(plan), ""

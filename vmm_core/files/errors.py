@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable
 
+BAD_INPUT, BROKE_OFF = 2, 3  # The exit statuses for an InputError and a RunError.
 INTERRUPTED = "Interrupted."
 _MOST_LISTED = 30
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from vmm_core.logs.bags import bag_records, message_reader
 from vmm_core.logs.findings import DAMAGED_RECORDS, UNKNOWN_TYPE, Findings
-from vmm_core.logs.messages import signal_from
+from vmm_core.messages import signal_from
 from vmm_core.signals import Signal
 
 _WAITING_TICKS = 200  # A recorder may write one topic ahead of another.

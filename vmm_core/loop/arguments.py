@@ -1,15 +1,15 @@
-"""What the nodes of a simulation are told. Each is a ROS parameter, and an argument of sim.launch.py."""
+"""What the nodes of a simulation are told. Each is a ROS parameter, and most are launch arguments."""
 
 from pydantic import Field, field_validator
 
-from vmm_core.control.controller import ControllerFile, load_controller
+from vmm_core.control.controller import ControllerFile
 from vmm_core.control.sharing import Preference
-from vmm_core.files.document import parse_overrides, with_prefix
-from vmm_core.files.errors import InputError
+from vmm_core.files.document import parse_overrides
 from vmm_core.files.settings import Settings
-from vmm_core.loop.graph import Node, hil_graph, live_graph
+from vmm_core.loop.can_arguments import CanArguments
+from vmm_core.loop.graph import Node, hil_graph
+from vmm_core.loop.live_arguments import LiveArguments
 from vmm_core.loop.setup import Setup, load_setup
-from vmm_core.vehicle.assemble import load_vehicle
 from vmm_core.vehicle.vehicle import Vehicle
 
 
@@ -25,34 +25,22 @@ class RunArguments(Settings):
         return load_setup(self.scenario, self.vehicle, self.controller, parse_overrides(self.set))
 
 
-class LiveArguments(Settings):
-    """Given `live`, a node takes these in place of RunArguments."""
+class ScenarioArguments(LiveArguments):
+    """For live nodes behind a simulated truck."""
 
-    live: bool = Field(True, description="Step as measurements arrive, from a truck or a log.")
     scenario: str = Field("", description="If given, the vehicle, controller and preference default to its.")
-    vehicle: str = Field("", description="A bundled name, or a vehicle file.")
-    controller: str = Field("", description="A bundled name, or a controller file. If empty, full.")
-    prefer: Preference = Field("motors", description="Who takes the force if stability allows.")
-    set: tuple[str, ...] = Field((), description="KEY=VALUE overrides, which start with vehicle. or controller.")
-    actuating: bool = Field(True, description="The truck obeys the commands. False on a log, or when only listening.")
 
     def load(self) -> tuple[Vehicle, ControllerFile, Preference]:
-        overrides = parse_overrides(self.set)
-        if self.scenario:
-            setup = load_setup(self.scenario, self.vehicle, self.controller, overrides)
-            return setup.vehicle, setup.controller, setup.scenario.prefer
-        if not self.vehicle:
-            raise InputError("vehicle is missing: give a bundled name or a vehicle file.")
-        if strays := [key for key in overrides if not key.startswith(("vehicle.", "controller."))]:
-            raise InputError(f"set {strays[0]}: with no scenario, a key must start with vehicle. or controller.")
-        vehicle = load_vehicle(self.vehicle, with_prefix(overrides, "vehicle."))
-        return vehicle, load_controller(self.controller or "full", with_prefix(overrides, "controller.")), self.prefer
+        if not self.scenario:
+            return super().load()
+        setup = self._setup()
+        return setup.vehicle, setup.controller, setup.scenario.prefer
 
     def graph(self) -> list[Node]:
-        if self.scenario:
-            setup = load_setup(self.scenario, self.vehicle, self.controller, parse_overrides(self.set))
-            return hil_graph(setup, self.actuating)
-        return live_graph(*self.load(), actuating=self.actuating)
+        return hil_graph(self._setup(), self.actuating) if self.scenario else super().graph()
+
+    def _setup(self) -> Setup:
+        return load_setup(self.scenario, self.vehicle, self.controller, parse_overrides(self.set))
 
 
 class ClockArguments(Settings):
@@ -71,4 +59,10 @@ class ClockArguments(Settings):
 class RecorderArguments(Settings):
     record: str = Field("", description="A folder for the summary, trace, bag and report. If empty, none is written.")
     patience_s: float = Field(30, ge=2, le=1e6, description="A node that is silent for this long has hung.")
+    print_outcome: bool = Field(True, description="Print the summary at the end.")
+
+
+class TruckArguments(CanArguments):
+    bridge_channel: str = Field("", description="vmm's end, if it is another adapter on the same wires.")
+    patience_s: float = Field(2, ge=0.05, le=1e6, description="Wait this long for vmm, then drive on without it.")
     print_outcome: bool = Field(True, description="Print the summary at the end.")

@@ -43,9 +43,3 @@ class BridgeArguments(CanArguments):
 
 class ComposedArguments(BridgeArguments):
     params_file: str = Field("", description="ROS parameters for the blocks, under the names of their nodes.")
-
-
-class TruckArguments(CanArguments):
-    bridge_channel: str = Field("", description="vmm's end, if it is another adapter on the same wires.")
-    patience_s: float = Field(2, ge=0.05, le=1e6, description="Wait this long for vmm, then drive on without it.")
-    print_outcome: bool = Field(True, description="Print the summary at the end.")

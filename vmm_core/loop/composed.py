@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 from vmm_core.can.bridge import Reading
 from vmm_core.can.merge import Merge
+from vmm_core.loop.graph_runner import Runner
 from vmm_core.loop.node import Node
-from vmm_core.loop.runner import Runner
 from vmm_core.signals import ActuatorCommand, Signal
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from vmm_core.loop.graph import Node
+from vmm_core.loop.node import Node
 from vmm_core.loop.pace import Due
 from vmm_core.signals import Signal
 

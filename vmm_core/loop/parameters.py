@@ -1,5 +1,6 @@
-"""Settings as ROS parameters: flat, with dotted names. Also a params file, checked before any node starts."""
+"""Settings as ROS parameters: flat, with dotted names. Also the checks of a params file."""
 
+import difflib
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -13,10 +14,11 @@ from vmm_core.files.document import Document, Origin
 from vmm_core.files.errors import BadValueError, InputError, Key
 from vmm_core.files.settings import Settings, SettingsT
 from vmm_core.files.text import read_text
-from vmm_core.loop.graph import Node
+from vmm_core.loop.node import Node
 
 OF_ROS_ITSELF = ("use_sim_time", "start_type_description_service")
 _SECTION = "ros__parameters"
+_MISSPELT = 0.85  # The likeness of two names from which one is taken for a slip: about a letter in seven.
 
 
 def parameters_of(settings: Settings, prefix: str = "") -> Iterator[tuple[str, Any, FieldInfo]]:
@@ -54,6 +56,30 @@ def with_params_file(graph: Sequence[Node], path: Path, namespace: str) -> list[
     except BadValueError as error:
         raise InputError(f"{path}, line {lines.get(error.key, 1)}: {error}") from None
     return list(nodes.values())
+
+
+def params_file_warnings(path: Path, full_name: str) -> list[str]:
+    """For a node that was started by hand, and so cannot know which other nodes the file is rightly meant for."""
+    try:
+        data, lines = yaml_text.parse(read_text(path, yaml_text.MAX_BYTES), str(path))
+        named = {"/".join(map(str, key)): lines[key] for key, _ in _sections(data, ())}
+    except InputError as error:  # ROS has read it, so that is no reason to stop.
+        return [f"The node names in {path} cannot be checked: {error}"]
+    others = [pattern for pattern in named if not _matches(pattern, full_name)]
+    warnings = [
+        f"{path}, line {named[pattern]}: {pattern} names no node here. Did you mean {full_name}?"
+        for pattern in others
+        if _is_misspelt(pattern, full_name)
+    ]
+    if not warnings and len(others) == len(named):
+        return [f"{path} names no node here: it is for {', '.join(named) or 'none'}, and this is {full_name}."]
+    return warnings
+
+
+def _is_misspelt(pattern: str, full_name: str) -> bool:
+    """Another namespace or another unit's number makes another node, and no slip."""
+    written, own = (name.rpartition("/")[2].rstrip("0123456789") for name in (pattern, full_name))
+    return written != own and difflib.SequenceMatcher(None, written, own).ratio() >= _MISSPELT
 
 
 def _sections(data: Any, key: Key) -> Iterator[tuple[Key, dict[str, Any]]]:

@@ -6,8 +6,8 @@ from vmm_core.can.bindings import bind
 from vmm_core.can.command_pages import commands_of
 from vmm_core.can.pages import pages_of
 from vmm_core.can.signal_map import load_signal_map
+from vmm_core.loop.graph_runner import Runner
 from vmm_core.loop.node import Node
-from vmm_core.loop.runner import Runner
 from vmm_core.signals import TICK_S, MotionRequest
 from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle

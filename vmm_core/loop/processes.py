@@ -1,54 +1,53 @@
-"""A simulation as ROS 2 processes: which to start, and what their ends mean.
+"""A run as ROS 2 processes: which to start, and what their ends mean. It imports no ROS.
 
-`vmm sim --runner ros` and sim.launch.py both go by this. It imports no ROS.
+A simulation, a replay, a truck and a simulated truck each make a Plan. The launch files and `starter.py` carry out any.
 """
 
 import json
-import os
 import re
 import signal
 import tempfile
-import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from vmm_core.files.errors import INTERRUPTED, InputError
 from vmm_core.files.settings import Settings
-from vmm_core.loop.arguments import ClockArguments, RecorderArguments, RunArguments
-from vmm_core.loop.graph import Node, simulation_graph
+from vmm_core.loop.node import Node
 from vmm_core.loop.parameters import with_params_file
-from vmm_core.loop.run_notes import (
-    FOLDER_VARIABLE,
-    START_ALLOWANCE_S,
-    STARTER_VARIABLE,
-    RunNotes,
-    SpooledTrace,
-)
-from vmm_core.loop.runner import Run, Runner
+from vmm_core.loop.run_notes import FOLDER_VARIABLE, RunNotes
 
-RECORDER, MARKERS, PLANT = "recorder", "markers", "plant_simulator"
-SAVING = "saving"  # The recorder's last beat.
-SAVING_ALLOWANCE_S = 600
-WATCH_PERIOD_S = 0.1
+MARKERS = "markers"
 LOG_LEVELS = ("debug", "info", "warn", "error", "fatal")
+WATCH_PERIOD_S = 0.1  # How often a starter looks at its processes: too short for anyone to notice the wait.
+RESPAWN_S = 0.5  # Soon, but so that a node which fails at once leaves the processor to the others.
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}  # The matrices are tiny, and more only spin.
+
+Result = tuple[dict[str, Any], str]
+"""A run's summary, and why it broke off if it did."""
 
 
 @dataclass(frozen=True)
 class Process:
     name: str
     executable: str
-    ros_arguments: list[str]  # What follows --ros-args, but for the node's name.
+    namespace: str  # From the root.
+    ros_arguments: list[str]  # What follows --ros-args, but for the name and the namespace.
+    respawn: bool = False  # If it ends it is started again, and the run goes on.
 
 
 @dataclass(frozen=True)
 class Layout:
+    """What all the processes of a run have in common."""
+
     composed: bool = False
     namespace: str = ""
     params_file: str = ""
     log_level: str = "info"
     markers: bool = False
+    ros_arguments: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.namespace and not re.fullmatch(r"/|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", self.namespace, re.ASCII):
@@ -64,79 +63,56 @@ class Layout:
         return with_params_file(graph, Path(self.params_file), self.namespace) if self.params_file else graph
 
     def process(self, name: str, executable: str, *arguments: Settings, more: Sequence[str] = ()) -> Process:
-        words = [word for each in arguments for word in parameter_words(each)]
-        shared = ["-r", f"__ns:=/{self.namespace.strip('/')}", "--log-level", self.log_level]
-        return Process(name, executable, [*shared, *words, *more])
+        """Each field of `arguments` becomes a ROS parameter."""
+        words = [word for each in arguments for word in _parameter_words(each)]
+        shared = ["--log-level", self.log_level, *self.ros_arguments]
+        return Process(name, executable, f"/{self.namespace.strip('/')}", [*shared, *words, *more])
 
 
-@dataclass(frozen=True)
+@dataclass
 class Plan:
-    run: RunArguments
-    clock: ClockArguments = field(default_factory=ClockArguments)
-    recorder: RecorderArguments = field(default_factory=RecorderArguments)
-    layout: Layout = field(default_factory=Layout)
+    """The run is over when its leader ends or, if it has none, when any process ends that is not started again.
 
+    Those processes share `notes`, and each ends by itself once it reads there of a reason to break off.
+    """
 
-class ProcessRun:
-    """Making one checks all input, and builds the kernels and the envelope that the nodes then find in the cache."""
+    processes: list[Process]
+    notes: RunNotes | None = None
+    leader: str = ""  # It gives the summary, and may need a while to save what it has.
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan, self._setup = plan, plan.run.load()
-        self._graph = plan.layout.with_params(simulation_graph(self._setup))
-        Runner(self._graph).step(0)
-        self._scratch = tempfile.TemporaryDirectory(prefix="vmm-run-")
-        self.notes = RunNotes(Path(self._scratch.name))
-        self._start_s, self._beat, self._silent_s = time.perf_counter(), "", 0.0
+    def variables(self, process: Process) -> Mapping[str, str]:
+        """To add to its environment."""
+        return ONE_THREAD | ({FOLDER_VARIABLE: str(self.notes.folder)} if self.notes and not process.respawn else {})
 
-    def processes(self) -> list[Process]:
-        plan, layout = self.plan, self.plan.layout
-        told = {PLANT: [plan.run, plan.clock]}
-        return [
-            *(
-                layout.process(node.name, node.executable, *told.get(node.name, [plan.run]), more=layout.from_file)
-                for node in self._graph
-            ),
-            layout.process(RECORDER, RECORDER, plan.run, plan.recorder),
-            *([layout.process(MARKERS, MARKERS, plan.run)] if layout.markers else []),
-        ]
+    def break_off(self, reason: str) -> None:
+        if self.notes:
+            self.notes.break_off(reason)
 
-    def variables(self) -> dict[str, str]:
-        return variables() | {FOLDER_VARIABLE: str(self.notes.folder)}
-
-    def ended(self, name: str, status: int) -> None:
-        """Note a process that ended without being told to."""
+    def ended(self, name: str, status: int) -> bool:
+        """Note the end of a process that is not started again. Returns whether the run is over."""
         how = f"was killed by {_signal_name(-status)}" if status < 0 else f"ended with status {status}"
-        self.notes.break_off(f"The node {name} {how}.")
+        self.break_off(f"The node {name} {how}.")
+        return self.leader in ("", name)
 
-    def recorder_has_hung(self) -> bool:
-        """Ask every WATCH_PERIOD_S. Silence is counted in those, so a suspended machine is not taken for a hang."""
-        beat = self.notes.last_beat()
-        self._silent_s = self._silent_s + WATCH_PERIOD_S if beat == self._beat else 0.0
-        self._beat = beat
-        allowance_s = {"": START_ALLOWANCE_S, SAVING: SAVING_ALLOWANCE_S}.get(beat, 0)
-        if hung := self._silent_s > self.plan.recorder.patience_s + allowance_s:
-            self.notes.break_off(f"The node {RECORDER} has hung: it was silent for {self._silent_s:.0f} s.")
-        return hung
+    def leader_has_hung(self) -> bool:
+        """Ask every WATCH_PERIOD_S, and kill the leader if so."""
+        return False
 
-    def finish(self, save: Callable[[Run], None]) -> tuple[dict[str, Any], str]:
-        """The summary, and why the run broke off if it did. `save` gets the trace of a recorder that died."""
-        with self._scratch:
-            if result := self.notes.result():
-                return result
-            trace = SpooledTrace(self._setup, self.notes.rows)
-            trace.recover()
-            summary = trace.summary(time.perf_counter() - self._start_s)
-            run = Run(self._setup, trace, summary, self.notes.reason() or INTERRUPTED)
-            save(run)
-            return run.summary, run.broke_off
+    def finish(self) -> Result:
+        """Call once, when the run is over."""
+        if not self.notes:
+            return {}, INTERRUPTED
+        return self.notes.result() or ({}, self.notes.reason() or INTERRUPTED)
 
 
-def variables() -> dict[str, str]:
-    """To add to each node's environment. One BLAS thread: the matrices are tiny, and more only spin."""
-    return {STARTER_VARIABLE: str(os.getpid()), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+@contextmanager
+def temporary_notes() -> Iterator[RunNotes]:
+    # A node that is still ending may write there meanwhile.
+    with tempfile.TemporaryDirectory(prefix="vmm-run-", ignore_cleanup_errors=True) as folder:
+        yield RunNotes(Path(folder))
 
 
-def parameter_words(arguments: Settings) -> list[str]:
+def _parameter_words(arguments: Settings) -> list[str]:
     """Values go as JSON, which ROS reads as YAML: text stays text. ROS has no empty list, so defaults are left out."""
     values = arguments.model_dump(mode="json", exclude_defaults=True)
     return [

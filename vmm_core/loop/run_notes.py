@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from vmm_core.files.output import write_text
-from vmm_core.loop.setup import Setup
-from vmm_core.loop.trace import Trace
 
 FOLDER_VARIABLE, STARTER_VARIABLE = "VMM_RUN_NOTES", "VMM_RUN_STARTER"
 START_ALLOWANCE_S = 120  # Beyond the patience, while a dozen Pythons start at once.
@@ -45,7 +43,7 @@ class RunNotes:
         self.rows.unlink(missing_ok=True)
 
     def result(self) -> tuple[dict[str, Any], str] | None:
-        """The summary and why the run broke off, if the recorder lived to tell."""
+        """The summary and why the run broke off, if its leader lived to tell."""
         return tuple(json.loads(text)) if (text := self._read("result")) else None
 
     def _read(self, name: str) -> str:
@@ -53,23 +51,3 @@ class RunNotes:
             return (self.folder / name).read_text(encoding="utf-8")
         except FileNotFoundError:
             return ""
-
-
-class SpooledTrace(Trace):
-    """A trace that another process can recover: a line of names, then the rows as float64."""
-
-    def __init__(self, setup: Setup, path: Path) -> None:
-        super().__init__(setup)
-        self._path = path
-
-    def add(self, newest: Mapping[str, Any]) -> None:
-        start = len(self._values)
-        super().add(newest)
-        with self._path.open("ab") as file:
-            file.write((b"" if start else ",".join(self.names).encode() + b"\n") + self._values[start:].tobytes())
-
-    def recover(self) -> None:
-        header, newline, rows = (self._path.read_bytes() if self._path.exists() else b"").partition(b"\n")
-        if newline:
-            self.names = header.decode().split(",")
-            self._values.frombytes(rows[: len(rows) - len(rows) % (self._values.itemsize * len(self.names))])

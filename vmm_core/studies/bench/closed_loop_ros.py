@@ -1,10 +1,9 @@
 """The closed loop with `full` as ROS 2 nodes in lockstep, beside real time."""
 
-from vmm_core.files.errors import InputError, RunError
-from vmm_core.loop.arguments import RecorderArguments, RunArguments
-from vmm_core.loop.interruption import Interruption
-from vmm_core.loop.processes import Layout, Plan, ProcessRun
-from vmm_core.loop.ros_runner import executables_folder, private_namespace, run_processes
+from vmm_core.files.errors import InputError
+from vmm_core.loop.arguments import ClockArguments, RecorderArguments, RunArguments
+from vmm_core.loop.simulation_plan import simulation_plan
+from vmm_core.loop.starter import carry_out, executables_folder, private_layout
 from vmm_core.studies.bench import Comparison, UnavailableError
 
 
@@ -14,13 +13,8 @@ def measure() -> Comparison:
     except InputError:
         raise UnavailableError("it needs ROS 2 and the built package") from None
     recorder = RecorderArguments(print_outcome=False)
-    layout = Layout(namespace=private_namespace(), log_level="warn")
-    run = ProcessRun(Plan(RunArguments(), recorder=recorder, layout=layout))
-    with Interruption() as interruption:
-        run_processes(run, interruption)
-    summary, broke_off = run.finish(lambda _: None)
-    if broke_off:
-        raise RunError(broke_off)
+    with simulation_plan(RunArguments(), ClockArguments(), recorder, private_layout(), lambda _: None) as plan:
+        summary = carry_out(plan)
     return Comparison(
         "s-curve with full, over DDS", "s per simulated s", 1 / summary["realtime_factor"], 1, "real time"
     )

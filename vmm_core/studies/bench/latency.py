@@ -12,12 +12,9 @@ import sys
 import numpy as np
 
 from vmm_core.files.errors import InputError
-from vmm_core.loop.arguments import ClockArguments, RunArguments
-from vmm_core.loop.can_arguments import TruckArguments
-from vmm_core.loop.can_processes import HilPlan
-from vmm_core.loop.children import local_environment, run_hil
-from vmm_core.loop.processes import Layout
-from vmm_core.loop.ros_runner import executables_folder, private_namespace
+from vmm_core.loop.arguments import ClockArguments, RunArguments, TruckArguments
+from vmm_core.loop.hil_plan import hil_plan
+from vmm_core.loop.starter import carry_out, executables_folder, local_environment, private_layout, private_namespace
 from vmm_core.signals import TICK_S
 from vmm_core.studies.bench import Comparison, UnavailableError
 
@@ -30,14 +27,11 @@ def measure() -> Comparison:
     except InputError:
         raise UnavailableError("it needs ROS 2 and the built package; `./run bench` sets them up") from None
     figures: dict[str, float] = {}
+    run = RunArguments(scenario="brake-in-turn", set=("sensors=realistic", f"duration_s={TICKS * TICK_S}"))
+    truck, clock = TruckArguments(print_outcome=False), ClockArguments(realtime_factor=1)
     for name, composed in (("composed", True), ("separate", False)):
-        plan = HilPlan(
-            RunArguments(scenario="brake-in-turn", set=("sensors=realistic", f"duration_s={TICKS * TICK_S}")),
-            TruckArguments(print_outcome=False),
-            ClockArguments(realtime_factor=1),
-            Layout(composed, private_namespace(), log_level="warn"),
-        )
-        summary = run_hil(plan)
+        with hil_plan(run, truck, clock, private_layout(composed)) as plan:
+            summary = carry_out(plan)
         figures |= {f"{name}_{figure}_ms": summary[f"latency_{figure}_ms"] for figure in ("median", "p99")}
     figures["rclpy_median_ms"], figures["rclpy_p99_ms"] = np.percentile(_bare_round_trips_s(), [50, 99]) * 1000
     what = "99th percentile of frame in to frame out, composed"

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from vmm_core.logs.messages import serialised
 from vmm_core.loop.runner import Listener, Runner
+from vmm_core.messages import serialised
 from vmm_core.signals import TICK_S, Array
 from vmm_core.studies.replay.moments import Moments
 from vmm_core.studies.replay.overview import Overview

@@ -1,6 +1,8 @@
 """A replay as ROS 2 processes: the live nodes, and a player that feeds them."""
 
 import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from pydantic import Field
@@ -10,9 +12,9 @@ from vmm_core.files.output import write_text
 from vmm_core.logs.formats import format_of
 from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.logs.log_map import load_log_map
-from vmm_core.loop.arguments import LiveArguments
-from vmm_core.loop.can_processes import live_processes
-from vmm_core.loop.processes import Layout, Process
+from vmm_core.loop.live_arguments import LiveArguments
+from vmm_core.loop.processes import Layout, Plan, temporary_notes
+from vmm_core.loop.vehicle_plan import live_processes, on_sim_time
 from vmm_core.studies.replay.setup import LogArguments, recorded_run
 
 PLAYER = "log_player"
@@ -23,20 +25,26 @@ class PlayerArguments(LogArguments):
     record: str = Field("", description="A folder for a bag of all topics. If empty, none is written.")
 
 
-def replay_processes(live: LiveArguments, player: PlayerArguments, layout: Layout, scratch: Path) -> list[Process]:
-    """It checks the input first. The player comes first, if there is a log. `scratch` must outlive the nodes."""
+@contextmanager
+def replay_plan(
+    live: LiveArguments, player: PlayerArguments, layout: Layout, check_folder: Callable[[str], None]
+) -> Iterator[Plan]:
+    """It checks the input first, and the folder to record in last. The player leads, if there is a log."""
     live = live.model_copy(update={"actuating": False})
-    if player.log:
-        path = Path(player.log).expanduser()
-        format_of(path)
-        load_log_map(player.map)
-        if player.record:
-            refuse_to_overwrite(Path(player.record) / "bag", path)
-        live = _as_recorded(live, path, scratch)
-    elif player.record or player.map or player.friction:
-        raise InputError("record, map and friction need a log.")
-    nodes, markers = live_processes(live, layout)
-    return [*([layout.process(PLAYER, PLAYER, live, player)] if player.log else []), *nodes, *markers]
+    with temporary_notes() as notes:
+        if player.log:
+            path = Path(player.log).expanduser()
+            format_of(path)
+            load_log_map(player.map)
+            if player.record:
+                refuse_to_overwrite(Path(player.record) / "bag", path)
+            live = _as_recorded(live, path, notes.folder)
+        elif player.record or player.map or player.friction:
+            raise InputError("record, map and friction need a log.")
+        blocks, markers = live_processes(live, layout)
+        check_folder(player.record)
+        players = [layout.process(PLAYER, PLAYER, live, player)] if player.log else []
+        yield Plan([*players, *on_sim_time([*blocks, *markers])], notes, PLAYER if player.log else "")
 
 
 def _as_recorded(live: LiveArguments, path: Path, scratch: Path) -> LiveArguments:
