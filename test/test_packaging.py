@@ -1,3 +1,4 @@
+import ast
 import re
 import subprocess
 import sys
@@ -38,6 +39,33 @@ def test_package_xml_agrees_with_pyproject():
     assert ElementTree.fromstring(text).findtext("version") == PROJECT["version"]
     names = [Requirement(line).name.removeprefix("python-") for line in PROJECT["dependencies"]]
     assert [name for name in names if name not in text] == []
+
+
+def test_package_xml_names_only_keys_that_rosdep_installs_on_ubuntu_24_04():
+    """Before adding one, find it in ros/rosdistro: in jazzy/distribution.yaml, or in rosdep/ with a package of apt."""
+    of_jazzy = """
+        ament_cmake ament_cmake_python ament_index_python builtin_interfaces diagnostic_msgs geometry_msgs launch
+        launch_ros rcl_interfaces rclpy ros2launch rosgraph_msgs rosidl_default_generators rosidl_default_runtime
+        std_msgs tf2_msgs visualization_msgs
+    """
+    of_apt = """
+        can filelock hypothesis jinja2 numpy platformdirs pydantic pytest rich ruamel.yaml scipy serial transforms3d
+        typer venv
+    """
+    keys = {each.text for each in ElementTree.parse(ROOT / "package.xml").getroot() if each.tag.endswith("depend")}
+    assert keys <= {*of_jazzy.split(), *(f"python3-{name}" for name in of_apt.split())}
+
+
+def test_the_launch_files_import_only_ros_and_the_standard_library():
+    """`ros2 launch` runs them in the system's Python, which has none of vmm's libraries."""
+    own, imported = [ROOT / "vmm_nodes" / name for name in ("__init__.py", "launching.py")], set()
+    for path in [*ROOT.glob("launch/*.py"), *own]:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                imported |= {prefix + each.name for each in node.names}
+    allowed = {"ament_index_python", "launch", "launch_ros", *sys.stdlib_module_names}
+    assert {name for name in imported if name.split(".")[0] not in allowed} == {"vmm_nodes.launching"}
 
 
 def test_a_step_runs_once_for_many_callers_and_again_when_its_inputs_change(tmp_path):

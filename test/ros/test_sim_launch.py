@@ -43,3 +43,15 @@ def test_asking_for_an_rviz_that_is_not_installed_says_what_to_install(tmp_path)
     result = launch("rviz:=true", folder=tmp_path)
     assert result.returncode != 0
     assert "apt install ros-jazzy-rviz2" in result.stdout + result.stderr
+
+
+@pytest.mark.parametrize(("given", "full"), [("", "/fleet"), ("one", "/fleet/one"), ("fleet", "/fleet"), ("/a", "/a")])
+def test_a_pushed_namespace_is_that_of_the_nodes_and_of_their_params_file(given, full, tmp_path):
+    (tmp_path / "params.yaml").write_text("/driver_model: {ros__parameters: {path_gain_per_s: 0.5}}")
+    (tmp_path / "own.launch.xml").write_text(
+        '<launch><group><push-ros-namespace namespace="fleet"/>'
+        '<include file="$(find-pkg-share vmm)/launch/sim.launch.py"/></group></launch>'
+    )
+    command = ["ros2", "launch", "./own.launch.xml", "params_file:=params.yaml", *[f"namespace:={given}"] * bool(given)]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=600)
+    assert f"names none of this run's blocks: {full}/plant_simulator," in result.stdout
