@@ -103,7 +103,7 @@ class PlantStatus(Signal):
     wheel_load_n: Array = about("Per wheel.")
     wheel_friction: Array = about("Per wheel: the road's friction under it.")
     regenerated_kwh: float = about("Electrical energy recovered since the start.")
-    taken_over: bool = about("vmm's commands have gone stale, so the truck's own path acts.", default=False)
+    taken_over: bool = about("vmm's commands are stale or unsafe, so the truck's own path acts.", default=False)
     bank: float = about("Under the first unit, as rise over run; positive has its left side higher.", default=0.0)
 
 

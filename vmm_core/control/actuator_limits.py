@@ -8,6 +8,7 @@ from vmm_core.control.block import ramp
 from vmm_core.control.native_path import native_command
 from vmm_core.control.unit_actuators import actuators_of
 from vmm_core.signals import Array, MotionRequest, SupervisorStatus, VehicleState
+from vmm_core.vehicle.actuators import within_authority
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 # A motor that went on braking at rest would drive the truck backwards, so the brakes take over between these speeds.
@@ -106,6 +107,4 @@ class ActuatorLimits:
                 for wheel_nm in (native.motor_torque_nm, native.brake_torque_nm)
             )
             native_n = self._usable * (driver.gear * motor_n * actuators.is_motor - brake_n * actuators.is_brake)
-        lowered_n = np.clip(bounds_n, np.minimum(native_n, 0), np.maximum(native_n, 0))
-        granted_n = np.where(actuators.authority == "limit", lowered_n, bounds_n)
-        return np.where(actuators.authority == "none", native_n, granted_n)
+        return within_authority(actuators.authority, bounds_n, native_n)

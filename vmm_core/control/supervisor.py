@@ -1,28 +1,30 @@
 """The one gate through which every command leaves.
 
 Normal passes the allocators' requests. Degraded does too, without the sensors and actuators that have failed. Fallback
-brakes by load and lets no trailer push. Disengaged, vmm leaves every actuator to the truck's own path.
+brakes by load and lets no trailer push. Disengaged, vmm leaves every actuator to the truck's own path. In every
+mode, the gate holds what leaves to the driver's demand.
 """
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from vmm_core.control.authority import as_granted, grants_all
 from vmm_core.control.block import clamp
-from vmm_core.control.native_path import native_command
+from vmm_core.control.native_path import as_granted, grants_all, native_command
 from vmm_core.control.supervision.actuator_monitor import ActuatorMonitor
-from vmm_core.control.supervision.input_monitor import InputMonitor
+from vmm_core.control.supervision.demand_monitor import DemandMonitor
+from vmm_core.control.supervision.gate import Gate, Situation
+from vmm_core.control.supervision.input_monitor import Health, InputMonitor
 from vmm_core.files.settings import Settings
 from vmm_core.signals import (
     TICK_S,
     ActuatorCommand,
     ActuatorRequest,
     AllocationStatus,
+    Array,
     EnvelopeLimits,
     JackknifeRisk,
     Measurements,
@@ -32,6 +34,7 @@ from vmm_core.signals import (
     VehicleState,
 )
 from vmm_core.vehicle.assemble import at_mass
+from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle
 
 MODES = ("normal", "degraded", "fallback")
@@ -61,89 +64,104 @@ class Supervisor:
         """`periods` has, in ticks, that of each input that is wired. Unless `actuating`, commands have no effect."""
         self._actuating = actuating
         self._settings, self._vehicle, self._periods = settings, vehicle, periods
-        self._grants_all, axles = grants_all(vehicle), vehicle.axles
-        self._radius_m = np.repeat(axles.wheel_radius_m, 2)
-        self._most_motor_nm = np.repeat(axles.motor.max_torque_nm / 2, 2)
-        self._most_brake_nm = np.repeat(axles.brake.max_torque_nm / 2, 2)
-        self._lock_rad = math.radians(vehicle.file.steering.max_deg)
+        self._grants_all, self._table = grants_all(vehicle), vehicle.actuators
+        self._measured_at = [measurement_names(vehicle).index[name] for name in self._table.value_names]
         self.reset()
 
     def reset(self) -> None:
-        self._monitor = InputMonitor(self._vehicle, self._periods, round(self._settings.late_s / TICK_S))
-        self._actuators = ActuatorMonitor(self._vehicle)
+        self._inputs = InputMonitor(self._vehicle, self._periods, round(self._settings.late_s / TICK_S))
+        self._actuators, self._gate = ActuatorMonitor(self._vehicle), Gate(self._vehicle)
+        self._demands = DemandMonitor(self._vehicle, self._gate)
         self._fallback_until_s, self._fallback_share = -math.inf, 0.0
-        self._loaded, self._speed_mps = self._vehicle, 0.0
+        self._situation = Situation(self._vehicle, gear=0, speed_mps=0.0)
 
     def step(self, now_s: float, inputs: Inputs) -> tuple[ActuatorCommand, SupervisorStatus]:
-        tick, actuators = round(now_s / TICK_S), self._actuators
-        health = self._monitor.check(tick, _by_sender(inputs))
-        if health.state:
-            self._loaded, self._speed_mps = at_mass(self._vehicle, health.state.mass_kg), health.state.speed_mps
+        tick, actuators, table = round(now_s / TICK_S), self._actuators, self._table
+        health = self._inputs.check(tick, _by_sender(inputs))
+        demand = health.request or MotionRequest(tick, 0.0, 0.0, 0)
         feedback = health.measurements or (None if "measurements" in self._periods else health.state)
         if feedback and self._actuating:
-            actuators.observe(feedback.motor_torque_nm, feedback.brake_torque_nm, feedback.slip_control_active > 0)
+            actuators.observe(self._situation.vehicle, feedback)
+        self._situation = self._situation_now(health.state, demand.gear)
+        requested = self._requested(tick, health)
         if health.grave:
             self._fallback_until_s = now_s + self._settings.recovery_s
         falling_back = now_s <= self._fallback_until_s
         self._fallback_share = 1 if falling_back else max(self._fallback_share - TICK_S / self._settings.handback_s, 0)
 
-        request = health.request or MotionRequest(tick, 0.0, 0.0, 0)
-        yielding_to = _yielding_to(request, feedback)
+        yielding_to = _yielding_to(demand, feedback)
         can_act = health.request is not None and not (health.measurements and health.measurements.bus_fault)
         engaged = can_act and yielding_to in ("", "slip_control")
-        command = self._command(tick, request, health.requests, engaged)
-        faults = health.grave + health.minor + actuators.faults
-        return actuators.passed(command, request.gear, request.force_n), SupervisorStatus(
+        command = self._command(demand, requested if engaged else None)
+        self._gate.note(command)
+        actuators.note(command, engaged)
+
+        faults, distrusted = health.grave + health.minor + actuators.faults, health.distrusted
+        if actuators.misreporting.any():
+            distrusted = distrusted.copy()
+            distrusted[self._measured_at] += actuators.misreporting * (1 - distrusted[self._measured_at])
+        return table.command(tick, command, engaged), SupervisorStatus(
             tick,
             mode="fallback" if falling_back else "degraded" if faults else "normal",
             faults="; ".join(faults),
             yielding_to=yielding_to,
-            motor_usable=actuators.motor_usable,
-            brake_usable=actuators.brake_usable,
-            distrusted=health.distrusted,
+            motor_usable=actuators.usable[table.motors],
+            brake_usable=actuators.usable[table.brakes],
+            distrusted=distrusted,
         )
 
-    def _command(
-        self, tick: int, request: MotionRequest, requests: list[ActuatorRequest], engaged: bool
-    ) -> ActuatorCommand:
-        share = self._fallback_share if engaged and requests else 1.0
-        if share == 1:
-            motor_nm, brake_nm, steer_rad = 0 * self._radius_m, 0 * self._radius_m, 0.0
-        else:
-            motor_nm = np.concatenate([each.motor_torque_nm for each in requests])
-            brake_nm = np.concatenate([each.brake_torque_nm for each in requests])
-            steer_rad = requests[0].steer_rad
-        if share > 0:
-            plain = native_command(self._loaded, request, self._speed_mps, self._actuators.brake_usable)
-            motor_nm += share * (plain.motor_torque_nm - motor_nm)
-            brake_nm += share * (plain.brake_torque_nm - brake_nm)
-            steer_rad += share * (plain.steer_rad - steer_rad)
-        command = ActuatorCommand(
-            tick,
-            motor_torque_nm=np.minimum(np.maximum(motor_nm, -self._most_motor_nm), self._most_motor_nm),
-            brake_torque_nm=np.minimum(np.maximum(brake_nm, 0), self._most_brake_nm),
-            steer_rad=clamp(steer_rad, -self._lock_rad, self._lock_rad),
-            engaged=engaged,
-        )
-        return command if self._grants_all else self._granted(command, request)
+    def _situation_now(self, state: VehicleState | None, gear: int) -> Situation:
+        """Without a state, the last one stands."""
+        usable = self._actuators.usable
+        if state is None:
+            return self._situation._replace(gear=gear, usable=usable)
+        return Situation(at_mass(self._vehicle, state.mass_kg), gear, state.speed_mps, usable, state.charge_limit_w)
 
-    def _granted(self, command: ActuatorCommand, request: MotionRequest) -> ActuatorCommand:
+    def _requested(self, tick: int, health: Health) -> Array | None:
+        """The allocators' requests as one command. If that defies the driver, it is added to the grave faults."""
+        if health.request:
+            self._demands.hear(health.request)
+        if not (health.requests and health.request):
+            return None
+        motor_nm, brake_nm = zip(
+            *((each.motor_torque_nm, each.brake_torque_nm) for each in health.requests), strict=True
+        )
+        requested = self._table.within_ratings(np.concatenate([*motor_nm, *brake_nm, [health.requests[0].steer_rad]]))
+        if not health.grave:  # Else the cause is known, and this would only be its effect.
+            age_ticks = tick - min(each.tick for each in health.requests)
+            health.grave += self._demands.faults(requested, age_ticks, self._situation)
+        return requested
+
+    def _command(self, demand: MotionRequest, requested: Array | None) -> Array:
+        situation, actuators, table = self._situation, self._actuators, self._table
+        if requested is None or self._fallback_share:
+            fallback = self._native(demand, actuators.usable[table.brakes])
+            requested = fallback if requested is None else requested + self._fallback_share * (fallback - requested)
+        if self._grants_all and not actuators.interferes:
+            return self._gate.enforce(requested, demand.force_n, demand.steer_rad, situation)
+        native = self._native(demand)
+        command = self._granted(actuators.held_back(requested, native), native, demand)
+        command = self._gate.enforce(command, demand.force_n, demand.steer_rad, situation)
+        command = actuators.with_the_lost(command, native, demand.gear, demand.force_n)
+        return table.within_ratings(as_granted(situation.vehicle, command, native))
+
+    def _native(self, demand: MotionRequest, brake_usable: Array | float = 1.0) -> Array:
+        situation = self._situation
+        return self._table.vector(native_command(situation.vehicle, demand, situation.speed_mps, brake_usable))
+
+    def _granted(self, command: Array, native: Array, demand: MotionRequest) -> Array:
         """Brakes that vmm cannot command go on braking by themselves, so the others give that much less."""
-        native = native_command(self._loaded, request, self._speed_mps)
+        table, vehicle = self._table, self._situation.vehicle
+        braking_n_per_nm = -table.force_n_per_nm * np.where(table.is_motor, demand.gear, 1)
 
-        def braking_n(each: ActuatorCommand) -> float:
-            return float((each.brake_torque_nm - request.gear * each.motor_torque_nm) @ (1 / self._radius_m))
+        def scaled(factor: float) -> Array:
+            return as_granted(vehicle, np.where(table.force_n_per_nm, factor, 1) * command, native)
 
-        def scaled(factor: float) -> ActuatorCommand:
-            motor_nm, brake_nm = factor * command.motor_torque_nm, factor * command.brake_torque_nm
-            return as_granted(
-                self._loaded, replace(command, motor_torque_nm=motor_nm, brake_torque_nm=brake_nm), native
-            )
-
-        granted, by_itself_n = scaled(1), braking_n(scaled(0))
-        if request.force_n >= 0 or by_itself_n <= 0 or braking_n(granted) <= by_itself_n:
+        granted = scaled(1)
+        granted_n, by_itself_n = braking_n_per_nm.dot(granted), braking_n_per_nm.dot(scaled(0))
+        if demand.force_n >= 0 or by_itself_n <= 0 or granted_n <= by_itself_n:
             return granted
-        return scaled(clamp((-request.force_n - by_itself_n) / (braking_n(granted) - by_itself_n), 0, 1))
+        return scaled(clamp((-demand.force_n - by_itself_n) / (granted_n - by_itself_n), 0, 1))
 
 
 def _by_sender(inputs: Supervisor.Inputs) -> Iterator[tuple[str, str, Signal | None]]:

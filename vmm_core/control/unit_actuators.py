@@ -1,6 +1,5 @@
 """One unit's motors, brakes and steering correction as a single vector of forces, and what each one does."""
 
-import math
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -9,11 +8,12 @@ import numpy as np
 from vmm_core.control.effectiveness import FORCES_PER_UNIT, LATERAL, YAW
 from vmm_core.control.sharing import DRIVEN_BRAKE, MOTOR, UNDRIVEN_BRAKE
 from vmm_core.signals import Array
-from vmm_core.vehicle.vehicle import Actuators, Vehicle
+from vmm_core.vehicle.actuators import BRAKE, Actuator
+from vmm_core.vehicle.vehicle import Vehicle
 
 
-class _Actuator(NamedTuple):
-    kind: Any
+class _Joined(NamedTuple):
+    kind: Any  # Which force of a UnitRequest it serves.
     axle: Any
     left: Any  # Its wheels, counted within the unit. The two are the same if it acts on one.
     right: Any
@@ -21,31 +21,31 @@ class _Actuator(NamedTuple):
     rate_nps: Any
     lag_s: Any
     authority: Any
+    limit_w: Any = 0.0
+    regenerative: Any = False
 
 
 class UnitActuators:
-    """An actuator acts on one wheel, or equally on both of an axle. The steering correction is a side force."""
+    """The unit's rows of the actuator table, with the two halves of an axle's one actuator joined.
+
+    An actuator acts on one wheel, or equally on both of an axle. The steering correction is a side force.
+    """
 
     def __init__(self, vehicle: Vehicle, unit: int) -> None:
-        axles, own, steering = vehicle.axles, vehicle.axles_of[unit], vehicle.file.steering
+        axles, own, table = vehicle.axles, vehicle.axles_of[unit], vehicle.actuators
         self.steer_n_per_rad = float(axles.cornering_per_rad[own.start] * axles.load_n[own.start])
-        listed = []
-        for axle in range(own.start, own.stop):
-            listed += _on_axle(vehicle, axles.motor, axle, MOTOR)
-            listed += _on_axle(vehicle, axles.brake, axle, DRIVEN_BRAKE if axles.driven[axle] else UNDRIVEN_BRAKE)
+        listed = [_joined(vehicle, row) for row in _on_wheels(vehicle, unit)]
         # Every unit has the steering as its last entry; a trailer's has no reach.
-        steers = unit == 0 and steering.authority == "command"
-        steer_n = steers * math.radians(steering.max_correction_deg) * self.steer_n_per_rad
-        listed.append(_Actuator(LATERAL, own.start, 0, 1, steer_n, np.inf, steering.lag_s, "command"))
-        each = _Actuator(*map(np.array, zip(*listed, strict=True)))
+        steer_n = (unit == 0) * vehicle.steering_grant_rad * self.steer_n_per_rad
+        listed.append(_Joined(LATERAL, own.start, 0, 1, steer_n, np.inf, table.lag_s[table.steering], "command"))
+        each = _Joined(*map(np.array, zip(*listed, strict=True)))
 
         self.left, self.right, self.wheels = each.left, each.right, 1.0 + each.right - each.left
         self.rate_nps, self.lag_s, self.authority = each.rate_nps, each.lag_s, each.authority
         self.is_motor, self.is_brake = each.kind == MOTOR, np.isin(each.kind, (DRIVEN_BRAKE, UNDRIVEN_BRAKE))
         self.motor_limit_n, self.brake_limit_n = self.is_motor * each.limit_n, self.is_brake * each.limit_n
         self.steer_limit_n = (each.kind == LATERAL) * each.limit_n
-        self.motor_limit_w = self.is_motor * axles.motor.max_power_w[each.axle] * self.wheels / 2
-        self.regenerative = self.is_motor * axles.motor.regenerative[each.axle]
+        self.motor_limit_w, self.regenerative = np.where(self.is_motor, each.limit_w, 0), 1.0 * each.regenerative
         self.load_n = axles.load_n[each.axle] * self.wheels / 2
         self.wheel_radius_m = np.repeat(axles.wheel_radius_m[own], 2)
         wheel = np.arange(len(self.wheel_radius_m))[:, None]
@@ -69,15 +69,31 @@ class UnitActuators:
         return np.minimum(wheel_n[self.left], wheel_n[self.right]) * self.wheels
 
 
-def _on_axle(vehicle: Vehicle, actuators: Actuators, axle: int, kind: int) -> list[_Actuator]:
-    if not actuators.max_torque_nm[axle]:
-        return []
-    left = 2 * (axle - vehicle.axles_of[vehicle.axles.unit[axle]].start)
-    sides = [(left, left), (left + 1, left + 1)] if actuators.per_wheel[axle] else [(left, left + 1)]
-    n_per_nm = 1 / vehicle.axles.wheel_radius_m[axle] / len(sides)
-    limit_n, rate_nps = n_per_nm * actuators.max_torque_nm[axle], n_per_nm * actuators.max_rate_nmps[axle]
-    lag_s, authority = actuators.lag_s[axle], actuators.authority[axle]
-    return [_Actuator(kind, axle, *wheels, limit_n, rate_nps, lag_s, authority) for wheels in sides]
+def _on_wheels(vehicle: Vehicle, unit: int) -> list[Actuator]:
+    """Axle by axle. Of an actuator for a whole axle, only the left half is listed."""
+    table = vehicle.actuators
+    rows = [table.rows[index] for index in np.flatnonzero(table.fitted & (table.unit == unit))]
+    halves = [row for row in rows if row.force_n_per_nm and (row.per_wheel or row.wheel % 2 == 0)]
+    return sorted(halves, key=lambda row: row.axle)
+
+
+def _joined(vehicle: Vehicle, row: Actuator) -> _Joined:
+    wheels = 1 if row.per_wheel else 2
+    left = row.wheel - vehicle.wheels_of[vehicle.axles.unit[row.axle]].start
+    brake = DRIVEN_BRAKE if vehicle.axles.driven[row.axle] else UNDRIVEN_BRAKE
+    n_per_nm = wheels * abs(row.force_n_per_nm)
+    return _Joined(
+        kind=brake if row.kind == BRAKE else MOTOR,
+        axle=row.axle,
+        left=left,
+        right=left + wheels - 1,
+        limit_n=n_per_nm * row.most,
+        rate_nps=n_per_nm * row.max_rate_per_s,
+        lag_s=row.lag_s,
+        authority=row.authority,
+        limit_w=wheels * row.max_power_w,
+        regenerative=row.regenerative,
+    )
 
 
 @lru_cache(maxsize=512)

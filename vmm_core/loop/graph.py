@@ -46,7 +46,7 @@ def simulation_graph(setup: Setup) -> list[Node]:
     else:
         world = [plant_node(setup, "state"), driver_node(setup, "state")]
     graph = [*world, *controller_graph(vehicle, controller, scenario.prefer, scenario.is_measured)]
-    return with_faults(_without_unfed_inputs(graph), scenario.faults, scenario.seed)
+    return with_faults(_without_unfed_inputs(graph), scenario.faults, scenario.seed, vehicle)
 
 
 def live_graph(
@@ -61,7 +61,7 @@ def hil_graph(setup: Setup, actuating: bool = True) -> list[Node]:
     """The live graph of a scenario, with its faults of nodes. Those of the bus befall the frames."""
     graph = live_graph(setup.vehicle, setup.controller, setup.scenario.prefer, actuating)
     faults = [fault for fault in setup.scenario.faults if fault.node]
-    return with_faults([driver_node(setup, "true_state"), *graph], faults, setup.scenario.seed)[1:]
+    return with_faults([driver_node(setup, "true_state"), *graph], faults, setup.scenario.seed, setup.vehicle)[1:]
 
 
 def plant_node(setup: Setup, state_topic: str) -> Node:

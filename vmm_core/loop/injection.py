@@ -13,12 +13,14 @@ from typing import Any
 from vmm_core.control.block import Block
 from vmm_core.loop.node import Node
 from vmm_core.signals import TICK_S, Measurements, Signal
+from vmm_core.vehicle.vehicle import Vehicle
 from vmm_core.world.faults import BUS_KINDS, Fault
+from vmm_core.world.wrong_answers import WRONG_ANSWERS
 
 _TO_THE_TRUCK, _FROM_THE_TRUCK = "actuator_command", "measurements"
 
 
-def with_faults(graph: Sequence[Node], faults: Sequence[Fault], seed: int) -> list[Node]:
+def with_faults(graph: Sequence[Node], faults: Sequence[Fault], seed: int, vehicle: Vehicle) -> list[Node]:
     outputs = {node.name: node.outputs for node in graph}
     by_topic: dict[str, list[Fault]] = {}
     for fault in faults:
@@ -31,7 +33,7 @@ def with_faults(graph: Sequence[Node], faults: Sequence[Fault], seed: int) -> li
         read -= {"motion_request"} if node.name == "plant_simulator" else set()
         own = {topic: by_topic[topic] for topic in read & by_topic.keys()}
         deaths = [fault for fault in faults if (fault.node, fault.kind) == (node.name, "dead")]
-        return replace(node, make=partial(_Impaired, node, own, deaths, seed)) if own or deaths else node
+        return replace(node, make=partial(_Impaired, node, own, deaths, seed, vehicle)) if own or deaths else node
 
     return list(map(injected, graph))
 
@@ -40,9 +42,16 @@ class _Impaired:
     """A block that hears some topics through faults, and starts afresh after each of its own deaths."""
 
     def __init__(
-        self, node: Node, faults: Mapping[str, Sequence[Fault]], deaths: Sequence[Fault], seed: int, settings: Any
+        self,
+        node: Node,
+        faults: Mapping[str, Sequence[Fault]],
+        deaths: Sequence[Fault],
+        seed: int,
+        vehicle: Vehicle,
+        settings: Any,
     ) -> None:
         self._node, self._faults, self._deaths, self._seed = node, faults, deaths, seed
+        self._vehicle = vehicle
         self._block: Block = node.make(settings)
         self.Inputs = self._block.Inputs
         self.reset()
@@ -66,6 +75,9 @@ class _Impaired:
     def _heard(self, now_s: float, topic: str, signal: Signal | None) -> Signal | None:
         if signal is None:
             return None
+        for fault in self._faults[topic]:
+            if fault.kind in WRONG_ANSWERS and fault.is_on(signal.tick * TICK_S):
+                signal = WRONG_ANSWERS[fault.kind](signal, topic, self._vehicle)
         full = any(each.kind == "full_buffer" and each.is_on(now_s) for each in self._faults[topic])
         if full and isinstance(signal, Measurements):  # Frames still come in, and the bridge knows that none go out.
             return replace(signal, bus_fault="bus: transmit buffer full")
@@ -83,7 +95,7 @@ class _Impaired:
         """None if the signal is lost."""
         delay_s = 0.0
         for fault in self._faults[topic]:
-            if not fault.is_on(tick * TICK_S):
+            if fault.kind in WRONG_ANSWERS or not fault.is_on(tick * TICK_S):
                 continue
             if fault.kind in ("late", "delayed"):
                 delay_s += fault.delay_s

@@ -12,7 +12,6 @@ from vmm_core.files.settings import Settings
 from vmm_core.vehicle.assemble import load_vehicle
 from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle
-from vmm_core.world.faults import actuator_wheels
 from vmm_core.world.road import Road
 from vmm_core.world.scenario import ScenarioFile
 from vmm_core.world.sensors import named
@@ -96,8 +95,8 @@ def _check_faults(scenario: ScenarioFile, vehicle: Vehicle, controller: Controll
         return
     nodes = [name for name, settings in controller if isinstance(settings, Settings) and name != "unit_allocator"]
     known = {
-        "signal": measurement_names(vehicle).names,
-        "actuator": list(actuator_wheels(vehicle)),
+        "signal": measurement_names(vehicle).spellings(),
+        "actuator": list(vehicle.actuators.groups()),
         "node": nodes + [f"unit_allocator_{unit}" for unit in range(vehicle.unit_count)],
     }
     for index, fault in enumerate(scenario.faults):

@@ -160,4 +160,5 @@ class Trace:
 
 def _faults(newest: Mapping[str, Any]) -> str:
     """If the supervisor itself fails, it is the truck that notices."""
-    return newest["supervisor_status"].faults or ("actuator_command: late" if newest["plant_status"].taken_over else "")
+    taken_over = newest["plant_status"].taken_over
+    return newest["supervisor_status"].faults or ("actuator_command: late or unsafe" if taken_over else "")

@@ -43,7 +43,9 @@ def energy_balance(setup: Setup) -> Balance:
     vehicle, scenario = setup.plant_vehicle, setup.scenario
     first, *others = simulation_graph(setup)
     plant = PlantSimulator(first.settings, vehicle, scenario, setup.road, setup.vehicle.mass_kg)  # type: ignore[arg-type]
-    watched = with_faults([replace(first, make=lambda settings: plant), *others], scenario.faults, scenario.seed)[0]
+    watched = with_faults(
+        [replace(first, make=lambda settings: plant), *others], scenario.faults, scenario.seed, setup.vehicle
+    )[0]
     runner, drives = Runner([watched, *others]), plant.powertrain.drives
     batteries = [drive.supply.battery for drive in drives if drive.supply.battery]
     stored_j = sum(battery.stored_j() for battery in batteries)

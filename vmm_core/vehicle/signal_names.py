@@ -37,8 +37,7 @@ class MeasurementNames:
 
     def __init__(self, vehicle: Vehicle) -> None:
         units = [f"unit{unit}." for unit in range(vehicle.unit_count)]
-        axles = [f"unit{unit}.axle{i}." for unit, i in zip(vehicle.axles.unit, vehicle.axles.index, strict=True)]
-        wheels = [f"{axle}{side}." for axle in axles for side in ("left", "right")]
+        axles, wheels = ([f"{name}." for name in names] for names in (vehicle.axle_names, vehicle.wheel_names))
         per_unit = ("yaw_rate_radps", "longitudinal_acceleration_mps2", "lateral_acceleration_mps2", "state_of_charge")
         owners: dict[str, str | list[str]] = {
             **dict.fromkeys(("speed_mps", "steer_rad", "slip_control_active", "stability_control_active"), ""),
@@ -73,6 +72,11 @@ class MeasurementNames:
                 f"{name} is not a measured value of this vehicle. {hint(name, [*self.places, *self.names])}"
             )
         return found
+
+    def spellings(self) -> list[str]:
+        """All that `matching` takes."""
+        parts = (name.rsplit(".", depth)[0] for name in self.names for depth in (1, 2, 3))
+        return list(dict.fromkeys([*self.names, *self.places, *parts, "towed"]))
 
     def vector(self, values: Mapping[str, float] | None = None) -> Array:
         """NaN but for these values."""

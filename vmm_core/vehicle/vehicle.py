@@ -1,5 +1,6 @@
 """A vehicle at one load, as arrays over its units and over its axles on the road."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vmm_core.signals import Array
+from vmm_core.vehicle.actuators import ActuatorTable
 from vmm_core.vehicle.description import VehicleFile
 from vmm_core.vehicle.tyre import MeasuredTyre, TyreCoefficients
 
 GRAVITY_MPS2 = 9.81
 AIR_DENSITY_KGPM3 = 1.204
+SIDES = ("left", "right")
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +127,25 @@ class Vehicle:
     @cached_property
     def wheels_of(self) -> tuple[slice, ...]:
         return tuple(slice(2 * axles.start, 2 * axles.stop) for axles in self.axles_of)
+
+    @cached_property
+    def axle_names(self) -> tuple[str, ...]:
+        """Such as unit0.axle1. Axles are counted as in the vehicle file, lifted ones too."""
+        return tuple(f"unit{unit}.axle{index}" for unit, index in zip(self.axles.unit, self.axles.index, strict=True))
+
+    @cached_property
+    def wheel_names(self) -> tuple[str, ...]:
+        return tuple(f"{axle}.{side}" for axle in self.axle_names for side in SIDES)
+
+    @cached_property
+    def actuators(self) -> ActuatorTable:
+        return ActuatorTable(self)
+
+    @cached_property
+    def steering_grant_rad(self) -> float:
+        """What vmm may add to the driver's angle."""
+        steering = self.file.steering
+        return math.radians(steering.max_correction_deg) if steering.authority == "command" else 0.0
 
     @cached_property
     def rear_weights(self) -> Array:

@@ -1,14 +1,12 @@
 """vmm is an overlay: the simulated actuators follow it while its commands are fresh, and else the truck's own path."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from types import SimpleNamespace
 
-from vmm_core.control.authority import as_granted, grants_all
-from vmm_core.control.native_path import native_command
+from vmm_core.control.native_path import as_granted, grants_all, native_command
 from vmm_core.signals import TICK_S, ActuatorCommand, MotionRequest
 from vmm_core.vehicle.vehicle import Vehicle
-from vmm_core.world.faults import Fault, actuator_wheels
+from vmm_core.world.faults import Fault
 
 TAKEOVER_TICKS = 10
 
@@ -16,7 +14,7 @@ TAKEOVER_TICKS = 10
 class Overlay:
     def __init__(self, vehicle: Vehicle, faults: Sequence[Fault]) -> None:
         self._vehicle, self._grants_all = vehicle, grants_all(vehicle)
-        self._losses = [(fault, actuator_wheels(vehicle)[fault.actuator]) for fault in faults if fault.actuator]
+        self._losses = [(fault, vehicle.actuators.groups()[fault.actuator]) for fault in faults if fault.actuator]
         self.taken_over = False
 
     def actuation(
@@ -26,21 +24,14 @@ class Overlay:
         self.taken_over = bool(command and command.engaged and tick - command.tick >= TAKEOVER_TICKS)
         if command and (self.taken_over or not command.engaged):
             command = None
+        table = self._vehicle.actuators
         if command is None or not self._grants_all:
             request = request or MotionRequest(tick, 0.0, float(plant.steer_rad[0]), 0)
             native = native_command(self._vehicle, request, float(plant.speed_mps))
-            command = as_granted(self._vehicle, command, native) if command else native
-        for fault, wheels in self._losses:
-            if not fault.is_on(tick * TICK_S):
-                continue
-            if str(fault.actuator).endswith("motor"):
-                command, plant.motor_force_n[wheels] = (
-                    replace(command, motor_torque_nm=command.motor_torque_nm * ~wheels),
-                    0,
-                )
-            else:
-                command, plant.brake_force_n[wheels] = (
-                    replace(command, brake_torque_nm=command.brake_torque_nm * ~wheels),
-                    0,
-                )
+            granted = command and as_granted(self._vehicle, table.vector(command), table.vector(native))
+            command = native if granted is None else table.command(tick, granted)
+        for fault, lost in self._losses:
+            if fault.is_on(tick * TICK_S):
+                command = table.command(tick, table.vector(command) * ~lost)
+                plant.motor_force_n[lost[table.motors]] = plant.brake_force_n[lost[table.brakes]] = 0
         return command

@@ -173,5 +173,5 @@ class Sensors:
             if fault.kind == "missing":
                 last_tick = (math.ceil(fault.at_s / TICK_S - 1e-6) - 1) // self._period * self._period
                 values = values & (round(now_s / TICK_S) - last_tick >= _OVERDUE_PERIODS * self._period)
-            read[values] = 100 * self._names.most[values] if fault.kind == "out_of_range" else np.nan
+            read[values] = {"out_of_range": 100 * self._names.most[values], "zero": 0.0}.get(fault.kind, np.nan)
         return read

@@ -1,4 +1,4 @@
-"""Sort the supervisor's inputs into those that it can use and those that are late or not numbers."""
+"""Sort the supervisor's inputs into those that it can use and those that are late or make no sense."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -8,14 +8,25 @@ from typing import Any
 import numpy as np
 
 from vmm_core.control.supervision.signal_monitor import SignalMonitor
-from vmm_core.signals import ActuatorRequest, Array, Measurements, MotionRequest, Signal, VehicleState
+from vmm_core.signals import (
+    ActuatorRequest,
+    Array,
+    EnvelopeLimits,
+    JackknifeRisk,
+    Measurements,
+    MotionRequest,
+    Signal,
+    VehicleState,
+)
 from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle
 
 _STARTING_TICKS = 100
 # Without any one of these, the estimate cannot be relied on.
 _VITAL = ("speed_mps", "steer_rad", "unit0.yaw_rate_radps")
-_MOST_FORCE_N = 1e7
+_MOST_FORCE_N = 1e7  # Far beyond the weight of any road train.
+_MOST_SPEED_MPS, _MOST_FRICTION = 75.0, 10.0  # Beyond what the estimator can give, or a scenario can set.
+_MASS_FACTOR = 10.0  # No load, and no error in the vehicle file, changes the mass by more.
 
 
 @dataclass
@@ -35,7 +46,7 @@ class InputMonitor:
     def __init__(self, vehicle: Vehicle, periods: Mapping[str, int], late_ticks: int) -> None:
         self._oldest = {name: period - 1 + late_ticks for name, period in periods.items()}
         self._names, self._signals = measurement_names(vehicle), SignalMonitor(vehicle)
-        self._unit_count = vehicle.unit_count
+        self._vehicle = vehicle
         self._none_distrusted = np.zeros(len(self._names.names))
         self._first_tick: int | None = None
         self._checked: tuple[Measurements | None, list[str]] = None, []
@@ -43,19 +54,23 @@ class InputMonitor:
     def check(self, tick: int, inputs: Iterable[tuple[str, str, Signal | None]]) -> Health:
         self._first_tick = tick if self._first_tick is None else self._first_tick
         started = tick >= self._first_tick + _STARTING_TICKS
-        health = Health(self._none_distrusted)
+        health, waiting = Health(self._none_distrusted), False
         for name, sender, signal in inputs:
-            if name not in self._oldest or (signal is None and not started):
+            if name not in self._oldest:
                 continue
-            if signal is None or tick - signal.tick > self._oldest[name]:
+            if signal is None and not started:
+                waiting |= name in ("state", "allocation")  # The unit allocators cannot solve without these.
+            elif signal is None or tick - signal.tick > self._oldest[name]:
                 health.grave.append(f"{sender}: late")
-            elif not _is_sound(signal):
+            elif not _is_sound(signal, self._vehicle, sender):
                 health.grave.append(f"{sender}: not a number or out of range")
+            elif isinstance(signal, ActuatorRequest) and not signal.solved:
+                health.grave += [] if waiting else [f"{sender}: not solved"]
             elif isinstance(signal, ActuatorRequest):
                 health.requests.append(signal)
             elif name in ("measurements", "request", "state"):
                 setattr(health, name, signal)
-        if len(health.requests) < self._unit_count:
+        if len(health.requests) < self._vehicle.unit_count:
             health.requests = []
         if health.measurements and health.measurements.bus_fault:
             health.grave.insert(0, health.measurements.bus_fault)
@@ -79,11 +94,25 @@ class InputMonitor:
             (health.grave if fault.startswith(_VITAL) else health.minor).append(fault)
 
 
-def _is_sound(signal: Any) -> bool:
-    if isinstance(signal, MotionRequest):
-        return abs(signal.force_n) < _MOST_FORCE_N and math.isfinite(signal.steer_rad) and abs(signal.gear) <= 1
-    if isinstance(signal, ActuatorRequest):
-        return math.isfinite(signal.steer_rad + signal.motor_torque_nm.dot(signal.brake_torque_nm))
-    if isinstance(signal, VehicleState):
-        return math.isfinite(signal.speed_mps + signal.mass_kg + signal.friction + sum(signal.side_slip_rad.tolist()))
+def _is_sound(signal: Any, vehicle: Vehicle, sender: str) -> bool:
+    """Written so that a NaN is not."""
+    match signal:
+        case MotionRequest():
+            return abs(signal.force_n) < _MOST_FORCE_N and math.isfinite(signal.steer_rad) and signal.gear in (-1, 0, 1)
+        case ActuatorRequest():
+            wheels = vehicle.wheels_of[int(sender.rpartition("_")[2])]
+            torques_nm = signal.motor_torque_nm.tolist() + signal.brake_torque_nm.tolist()
+            fits = len(signal.motor_torque_nm) == len(signal.brake_torque_nm) == wheels.stop - wheels.start
+            return fits and math.isfinite(signal.steer_rad + sum(torques_nm))
+        case VehicleState():
+            in_range = abs(signal.speed_mps) < _MOST_SPEED_MPS and 0 < signal.friction < _MOST_FRICTION
+            weighs = 1 / _MASS_FACTOR < signal.mass_kg / vehicle.mass_kg < _MASS_FACTOR
+            return in_range and weighs and math.isfinite(sum(signal.side_slip_rad.tolist()))
+        case EnvelopeLimits():  # Each half-plane has a normal of unit length.
+            count = len(signal.offsets_n)
+            fits = len(signal.normals) == count * (vehicle.unit_count + 1)
+            return fits and abs(signal.normals.dot(signal.normals) - count) < 0.5
+        case JackknifeRisk():
+            foresees = signal.time_left_s > 0 or signal.likelihood > 0
+            return foresees and 0 <= signal.likelihood <= 1 and 0 <= signal.redistribution <= 1
     return True

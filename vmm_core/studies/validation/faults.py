@@ -40,15 +40,12 @@ def drive(faults: list[dict[str, Any]], seed: int = 1, sensors: str = "realistic
     timed = [{"at_s": AT_S, "until_s": UNTIL_S, **fault} for fault in faults]
     overrides = {"sensors": sensors, "seed": seed, "duration_s": _END_S, "faults": timed}
     setup = load_setup("brake-in-turn", overrides=overrides)
-    axles, unsound = setup.vehicle.axles, []
+    table, unsound = setup.vehicle.actuators, []
 
     def watch(topic: str, signal: Signal) -> None:
         if isinstance(signal, ActuatorCommand):
-            motors = np.abs(signal.motor_torque_nm) <= np.repeat(axles.motor.max_torque_nm / 2, 2)
-            brakes = (signal.brake_torque_nm >= 0) & (
-                signal.brake_torque_nm <= np.repeat(axles.brake.max_torque_nm / 2, 2)
-            )
-            unsound.append(not (motors.all() and brakes.all() and abs(signal.steer_rad) < 1))
+            command = table.vector(signal)
+            unsound.append(not np.array_equal(command, table.within_ratings(command)))
 
     run = simulate(setup, watch)
     trace, found_s = run.trace, run.summary["first_fault_s"]
