@@ -11,6 +11,7 @@ _HOMES = {
     "load_controller": "control.controller",
     "load_setup": "loop.setup",
     "simulate": "loop.runner",
+    "Plant": "world.plant",
     "envelope_for": "envelope.store",
     "read_envelope": "envelope.store",
     "InputError": "files.errors",

@@ -23,6 +23,10 @@ def command(
     scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help="A bundled name, or a scenario file.")],
     vehicle: Annotated[str, typer.Option(metavar="V", help="In place of the scenario's vehicle.")] = "",
     controller: Annotated[str, typer.Option(metavar="C", help="A bundled name or a file; full.")] = "",
+    plant: Annotated[str, typer.Option(metavar="P", help="Your plant: a plug-in's name, or an .fmu file.")] = "",
+    plugin: Annotated[
+        list[str] | None, typer.Option(metavar="FILE.py", help="A file that defines plug-ins; may be repeated.")
+    ] = None,
     runner: Annotated[RunnerName, typer.Option(help="In one process, or as ROS 2 nodes.")] = RunnerName.inproc,
     patience_s: Annotated[float, typer.Option(metavar="S", help="A ROS node silent for this long has hung.")] = 30,
     out: Out = None,
@@ -37,7 +41,12 @@ def command(
         from vmm_core.loop.arguments import RunArguments
 
         arguments = RunArguments.model_construct(
-            scenario=scenario, vehicle=vehicle, controller=controller, set=tuple(assignments or ())
+            scenario=scenario,
+            vehicle=vehicle,
+            controller=controller,
+            set=tuple(assignments or ()),
+            plant=plant,
+            plugin=tuple(plugin or ()),
         )
         start = partial(_as_nodes, patience_s=patience_s) if runner is RunnerName.ros else _in_one_process
         summary, broke_off = start(arguments, out, interruption)

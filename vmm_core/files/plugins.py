@@ -7,10 +7,10 @@ argument or in a call. A name in a YAML file or a bag is looked up among those, 
 import sys
 import traceback
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
 from typing import Any, Literal
@@ -22,17 +22,22 @@ Plugins = Sequence[str | Path | type]
 """Python files, whose classes are known by their own names; or such classes themselves."""
 
 
-def find_plugin(kind: Kind, name: str, plugins: Plugins = ()) -> Any:
-    """The class of this name among `plugins`, or else the entry point of this name in the group `vmm.<kind>s`."""
+def find_plugin(kind: Kind, name: str, plugins: Plugins = (), bundled: Mapping[str, str] | None = None) -> Any:
+    """The class of this name among `plugins`, or else the entry point of this name in the group `vmm.<kind>s`.
+
+    `bundled` has vmm's own as `module:Class`. They count as entry points, even where vmm is not installed by pip.
+    """
     given = {each.__name__: each for plugin in plugins for each in _classes(plugin)}
     if name in given:
         return given[name]
-    installed = entry_points(group=f"vmm.{kind}s")
-    if name not in installed.names:
-        known = sorted({*given, *installed.names})
+    group = f"vmm.{kind}s"
+    installed = {each.name: each for each in entry_points(group=group)}
+    installed |= {each: EntryPoint(each, target, group) for each, target in (bundled or {}).items()}
+    if name not in installed:
+        known = sorted({*given, *installed})
         raise InputError(
             f"No {kind} is named {name}. {hint(name, known) + ' ' if known else ''}"
-            f"Name the file that defines it with --plugin, or install it as an entry point of the group vmm.{kind}s."
+            f"Name the file that defines it with --plugin, or install it as an entry point of the group {group}."
         )
     with blaming(f"The {kind} {name}", InputError):
         return installed[name].load()

@@ -20,9 +20,12 @@ class RunArguments(Settings):
     vehicle: str = Field("", description="A bundled name, or a vehicle file. If empty, the scenario's.")
     controller: str = Field("", description="A bundled name, or a controller file. If empty, the scenario's.")
     set: tuple[str, ...] = Field((), description="KEY=VALUE overrides, as `vmm sim --set` takes them.")
+    plant: str = Field("", description="A plug-in's name, or an .fmu file. If empty, the scenario's.")
+    plugin: tuple[str, ...] = Field((), description="Python files that define plants or blocks.")
 
     def load(self) -> Setup:
-        return load_setup(self.scenario, self.vehicle, self.controller, parse_overrides(self.set))
+        chosen = self.scenario, self.vehicle, self.controller, parse_overrides(self.set)
+        return load_setup(*chosen, plant=self.plant, plugins=self.plugin)
 
 
 class LiveArguments(Settings):

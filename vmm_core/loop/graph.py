@@ -67,12 +67,15 @@ def hil_graph(setup: Setup, actuating: bool = True) -> list[Node]:
 def plant_node(setup: Setup, state_topic: str) -> Node:
     pilot = {"pilot": Input("pilot_status", delay_ticks=1)} if setup.scenario.pilot else {}
     further = further_outputs(setup.plant_vehicle, setup.scenario)
+
+    def make(settings: PlantSettings) -> PlantSimulator:
+        plant = setup.make_plant(settings.longest_step_s)
+        return PlantSimulator(plant, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg)
+
     return Node(
         "plant_simulator",
         PlantSettings(),
-        lambda settings: PlantSimulator(
-            settings, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg
-        ),
+        make,
         {"command": Input("actuator_command", delay_ticks=1), "request": Input("motion_request", delay_ticks=1)}
         | pilot,
         {state_topic: signals.VehicleState, "plant_status": signals.PlantStatus, **further},

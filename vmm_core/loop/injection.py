@@ -45,6 +45,8 @@ class _Impaired:
         self._node, self._faults, self._deaths, self._seed = node, faults, deaths, seed
         self._block: Block = node.make(settings)
         self.Inputs = self._block.Inputs
+        if hasattr(self._block, "close"):
+            self.close = self._block.close
         self.reset()
 
     def reset(self) -> None:

@@ -2,10 +2,13 @@
 
 import time
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from typing import Any
 
+from vmm_core.control.block import Block
 from vmm_core.files.errors import INTERRUPTED, RunError
+from vmm_core.files.settings import Settings
 from vmm_core.loop.graph import Node, simulation_graph
 from vmm_core.loop.setup import Setup
 from vmm_core.loop.trace import Trace
@@ -14,13 +17,26 @@ from vmm_core.signals import TICK_S, Signal
 Listener = Callable[[str, Signal], None]
 
 
+def make_block(node: Node, settings: Settings, at_end: ExitStack) -> Block:
+    """A block that holds something, as a plant may, has a method `close`, which `at_end` will call."""
+    block = node.make(settings)
+    if hasattr(block, "close"):
+        at_end.callback(block.close)
+    return block
+
+
 class Runner:
     """`newest` holds the last signal on each topic. Put there what no block of the graph gives."""
 
     def __init__(self, graph: Sequence[Node], listener: Listener | None = None) -> None:
-        self._blocks = [(node, node.make(node.settings)) for node in graph]
+        with ExitStack() as stack:  # If a block cannot be made, those before it are closed.
+            self._blocks = [(node, make_block(node, node.settings, stack)) for node in graph]
+            self._open = stack.pop_all()
         self._listener = listener
         self.newest: dict[str, Any] = {}
+
+    def close(self) -> None:
+        self._open.close()
 
     def reset(self) -> None:
         self.newest.clear()
@@ -52,12 +68,13 @@ def simulate(setup: Setup, listener: Listener | None = None, keep_if_broken: boo
 
     With `keep_if_broken`, Ctrl-C or a failure of the plant ends the run and is told in its `broke_off`.
     """
-    runner, trace, broke_off = Runner(simulation_graph(setup), listener), Trace(setup), ""
-    start_s = time.perf_counter()
+    trace, broke_off, start_s = Trace(setup), "", time.perf_counter()
     try:
-        while not trace.outcome:
-            runner.step(len(trace))
-            trace.add(runner.newest)
+        with closing(Runner(simulation_graph(setup), listener)) as runner:
+            start_s = time.perf_counter()  # Building kernels is no part of the run.
+            while not trace.outcome:
+                runner.step(len(trace))
+                trace.add(runner.newest)
     except (KeyboardInterrupt, RunError) as error:
         if not keep_if_broken:
             raise

@@ -8,11 +8,15 @@ from vmm_core.control.controller import ControllerFile, load_controller
 from vmm_core.files import document
 from vmm_core.files.bundled import find
 from vmm_core.files.errors import BadValueError, InputError
+from vmm_core.files.plugins import Plugins, blaming
 from vmm_core.files.settings import Settings
 from vmm_core.vehicle.assemble import load_vehicle
 from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle
 from vmm_core.world.faults import actuator_wheels
+from vmm_core.world.plants.array_plant import ArrayPlant
+from vmm_core.world.plants.lookup import OWN, plant_class, plugin_plant, source_of
+from vmm_core.world.plants.own_plant import OwnPlant
 from vmm_core.world.road import Road
 from vmm_core.world.scenario import ScenarioFile
 from vmm_core.world.sensors import named
@@ -31,6 +35,17 @@ class Setup:
     controller_name: str
     overrides: document.Overrides = field(default_factory=dict)
     road_table: Path | None = None  # An earlier run's trace may serve as one, so an output could overwrite it.
+    plugins: Plugins = ()  # Where the names of a user's plant and blocks are looked up first.
+
+    @property
+    def plant_name(self) -> str | None:
+        """None for vmm's own plant."""
+        return self.scenario.plant
+
+    def make_plant(self, longest_step_s: float) -> ArrayPlant:
+        if self.scenario.plant:
+            return plugin_plant(self.scenario.plant, self.plugins, self.plant_vehicle, self.scenario.plant_settings)
+        return OwnPlant(self.plant_vehicle, longest_step_s)
 
 
 def load_setup(
@@ -38,14 +53,25 @@ def load_setup(
     vehicle: str | Path | None = None,
     controller: str | Path | None = None,
     overrides: document.Overrides | None = None,
+    *,
+    plant: str | Path | type | None = None,
+    plugins: Plugins = (),
 ) -> Setup:
     """Each is a bundled name or a path; the vehicle and the controller default to the scenario's.
 
     An override's key is the scenario's, unless it starts with `vehicle.`, `plant_vehicle.` or `controller.`.
+
+    `plant` is a class, or the name of one: in `plugins`, which are Python files or classes, or among those installed.
+    It takes the place of the scenario's plant, and the vehicle that it names, if any, that of the scenario's vehicle.
     """
     overrides = dict(overrides or {})
     source = document.load("scenarios", scenario, {k: v for k, v in overrides.items() if not k.startswith(_PREFIXES)})
-    described = source.read(ScenarioFile)
+    plugins = _checked(plugins) + ((plant,) if isinstance(plant, type) else ())
+    with source.located():
+        described = _with_plant(source.read(ScenarioFile), plant)
+    if described.plant and (plant or not described.vehicle):
+        brought = _vehicle_of(described.plant, plugins)
+        vehicle = vehicle or (None if "vehicle" in overrides else brought)
 
     def chosen(kind: str, key: str, argument: str | Path | None = None) -> Path:
         if argument:
@@ -88,7 +114,38 @@ def load_setup(
             raise BadValueError(("combination_allocator", "unit_shares"), reason)
     name = described.name or Path(scenario).stem
     table = points.folder / described.road.points if described.road.points else None
-    return Setup(name, described, road, believed, simulated, settings, controller_path.stem, overrides, table)
+    return Setup(name, described, road, believed, simulated, settings, controller_path.stem, overrides, table, plugins)
+
+
+def _checked(plugins: Plugins) -> tuple[Path | type, ...]:
+    """With absolute paths, which hold in any process and after a change of folder."""
+    listed = [plugins] if isinstance(plugins, str | Path | type) else plugins
+    found = tuple(each if isinstance(each, type) else Path(each).expanduser().absolute() for each in listed)
+    for each in found:
+        if isinstance(each, Path) and not each.is_file():
+            raise InputError(f"{each}: no such plug-in file.")
+    return found
+
+
+def _with_plant(scenario: ScenarioFile, plant: str | Path | type | None) -> ScenarioFile:
+    """The scenario names the plant that is driven, so that a bag tells it and a study's cache depends on it."""
+    name = plant.__name__ if isinstance(plant, type) else str(plant or scenario.plant or "")
+    if name == OWN:
+        return scenario.model_copy(update={"plant": None, "plant_settings": {}})
+    if name.endswith(".py"):
+        raise InputError(f"{name} is a Python file. Give it with --plugin, and the name of its class with --plant.")
+    if scenario.plant_settings and not name:
+        raise BadValueError(("plant_settings",), "needs a plant. Name one with the key plant, or with --plant.")
+    return scenario.model_copy(update={"plant": name}) if name else scenario
+
+
+def _vehicle_of(plant: str, plugins: Plugins) -> Path | None:
+    """The vehicle that a plant's class names: a bundled one, or a file relative to the class's own."""
+    found = plant_class(plant, plugins)
+    if not isinstance(name := getattr(found, "vehicle", None), str | Path):
+        return None
+    with blaming(f"The vehicle of the plant {plant}", InputError):
+        return find("vehicles", name, file.parent if (file := source_of(found)) else Path())
 
 
 def _check_faults(scenario: ScenarioFile, vehicle: Vehicle, controller: ControllerFile) -> None:

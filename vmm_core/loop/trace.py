@@ -121,6 +121,7 @@ class Trace:
         summary: dict[str, Any] = {
             "scenario": setup.name,
             "vehicle": setup.vehicle.name,
+            **({"plant": setup.plant_name} if setup.plant_name else {}),
             "controller": setup.controller_name,
             "sensors": setup.scenario.sensors,
             "outcome": self.outcome or None,

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from vmm_core.files.errors import InputError
 from vmm_core.loop.graph import simulation_graph
 from vmm_core.loop.injection import with_faults
 from vmm_core.loop.runner import Runner
@@ -15,7 +16,8 @@ from vmm_core.loop.setup import Setup
 from vmm_core.signals import TICK_S, Array
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.world.battery import JOULES_PER_KWH
-from vmm_core.world.plant_simulator import PlantSimulator
+from vmm_core.world.plant_simulator import PlantSettings, PlantSimulator
+from vmm_core.world.plants.own_plant import OwnPlant
 from vmm_core.world.road import Road
 
 _STRETCH_TICKS = 500
@@ -42,9 +44,15 @@ class Balance:
 def energy_balance(setup: Setup) -> Balance:
     vehicle, scenario = setup.plant_vehicle, setup.scenario
     first, *others = simulation_graph(setup)
-    plant = PlantSimulator(first.settings, vehicle, scenario, setup.road, setup.vehicle.mass_kg)  # type: ignore[arg-type]
-    watched = with_faults([replace(first, make=lambda settings: plant), *others], scenario.faults, scenario.seed)[0]
-    runner, drives = Runner([watched, *others]), plant.powertrain.drives
+    plant = setup.make_plant(PlantSettings().longest_step_s)
+    if not isinstance(plant, OwnPlant):
+        plant.close()
+        raise InputError(
+            f"An energy balance needs the inner states of vmm's own plant, which {setup.plant_name} lacks."
+        )
+    simulator = PlantSimulator(plant, vehicle, scenario, setup.road, setup.vehicle.mass_kg)
+    watched = with_faults([replace(first, make=lambda settings: simulator), *others], scenario.faults, scenario.seed)[0]
+    runner, drives = Runner([watched, *others]), simulator.powertrain.drives
     batteries = [drive.supply.battery for drive in drives if drive.supply.battery]
     stored_j = sum(battery.stored_j() for battery in batteries)
     losses_j: dict[str, float] = defaultdict(float)
@@ -69,9 +77,9 @@ def energy_balance(setup: Setup) -> Balance:
     return Balance(*({name: float(j) / JOULES_PER_KWH for name, j in terms.items()} for terms in (given_j, taken_j)))
 
 
-def _stretches(runner: Runner, plant: PlantSimulator) -> Iterator[tuple[SimpleNamespace, SimpleNamespace]]:
+def _stretches(runner: Runner, plant: OwnPlant) -> Iterator[tuple[SimpleNamespace, SimpleNamespace]]:
     """Run to the end, yielding the plant's states and outputs in stretches that overlap by one tick."""
-    model, rows = plant.model, []
+    model, rows = plant.stepper, []
     for tick in count():
         runner.step(tick)
         rows.append((model.state.copy(), model.outputs.copy()))

@@ -26,7 +26,7 @@ class Plant(Protocol):
 
     The torques and the steering reach a plant through the lags of the vehicle file. One that models its own actuators
     says so with the attribute `has_actuators = True`, and gets the commands instead. A method `close`, if there is one,
-    is called when the run is over.
+    is called when the run is over. The class attribute `vehicle` may name the vehicle file that describes the plant.
     """
 
     def __init__(self, vehicle: Vehicle) -> None:
@@ -37,4 +37,4 @@ class Plant(Protocol):
 
     def step(self, step_s: float, inputs: Values) -> Values:
         """Move on by `step_s`, with these held: `steer_rad`, each wheel's `motor_torque_nm`, `brake_torque_nm` and
-        `friction`, and the `grade` and `bank` under each unit."""
+        `friction`, and the `grade` and `bank` under each unit, as in `unit1.grade`."""

@@ -1,16 +1,12 @@
-"""The simulated combination on its road. It is richer than any model inside the controller."""
+"""The world around any plant: the truck's own path and powertrain, the ground, the traffic and the referee."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from vmm_core.dynamics.effects import PLANT
 from vmm_core.dynamics.steady_turn import steady_turn
-from vmm_core.dynamics.step_size import stable_step_s
-from vmm_core.dynamics.stepper import Stepper
-from vmm_core.files.errors import RunError
 from vmm_core.files.settings import Settings
 from vmm_core.signals import (
     TICK_S,
@@ -26,18 +22,17 @@ from vmm_core.signals import (
 from vmm_core.vehicle.vehicle import Vehicle
 from vmm_core.world.ground import Ground
 from vmm_core.world.overlay import Overlay
+from vmm_core.world.plants.array_plant import ArrayPlant
 from vmm_core.world.powertrain import Powertrain, reports_power
 from vmm_core.world.referee import Referee
 from vmm_core.world.road import Road
 from vmm_core.world.scenario import ScenarioFile
 from vmm_core.world.traffic import OtherVehicles
 
-SPEED_FLOOR_MPS = 1.0
-
 
 class PlantSettings(Settings):
     longest_step_s: float = Field(
-        0.002, ge=1e-5, le=0.005, description="Of the integration; a stiff vehicle gets less."
+        0.002, ge=1e-5, le=0.005, description="Of the integration of vmm's own plant; a stiff vehicle gets less."
     )
 
 
@@ -54,16 +49,19 @@ class PlantSimulator:
         pilot: PilotStatus | None = None  # Likewise. Without a pilot, pantographs rise and fall by themselves.
 
     def __init__(
-        self, settings: PlantSettings, vehicle: Vehicle, scenario: ScenarioFile, road: Road, believed_mass_kg: float
+        self, plant: ArrayPlant, vehicle: Vehicle, scenario: ScenarioFile, road: Road, believed_mass_kg: float
     ) -> None:
         self._vehicle, self._scenario, self._road, self._believed_mass_kg = vehicle, scenario, road, believed_mass_kg
-        self._steps = math.ceil(TICK_S / stable_step_s(vehicle, PLANT, SPEED_FLOOR_MPS, settings.longest_step_s) - 1e-9)
-        self.model = Stepper(vehicle, PLANT, TICK_S / self._steps, SPEED_FLOOR_MPS)
+        self._plant = plant
         self._radius_m = np.repeat(vehicle.axles.wheel_radius_m, 2)
         self._brake_limit_n = np.repeat(vehicle.brake_limit_n / 2, 2)
         self._lock_rad = math.radians(vehicle.file.steering.max_deg)
         self._reports_power, self._is_plain = reports_power(vehicle), scenario.road.is_open_plain
-        self.reset()
+        try:
+            self.reset()
+        except BaseException:
+            self.close()
+            raise
 
     def reset(self) -> None:
         self._ground = Ground(self._road, self._vehicle)
@@ -78,17 +76,16 @@ class PlantSimulator:
         self._others = OtherVehicles(traffic, self._road, self._vehicle) if traffic else None
         self._referee = Referee(self._scenario, self._vehicle, self._road.length_m)
         self._driven_m = 0.0
-        self._place_at_start()
+        self._plant.reset(self._start(), self._ground)
         self._move_pantographs(None, math.inf)
         self.powertrain.find_limits()
 
     def step(self, now_s: float, inputs: Inputs) -> tuple[Signal, ...]:
         tick = round(now_s / TICK_S)
         if tick:
-            self._advance(self._overlay.actuation(tick, inputs.command, inputs.request, self.model.x), inputs.pilot)
-        model, ground, plain = self.model, self._ground, self._is_plain
-        if not math.isfinite(model.outputs.sum()):
-            raise RunError(f"plant_simulator: the motion stopped being finite at {now_s:.2f} s.")
+            command = self._overlay.actuation(tick, inputs.command, inputs.request, self._plant.x)
+            self._advance(now_s, command, inputs.pilot)
+        plant, ground, plain = self._plant, self._ground, self._is_plain
         state, collided = self._true_state(tick), False
         further: list[Signal] = []
         if self._others:
@@ -101,59 +98,55 @@ class PlantSimulator:
             outcome=self._referee.outcome(now_s, state, ground.distance_m, ground.offset_m, collided),
             distance_m=self._driven_m if plain else ground.distance_m,
             path_error_m=0.0 if plain else ground.offset_m,
-            tyre_force_x_n=model.y.tyre_force_x_n.copy(),
-            tyre_force_y_n=model.y.tyre_force_y_n.copy(),
-            wheel_load_n=model.y.wheel_load_n.copy(),
-            wheel_friction=model.u.friction.copy(),
+            tyre_force_x_n=plant.y.tyre_force_x_n.copy(),
+            tyre_force_y_n=plant.y.tyre_force_y_n.copy(),
+            wheel_load_n=plant.y.wheel_load_n.copy(),
+            wheel_friction=plant.u.friction.copy(),
             regenerated_kwh=self.powertrain.regenerated_kwh,
             taken_over=self._overlay.taken_over,
             bank=ground.bank,
         )
         return state, status, *further
 
-    def _place_at_start(self) -> None:
-        model, vehicle, surface = self.model, self._vehicle, self._road.surface_at(0)
+    def close(self) -> None:
+        self._plant.close()
+
+    def _start(self) -> dict[str, Any]:
+        """A steady turn with the first axle at the road's start, as parts of the model's state."""
+        vehicle, surface = self._vehicle, self._road.surface_at(0)
         speed_mps = self._scenario.start.speed_kmh / 3.6
         turn = steady_turn(vehicle, speed_mps, self._road.curvature_at(0), min(surface[:2]))
         x_m, y_m, road_heading_rad = self._road.pose_at(0)
         front_x_m = vehicle.axles.x_m[0]
         heading_rad = road_heading_rad - turn["steer_rad"][0] - turn["stored_slip_y"][0]
-        model.inputs[:] = 0
-        model.state[:] = model.model.states.pack(
-            x_m=x_m - front_x_m * math.cos(heading_rad),
-            y_m=y_m - front_x_m * math.sin(heading_rad),
-            heading_rad=heading_rad,
+        return turn | {
+            "x_m": x_m - front_x_m * math.cos(heading_rad),
+            "y_m": y_m - front_x_m * math.sin(heading_rad),
+            "heading_rad": heading_rad,
             # A truck that starts at rest on a grade has been held by its brakes.
-            brake_force_n=np.repeat(vehicle.axles.load_n, 2) * abs(surface.grade) * (speed_mps == 0),
-            **turn,
-        )
-        model.u.steer_rad[...] = turn["steer_rad"][0]
-        model.u.friction[:] = surface.friction_left
-        model.observe()
-        self._ground.update(model.y, model.u)
-        model.observe()
+            "brake_force_n": np.repeat(vehicle.axles.load_n, 2) * abs(surface.grade) * (speed_mps == 0),
+        }
 
-    def _advance(self, command: ActuatorCommand, pilot: PilotStatus | None) -> None:
-        model, u, y = self.model, self.model.u, self.model.y
+    def _advance(self, now_s: float, command: ActuatorCommand, pilot: PilotStatus | None) -> None:
+        x, u, y = self._plant.x, self._plant.u, self._plant.y
         u.steer_rad[...] = min(max(command.steer_rad, -self._lock_rad), self._lock_rad)
-        self.powertrain.command(command.motor_torque_nm, y.tread_speed_mps, u.motor_force_n, model.x.motor_force_n)
+        self.powertrain.command(command.motor_torque_nm, y.tread_speed_mps, u.motor_force_n, x.motor_force_n)
         u.brake_force_n[:] = np.minimum(np.maximum(command.brake_torque_nm / self._radius_m, 0), self._brake_limit_n)
-        model.advance(self._steps)
-        model.observe()
+        self._plant.advance(now_s)
         self._ground.update(y, u)
         self._move_pantographs(pilot.raise_pantograph if pilot else None, TICK_S)
         self.powertrain.account(y.motor_force_n, y.tread_speed_mps)
-        self._driven_m += TICK_S * abs(float(model.x.speed_mps))
+        self._driven_m += TICK_S * abs(float(x.speed_mps))
 
     def _move_pantographs(self, raised: bool | None, step_s: float) -> None:
-        y, place = self.model.y, (self._ground.distance_m, self._ground.offset_m)
+        y, place = self._plant.y, (self._ground.distance_m, self._ground.offset_m)
         for axle, supply in self._pantographs:
             if axle:
                 place = self._road.locate(y.axle_x_m.item(axle), y.axle_y_m.item(axle), place[0])
-            supply.move_pantograph(raised, *place, float(self.model.x.speed_mps), step_s)
+            supply.move_pantograph(raised, *place, float(self._plant.x.speed_mps), step_s)
 
     def _true_state(self, tick: int) -> VehicleState:
-        x, y, u = self.model.x, self.model.y, self.model.u
+        x, y, u = self._plant.x, self._plant.y, self._plant.u
         state_of_charge, charge_limit_w, discharge_limit_w = self.powertrain.charge_and_limits()
         friction = min(u.friction.tolist()) * (1 + self._scenario.friction_error)
         return VehicleState(

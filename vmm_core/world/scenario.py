@@ -1,5 +1,6 @@
 """The scenario file: a vehicle, a road, a start, and what the driver does."""
 
+import re
 from typing import Any, Literal
 
 from pydantic import Field, field_validator, model_validator
@@ -31,6 +32,8 @@ class ScenarioFile(FileSettings):
     name: str | None = Field(None, max_length=100, description="For reports; the file's name.")
     vehicle: str | None = Field(None, description="A bundled name, or a file relative to this one.")
     plant_vehicle: str | None = Field(None, description="What is simulated, if not what the controller believes in.")
+    plant: str | None = Field(None, description="The name of a plug-in that moves in place of vmm's own plant.")
+    plant_settings: dict[str, Any] = Field({}, description="That plant's keyword arguments, or an FMU's parameters.")
     controller: str = Field("full", description="A bundled name, or a file relative to this one.")
     duration_s: float = Field(60, gt=0, le=MAX_DURATION_S, description="The run ends here at the latest.")
     end_on_stop: bool = Field(True, description="End the run when braking has stopped the truck.")
@@ -51,6 +54,16 @@ class ScenarioFile(FileSettings):
     pilot: Pilot | None = Field(None, description="highway_pilot drives in the driver's place; true, or its keys.")
     traffic: tuple[OtherVehicle, ...] = Field((), max_length=MAX_VEHICLES, description="Other vehicles.")
     faults: tuple[Fault, ...] = Field((), max_length=1000, description="Timed failures of sensors, actuators and more.")
+
+    @field_validator("plant")
+    @classmethod
+    def _is_no_path(cls, name: str | None) -> str | None:
+        if name and re.search(r"[/\\]|\.(fmu|py)$", name, re.IGNORECASE):
+            raise ValueError(
+                f"is {name}, but a scenario may only name a plant, since a file is code. "
+                "Give an FMU with --plant, and a Python file with --plugin"
+            )
+        return name
 
     @field_validator("pilot", mode="before")
     @classmethod

@@ -1,0 +1,35 @@
+"""Find a plant by its name, and make it."""
+
+import sys
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+from vmm_core.files.errors import InputError
+from vmm_core.files.plugins import Plugins, find_plugin
+from vmm_core.vehicle.vehicle import Vehicle
+from vmm_core.world.plants.named_plant import NamedPlant
+
+OWN = "vmm"  # The name of vmm's own plant.
+
+BUNDLED: dict[str, str] = {}
+"""By name, as `module:Class`. A module is imported only when its plant is asked for."""
+
+
+def plant_class(name: str, plugins: Plugins = ()) -> Any:
+    found = find_plugin("plant", name, plugins, BUNDLED)
+    for method in ("reset", "step"):
+        if not callable(getattr(found, method, None)):
+            raise InputError(f"The plant {name} has no method {method}. See vmm_core.Plant for what a plant offers.")
+    return found
+
+
+def source_of(plant: type) -> Path | None:
+    """The file that defines this class, unless it was typed at a prompt."""
+    file = getattr(sys.modules.get(plant.__module__), "__file__", None)
+    return Path(file) if file else None
+
+
+def plugin_plant(name: str, plugins: Plugins, vehicle: Vehicle, settings: dict[str, Any]) -> NamedPlant:
+    found = plant_class(name, plugins)
+    return NamedPlant(name, lambda: found(vehicle, **deepcopy(settings)), vehicle)
