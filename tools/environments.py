@@ -61,7 +61,7 @@ def update_locks(options: list[str]) -> None:
     """Resolve for every supported Python and machine at once. Pins that still fit are kept."""
     project = ROOT / "pyproject.toml"
     sources: dict[str, list[str | Path]] = {
-        "development": [project, "--all-extras"],
+        "development": [project, "--all-extras", "-c", "colcon.in"],  # FMPy brings CMake, which colcon must accept.
         "runtime": [project, "-c", "development.txt"],
         "colcon": ["colcon.in", "-c", "development.txt"],
         "ros": ["ros.in", "-c", "development.txt", "-c", "colcon.txt"],

@@ -11,6 +11,7 @@ from vmm_core.can import quantities
 from vmm_core.can.signal_map import Pedals, SignalMap, load_signal_map
 from vmm_core.files import document, units
 from vmm_core.files.bundled import bundled
+from vmm_core.files.conversion import Conversion
 from vmm_core.files.errors import BadValueError, InputError
 from vmm_core.files.settings import FileSettings, Settings
 from vmm_core.logs import names
@@ -24,14 +25,10 @@ class TimeColumn(Settings):
     unit: str | None = Field(None, description="Such as ms; that of the header, or else s.")
 
 
-class LogSource(Settings):
+class LogSource(Conversion):
     column: str | None = Field(None, description="Of a table, or a channel of an MF4 file.")
     topic: str | None = Field(None, description="Of a bag.")
     field_: str = Field("data", alias="field", description="Of the topic's message, such as twist.linear.x or v[2].")
-    unit: str | None = Field(None, description="Such as km/h or deg/s; that of the column, or else vmm's.")
-    sign: Literal[1, -1] = Field(1, description="-1 if it counts the other way: vmm has forward and left positive.")
-    scale: float = Field(1, ge=1e-12, le=1e12, description="A further factor, after the unit.")
-    offset: float = Field(0, description="Added last, in vmm's unit.")
     time_offset_s: float = Field(0, description="Added to its stamps: negative for a sensor that is late.")
 
     @model_validator(mode="after")
@@ -85,11 +82,10 @@ class LogMap:
         unit, wanted = source.unit or found_unit, name
         if name.endswith("wheel_speed_radps") and units.factor(unit, "mps"):
             wanted = name.replace("_radps", "_mps")
-        factor = units.factor(unit, names.unit_of(wanted)) if unit else 1.0
-        if factor is None:
-            known = units.spellings(names.unit_of(name))
-            raise self.error(("signals", name), f"is in {unit}. Give its `unit` as one of: {known}.")
-        factor *= source.sign * source.scale
+        try:
+            factor = source.factor_to(wanted, found_unit)
+        except ValueError as error:
+            raise self.error(("signals", name), str(error)) from None
         return self.at_road_wheels(Pick(wanted, origin, MAPPED, factor, source.offset, source.time_offset_s))
 
     def at_road_wheels(self, pick: Pick) -> Pick:
