@@ -35,6 +35,7 @@ class CanPlant:
         for port in ports:
             node.at_end.callback(port.close)
         truck = SimulatedTruck(self._setup, signal_map)
+        node.at_end.callback(truck.close)
         self._link = HilLink(truck, ports, clock.realtime_factor, self._arguments.patience_s)
         self._outputs = node.at_end.enter_context(run_outputs(self._arguments.record))
         self._outputs.check(self._setup)

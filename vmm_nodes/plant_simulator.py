@@ -1,5 +1,8 @@
 """The simulated combination. It owns the clock."""
 
+from dataclasses import replace
+from functools import partial
+
 from builtin_interfaces.msg import Time
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Int64
@@ -8,6 +11,7 @@ from vmm_core.logs.messages import stamp
 from vmm_core.loop.arguments import ClockArguments
 from vmm_core.loop.lockstep import Lockstep, PlantPace
 from vmm_core.loop.processes import PLANT
+from vmm_core.loop.runner import make_block
 from vmm_core.signals import PlantStatus, Signal
 from vmm_nodes.block_node import find_block, join_lockstep, simulated_graph
 from vmm_nodes.messages import LATCHED_QOS, RECORDED_TICKS
@@ -18,7 +22,8 @@ def attach(node: VmmNode) -> None:
     blocks = simulated_graph(node)
     wiring = find_block(node, blocks, PLANT)
     pace = PlantPace(Lockstep.of(blocks, wiring), node.parameters.declare(ClockArguments()).realtime_factor)
-    adapter = join_lockstep(node, blocks, wiring, pace)
+    closed_at_end = replace(wiring, make=partial(make_block, wiring, at_end=node.at_end))
+    adapter = join_lockstep(node, blocks, closed_at_end, pace)
     clock = node.create_publisher(Clock, "clock", LATCHED_QOS)
 
     def after_step(tick: int, outputs: tuple[Signal, ...]) -> None:

@@ -104,6 +104,13 @@ def _log_map(name: str, changes: dict[str, Any]) -> dict[str, Any]:
     return {"signals": list(load_log_map(name).sources)}
 
 
+def _plant_map(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.world.plants.fmu_map import SECTIONS, PlantMapFile, load_plant_map
+
+    file = load_plant_map(name, changes).read(PlantMapFile)
+    return {section: len(getattr(file, section)) for section in (*SECTIONS, "parameters")}
+
+
 def _cell(name: str, changes: dict[str, Any]) -> dict[str, Any]:
     from vmm_core.files import document
     from vmm_core.vehicle.electric import Cell
@@ -150,6 +157,7 @@ _CHECKS = {
     "limits": _limits,
     "can-map": _can_map,
     "log-map": _log_map,
+    "plant-map": _plant_map,
     "tyre": _tyre,
     "dbc": _dbc,
     "envelope": _envelope,

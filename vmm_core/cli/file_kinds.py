@@ -26,8 +26,11 @@ class Kind(NamedTuple):
 KINDS = {
     "vehicle": Kind("vehicles", "vehicle.description:VehicleFile", "units load_share drag_area_m2 steering anti_lock"),
     "study": Kind("studies", "studies.sweep.kinds.closed_loop:Study", "kind grid random scenario"),
+    "plant-map": Kind("plant-maps", "world.plants.fmu_map:PlantMapFile", "inputs outputs parameters has_actuators"),
     "scenario": Kind(
-        "scenarios", "world.scenario:ScenarioFile", "road start driver duration_s vehicle faults traffic sensors prefer"
+        "scenarios",
+        "world.scenario:ScenarioFile",
+        "road start driver duration_s vehicle plant faults traffic sensors prefer",
     ),
     "controller": Kind(
         "controllers",

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from vmm_core.cli.options import AsJson, Out, Set, print_result
+from vmm_core.cli.standard_output import printing_to_stderr
 
 if TYPE_CHECKING:
     from vmm_core.loop.arguments import RunArguments
@@ -24,6 +25,7 @@ def command(
     vehicle: Annotated[str, typer.Option(metavar="V", help="In place of the scenario's vehicle.")] = "",
     controller: Annotated[str, typer.Option(metavar="C", help="A bundled name or a file; full.")] = "",
     plant: Annotated[str, typer.Option(metavar="P", help="Your plant: a plug-in's name, or an .fmu file.")] = "",
+    plant_map: Annotated[str, typer.Option(metavar="FILE", help="An FMU's map; the .yaml file beside it.")] = "",
     plugin: Annotated[
         list[str] | None, typer.Option(metavar="FILE.py", help="A file that defines plug-ins; may be repeated.")
     ] = None,
@@ -37,7 +39,7 @@ def command(
     from vmm_core.files.errors import RunError
     from vmm_core.loop.interruption import Interruption
 
-    with Interruption() as interruption:
+    with Interruption() as interruption, printing_to_stderr():
         from vmm_core.loop.arguments import RunArguments
 
         arguments = RunArguments.model_construct(
@@ -46,6 +48,7 @@ def command(
             controller=controller,
             set=tuple(assignments or ()),
             plant=plant,
+            plant_map=plant_map,
             plugin=tuple(plugin or ()),
         )
         start = partial(_as_nodes, patience_s=patience_s) if runner is RunnerName.ros else _in_one_process

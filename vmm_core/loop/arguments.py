@@ -21,11 +21,12 @@ class RunArguments(Settings):
     controller: str = Field("", description="A bundled name, or a controller file. If empty, the scenario's.")
     set: tuple[str, ...] = Field((), description="KEY=VALUE overrides, as `vmm sim --set` takes them.")
     plant: str = Field("", description="A plug-in's name, or an .fmu file. If empty, the scenario's.")
+    plant_map: str = Field("", description="The map of an FMU's variables. If empty, the .yaml file beside it.")
     plugin: tuple[str, ...] = Field((), description="Python files that define plants or blocks.")
 
     def load(self) -> Setup:
         chosen = self.scenario, self.vehicle, self.controller, parse_overrides(self.set)
-        return load_setup(*chosen, plant=self.plant, plugins=self.plugin)
+        return load_setup(*chosen, plant=self.plant, plugins=self.plugin, plant_map=self.plant_map)
 
 
 class LiveArguments(Settings):

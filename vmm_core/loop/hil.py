@@ -63,6 +63,9 @@ class SimulatedTruck:
         self._out, self._in = ([Wire(scenario.faults, f"{scenario.seed} {way} {bus}") for bus in buses] for way in "oi")
         self.inbox: list[list[Frame]] = [[] for _ in buses]
 
+    def close(self) -> None:
+        self._runner.close()
+
     @property
     def is_buffer_full(self) -> bool:
         faults = self._setup.scenario.faults

@@ -1,7 +1,10 @@
 """Everything that one closed-loop run is made from."""
 
 import difflib
+import re
+from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from vmm_core.control.controller import ControllerFile, load_controller
@@ -15,10 +18,12 @@ from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle
 from vmm_core.world.faults import actuator_wheels
 from vmm_core.world.plants.array_plant import ArrayPlant
-from vmm_core.world.plants.lookup import OWN, plant_class, plugin_plant, source_of
+from vmm_core.world.plants.fmu_plant import FmuFiles, FmuPlant, find_fmu
+from vmm_core.world.plants.lookup import OWN, plant_class, source_of
+from vmm_core.world.plants.named_plant import NamedPlant
 from vmm_core.world.plants.own_plant import OwnPlant
 from vmm_core.world.road import Road
-from vmm_core.world.scenario import ScenarioFile
+from vmm_core.world.scenario import ScenarioFile, is_path
 from vmm_core.world.sensors import named
 
 _PREFIXES = ("vehicle.", "plant_vehicle.", "controller.")
@@ -36,16 +41,21 @@ class Setup:
     overrides: document.Overrides = field(default_factory=dict)
     road_table: Path | None = None  # An earlier run's trace may serve as one, so an output could overwrite it.
     plugins: Plugins = ()  # Where the names of a user's plant and blocks are looked up first.
+    fmu: FmuFiles | None = None  # If the plant is one.
 
     @property
     def plant_name(self) -> str | None:
         """None for vmm's own plant."""
-        return self.scenario.plant
+        return self.fmu.path.name if self.fmu else self.scenario.plant
 
     def make_plant(self, longest_step_s: float) -> ArrayPlant:
-        if self.scenario.plant:
-            return plugin_plant(self.scenario.plant, self.plugins, self.plant_vehicle, self.scenario.plant_settings)
-        return OwnPlant(self.plant_vehicle, longest_step_s)
+        """Whoever makes one closes it."""
+        vehicle, settings = self.plant_vehicle, deepcopy(self.scenario.plant_settings)
+        if not (name := self.plant_name):
+            return OwnPlant(vehicle, longest_step_s)
+        if self.fmu:
+            return NamedPlant(name, partial(FmuPlant, vehicle, self.fmu, settings), vehicle)
+        return NamedPlant(name, partial(plant_class(name, self.plugins), vehicle, **settings), vehicle)
 
 
 def load_setup(
@@ -56,6 +66,7 @@ def load_setup(
     *,
     plant: str | Path | type | None = None,
     plugins: Plugins = (),
+    plant_map: str | Path | None = None,
 ) -> Setup:
     """Each is a bundled name or a path; the vehicle and the controller default to the scenario's.
 
@@ -63,13 +74,16 @@ def load_setup(
 
     `plant` is a class, or the name of one: in `plugins`, which are Python files or classes, or among those installed.
     It takes the place of the scenario's plant, and the vehicle that it names, if any, that of the scenario's vehicle.
+    It may also be the path of an FMU, whose `plant_map` defaults to the .yaml file of the same name beside it.
     """
     overrides = dict(overrides or {})
     source = document.load("scenarios", scenario, {k: v for k, v in overrides.items() if not k.startswith(_PREFIXES)})
     plugins = _checked(plugins) + ((plant,) if isinstance(plant, type) else ())
+    fmu = _fmu(plant, plant_map)
     with source.located():
-        described = _with_plant(source.read(ScenarioFile), plant)
-    if described.plant and (plant or not described.vehicle):
+        # A bag keeps the scenario, which may hold no path, so an FMU is known there by a plain name.
+        described = _with_plant(source.read(ScenarioFile), re.sub(r"[^\w-]", "_", fmu.path.name) if fmu else plant)
+    if described.plant and not fmu and (plant or not described.vehicle):
         brought = _vehicle_of(described.plant, plugins)
         vehicle = vehicle or (None if "vehicle" in overrides else brought)
 
@@ -114,7 +128,9 @@ def load_setup(
             raise BadValueError(("combination_allocator", "unit_shares"), reason)
     name = described.name or Path(scenario).stem
     table = points.folder / described.road.points if described.road.points else None
-    return Setup(name, described, road, believed, simulated, settings, controller_path.stem, overrides, table, plugins)
+    return Setup(
+        name, described, road, believed, simulated, settings, controller_path.stem, overrides, table, plugins, fmu
+    )
 
 
 def _checked(plugins: Plugins) -> tuple[Path | type, ...]:
@@ -127,13 +143,21 @@ def _checked(plugins: Plugins) -> tuple[Path | type, ...]:
     return found
 
 
+def _fmu(plant: str | Path | type | None, plant_map: str | Path | None) -> FmuFiles | None:
+    if isinstance(plant, str | Path) and str(plant).lower().endswith(".fmu"):
+        return find_fmu(plant, plant_map)
+    if plant_map:
+        raise InputError(f"{plant_map} would map an FMU, but none is given. Give one with --plant.")
+    return None
+
+
 def _with_plant(scenario: ScenarioFile, plant: str | Path | type | None) -> ScenarioFile:
     """The scenario names the plant that is driven, so that a bag tells it and a study's cache depends on it."""
     name = plant.__name__ if isinstance(plant, type) else str(plant or scenario.plant or "")
     if name == OWN:
         return scenario.model_copy(update={"plant": None, "plant_settings": {}})
-    if name.endswith(".py"):
-        raise InputError(f"{name} is a Python file. Give it with --plugin, and the name of its class with --plant.")
+    if is_path(name):
+        raise InputError(f"{name} is no FMU. Give a Python file with --plugin, and the name of its class with --plant.")
     if scenario.plant_settings and not name:
         raise BadValueError(("plant_settings",), "needs a plant. Name one with the key plant, or with --plant.")
     return scenario.model_copy(update={"plant": name}) if name else scenario

@@ -27,7 +27,8 @@ def write_run_report(path: Path, runs: Sequence[Run]) -> None:
     title = ", ".join(dict.fromkeys(run.setup.name for run in runs))
     vehicles = ", ".join(dict.fromkeys(run.setup.vehicle.name for run in runs))
     descriptions = dict.fromkeys(run.setup.scenario.description or "" for run in runs)
-    subtitle = " ".join([*descriptions, f"Vehicle: {vehicles}."]).strip()
+    plants = dict.fromkeys(run.setup.plant_name for run in runs if run.setup.plant_name)
+    subtitle = " ".join([*descriptions, f"Vehicle: {vehicles}.", *(f"Plant: {name}." for name in plants)]).strip()
     write_page(path, title, verdicts, [section for section in sections if section], subtitle)
 
 

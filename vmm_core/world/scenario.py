@@ -17,6 +17,10 @@ from vmm_core.world.traffic_description import MAX_VEHICLES, OtherVehicle
 MAX_DURATION_S = 36_000
 
 
+def is_path(plant: str) -> bool:
+    return bool(re.search(r"[/\\]|\.(fmu|py)$", plant, re.IGNORECASE))
+
+
 class Start(Settings):
     """The first axle starts at the road's start; on a curve, in a steady turn."""
 
@@ -58,7 +62,7 @@ class ScenarioFile(FileSettings):
     @field_validator("plant")
     @classmethod
     def _is_no_path(cls, name: str | None) -> str | None:
-        if name and re.search(r"[/\\]|\.(fmu|py)$", name, re.IGNORECASE):
+        if name and is_path(name):
             raise ValueError(
                 f"is {name}, but a scenario may only name a plant, since a file is code. "
                 "Give an FMU with --plant, and a Python file with --plugin"

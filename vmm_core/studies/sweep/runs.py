@@ -15,6 +15,7 @@ from vmm_core.files.errors import InputError, RunError
 from vmm_core.loop.graph import simulation_graph
 from vmm_core.loop.runner import Runner, simulate
 from vmm_core.loop.setup import Setup, load_setup
+from vmm_core.world.plants.lookup import plant_class, source_of
 
 BROKE_OFF = "broke_off"
 ONE_AT_A_TIME = threading.Lock()  # On a worker with several threads. Runs share CasADi's objects, which is not safe.
@@ -64,6 +65,8 @@ def fingerprint(plan: Plan) -> str:
     parts: list[Any] = [setup.name, setup.scenario, setup.controller_name, setup.controller]
     parts += [(vehicle.file, vehicle.axles.tyre) for vehicle in (setup.vehicle, setup.plant_vehicle)]
     parts += [value.tobytes() for value in vars(setup.road).values() if isinstance(value, np.ndarray)]
+    if setup.scenario.plant and (source := source_of(plant_class(setup.scenario.plant, setup.plugins))):
+        parts.append(source.read_bytes())
     if (lookup := setup.controller.soe_lookup) and lookup.file:
         with suppress(OSError):  # `prepare` gives the reason.
             parts.append(Path(lookup.file).stat().st_mtime_ns)
@@ -73,7 +76,7 @@ def fingerprint(plan: Plan) -> str:
 def prepare(plans: Sequence[Plan]) -> None:
     """Build the kernels and the envelope for each choice of files, with all cores, before the workers wait for them."""
     for plan in {repr(plan.files): plan for plan in reversed(plans)}.values():
-        Runner(simulation_graph(plan.load()))
+        Runner(simulation_graph(plan.load())).close()
 
 
 def summary_of(setup: Setup) -> dict[str, Any]:

@@ -1,14 +1,11 @@
-"""Find a plant by its name, and make it."""
+"""Find a plant by its name."""
 
 import sys
-from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
 from vmm_core.files.errors import InputError
 from vmm_core.files.plugins import Plugins, find_plugin
-from vmm_core.vehicle.vehicle import Vehicle
-from vmm_core.world.plants.named_plant import NamedPlant
 
 OWN = "vmm"  # The name of vmm's own plant.
 
@@ -28,8 +25,3 @@ def source_of(plant: type) -> Path | None:
     """The file that defines this class, unless it was typed at a prompt."""
     file = getattr(sys.modules.get(plant.__module__), "__file__", None)
     return Path(file) if file else None
-
-
-def plugin_plant(name: str, plugins: Plugins, vehicle: Vehicle, settings: dict[str, Any]) -> NamedPlant:
-    found = plant_class(name, plugins)
-    return NamedPlant(name, lambda: found(vehicle, **deepcopy(settings)), vehicle)
