@@ -54,6 +54,8 @@ class _Impaired:
         self._vehicle = vehicle
         self._block: Block = node.make(settings)
         self.Inputs = self._block.Inputs
+        if hasattr(self._block, "close"):
+            self.close = self._block.close
         self.reset()
 
     def reset(self) -> None:
