@@ -64,13 +64,15 @@ def hil_graph(setup: Setup, actuating: bool = True) -> list[Node]:
     return with_faults([driver_node(setup, "true_state"), *graph], faults, setup.scenario.seed, setup.vehicle)[1:]
 
 
-def plant_node(setup: Setup, state_topic: str) -> Node:
+def plant_node(setup: Setup, state_topic: str, bridged: bool = False) -> Node:
+    """Unless a CAN bridge stands between vmm and the truck, the last check of the commands is made here."""
     pilot = {"pilot": Input("pilot_status", delay_ticks=1)} if setup.scenario.pilot else {}
     further = further_outputs(setup.plant_vehicle, setup.scenario)
 
     def make(settings: PlantSettings) -> PlantSimulator:
         plant = setup.make_plant(settings.longest_step_s)
-        return PlantSimulator(plant, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg)
+        checked = None if bridged else setup.vehicle
+        return PlantSimulator(plant, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg, checked)
 
     return Node(
         "plant_simulator",

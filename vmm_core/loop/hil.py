@@ -51,7 +51,7 @@ class SimulatedTruck:
         driver = driver_node(setup, "true_state")
         sees = {name: source for name, source in driver.inputs.items() if name != "estimate"}
         driver = replace(driver, inputs=sees | {"state": Input("true_state")})  # No estimate crosses the bus.
-        self.graph = [plant_node(setup, "true_state"), sensors_node(setup), driver]
+        self.graph = [plant_node(setup, "true_state", bridged=True), sensors_node(setup), driver]
         self._runner = Runner(self.graph)
         self.newest = self._runner.newest
         self.reset()

@@ -1,9 +1,10 @@
-"""vmm is an overlay: the simulated actuators follow it while its commands are fresh, and else the truck's own path."""
+"""vmm is an overlay: the simulated actuators follow it while its commands are fresh and safe, else the pedals."""
 
 from collections.abc import Sequence
 from types import SimpleNamespace
 
 from vmm_core.control.native_path import as_granted, grants_all, native_command
+from vmm_core.control.supervision.demand_monitor import LastCheck
 from vmm_core.signals import TICK_S, ActuatorCommand, MotionRequest
 from vmm_core.vehicle.vehicle import Vehicle
 from vmm_core.world.faults import Fault
@@ -12,7 +13,8 @@ TAKEOVER_TICKS = 10
 
 
 class Overlay:
-    def __init__(self, vehicle: Vehicle, faults: Sequence[Fault]) -> None:
+    def __init__(self, vehicle: Vehicle, faults: Sequence[Fault], checked_as: Vehicle | None = None) -> None:
+        self._last_check = LastCheck(checked_as) if checked_as else None
         self._vehicle, self._grants_all = vehicle, grants_all(vehicle)
         self._losses = [(fault, vehicle.actuators.groups()[fault.actuator]) for fault in faults if fault.actuator]
         self.taken_over = False
@@ -22,6 +24,9 @@ class Overlay:
     ) -> ActuatorCommand:
         """What the actuators are told. `plant` is the model's state, in which a lost actuator lets go at once."""
         self.taken_over = bool(command and command.engaged and tick - command.tick >= TAKEOVER_TICKS)
+        if self._last_check and command and request:
+            breach = self._last_check.breach(command, request, float(plant.speed_mps))
+            self.taken_over |= command.engaged and bool(breach)
         if command and (self.taken_over or not command.engaged):
             command = None
         table = self._vehicle.actuators

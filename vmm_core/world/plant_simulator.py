@@ -49,10 +49,17 @@ class PlantSimulator:
         pilot: PilotStatus | None = None  # Likewise. Without a pilot, pantographs rise and fall by themselves.
 
     def __init__(
-        self, plant: ArrayPlant, vehicle: Vehicle, scenario: ScenarioFile, road: Road, believed_mass_kg: float
+        self,
+        plant: ArrayPlant,
+        vehicle: Vehicle,
+        scenario: ScenarioFile,
+        road: Road,
+        believed_mass_kg: float,
+        checked_as: Vehicle | None = None,
     ) -> None:
+        """With `checked_as`, commands pass the last check, as those of that vehicle."""
         self._vehicle, self._scenario, self._road, self._believed_mass_kg = vehicle, scenario, road, believed_mass_kg
-        self._plant = plant
+        self._plant, self._checked_as = plant, checked_as
         self._radius_m = np.repeat(vehicle.axles.wheel_radius_m, 2)
         self._brake_limit_n = np.repeat(vehicle.brake_limit_n / 2, 2)
         self._lock_rad = math.radians(vehicle.file.steering.max_deg)
@@ -65,7 +72,7 @@ class PlantSimulator:
 
     def reset(self) -> None:
         self._ground = Ground(self._road, self._vehicle)
-        self._overlay = Overlay(self._vehicle, self._scenario.faults)
+        self._overlay = Overlay(self._vehicle, self._scenario.faults, self._checked_as)
         self.powertrain = Powertrain(self._vehicle, self._road, self._scenario.road.wire)
         self._pantographs = [
             (self._vehicle.axles_of[unit].start, drive.supply)
