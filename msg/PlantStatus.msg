@@ -11,5 +11,5 @@ float64[] tyre_force_y_n  # Per wheel, across it.
 float64[] wheel_load_n    # Per wheel.
 float64[] wheel_friction  # Per wheel: the road's friction under it.
 float64 regenerated_kwh   # Electrical energy recovered since the start.
-bool taken_over           # vmm's commands have gone stale, so the truck's own path acts.
+bool taken_over           # vmm's commands are stale or unsafe, so the truck's own path acts.
 float64 bank              # Under the first unit, as rise over run; positive has its left side higher.

@@ -53,19 +53,57 @@ def test_vmm_yields_to_the_trucks_stability_control(healthy):
     assert (command.engaged, status.yielding_to, status.faults) == (False, "stability_control", "")
 
 
+def braking(healthy, tick, force_n, brake_nm, **state):
+    """The allocators ask each brake for this torque."""
+    requests = [
+        replace(each, tick=tick, motor_torque_nm=np.zeros(6), brake_torque_nm=part)
+        for each, part in zip(healthy.requests, np.split(np.broadcast_to(brake_nm, 12), 2), strict=True)
+    ]
+    request = replace(healthy.request, tick=tick, force_n=force_n)
+    return Supervisor.Inputs(request, replace(healthy.state, tick=tick, **state), requests)
+
+
+def wired():
+    return Supervisor(SupervisorSettings(), VEHICLE, dict.fromkeys(("request", "state", "requests"), 1))
+
+
 def test_a_wheel_that_anti_lock_is_cutting_is_neither_pushed_harder_nor_taken_for_lost(healthy):
-    supervisor = Supervisor(SupervisorSettings(), VEHICLE, dict.fromkeys(("request", "state", "requests"), 1))
+    supervisor = wired()
     for tick in range(100):
-        requests = [
-            replace(each, tick=tick, brake_torque_nm=np.full(6, 3000.0 + 10 * tick)) for each in healthy.requests
-        ]
         torque_nm = np.r_[0.0, np.full(11, 3000.0 + 10 * tick)]
-        state = replace(healthy.state, tick=tick, brake_torque_nm=torque_nm, slip_control_active=True)
-        command, status = supervisor.step(
-            tick / 100, Supervisor.Inputs(replace(healthy.request, tick=tick), state, requests)
-        )
-    assert command.brake_torque_nm[0] < 3200 < 3990 == command.brake_torque_nm[1]
+        inputs = braking(
+            healthy, tick, -52_000.0, np.r_[3000.0 + 10 * tick, 3000.0 + 10 * tick, np.full(10, 1800.0)],
+            brake_torque_nm=torque_nm, slip_control_active=True,
+        )  # fmt: skip
+        command, status = supervisor.step(tick / 100, inputs)
+    assert command.brake_torque_nm[0] < 3500 < 3990 == command.brake_torque_nm[1]
     assert (status.yielding_to, status.mode) == ("slip_control", "normal")
+
+
+def test_no_torque_at_all_is_made_up_at_once_and_is_a_fault_within_100_ms(healthy):
+    supervisor = wired()
+    for tick in range(10):
+        command, status = supervisor.step(tick / 100, braking(healthy, tick, -20_000.0, 0.0))
+        assert command.brake_torque_nm @ (1 / np.repeat(VEHICLE.axles.wheel_radius_m, 2)) == pytest.approx(20_000)
+    assert (status.mode, status.faults) == ("fallback", "actuator_request: less braking than asked for")
+
+
+def test_an_allocator_that_is_held_back_by_its_rate_limit_is_no_fault(healthy):
+    supervisor = wired()
+    for tick in range(8):  # Each brake gains 600 Nm at a tick.
+        _, status = supervisor.step(tick / 100, braking(healthy, tick, -150_000.0, 600.0 * tick))
+        assert status.mode == "normal"
+
+
+def test_a_request_that_was_not_solved_calls_for_the_fallback(healthy):
+    command, status = step(healthy._replace(requests=(healthy.requests[0], replace(healthy.requests[1], solved=False))))
+    assert (status.mode, status.faults) == ("fallback", "unit_allocator_1: not solved")
+    assert not command.motor_torque_nm[VEHICLE.wheels_of[1]].any()
+
+
+def test_a_request_for_the_wrong_number_of_wheels_is_a_fault(healthy):
+    short = replace(healthy.requests[1], brake_torque_nm=np.zeros(4))
+    assert step(healthy._replace(requests=(healthy.requests[0], short)))[1].faults.startswith("unit_allocator_1: ")
 
 
 @settings(max_examples=200, derandomize=True, deadline=None)

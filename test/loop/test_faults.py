@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from vmm_core import InputError, load_setup, simulate
@@ -47,3 +48,18 @@ def test_brakes_that_vmm_may_not_command_are_never_added_to_its_own():
 def test_a_fault_of_nothing_that_exists_is_refused(fault, message):
     with pytest.raises(InputError, match=message):
         load_setup("brake-in-turn", overrides={"faults": [{"at_s": 1, **fault}]})
+
+
+@pytest.mark.parametrize("kind", ["zero", "runaway"])
+@pytest.mark.parametrize("node", ["combination_allocator", "unit_allocator_0", "supervisor", "driver_model"])
+def test_a_block_that_answers_wrongly_until_the_end_never_steers_beyond_the_grant_and_the_truck_stops(node, kind):
+    asked_rad = []
+    events = [{"at_s": 0, "hold_steering": True}, {"at_s": 0.5, "force_n": -60_000}]
+    overrides = {"driver": events, "faults": [{"at_s": 1, "node": node, "kind": kind}]}
+    run = simulate(
+        load_setup("brake-in-turn", overrides=overrides),
+        lambda topic, signal: topic == "motion_request" and asked_rad.append(signal.steer_rad),
+    )
+    assert run.summary["outcome"] == "stopped" and 1 <= run.summary["first_fault_s"] <= 1.1
+    assert np.abs(run.trace["steer_rad"] - asked_rad).max() <= np.radians(1)
+    assert np.abs(run.trace.per_unit("side_slip_rad")[run.trace["speed_mps"] > 2]).max() < np.radians(5)

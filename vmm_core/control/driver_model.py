@@ -113,7 +113,7 @@ class DriverModel:
 
     def _cornering_limit_n(self, force_n: float, holding_n: float, vehicle: Vehicle, inputs: Inputs) -> float:
         settings, (state, estimate) = self._settings, inputs
-        if not (settings.limit_lateral_acceleration and estimate):
+        if not (settings.limit_lateral_acceleration and estimate and estimate.friction > 0):
             return force_n
         limit_mps2 = min(
             settings.friction_share * estimate.friction * GRAVITY_MPS2,

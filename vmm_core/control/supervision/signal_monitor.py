@@ -20,6 +20,8 @@ class SignalMonitor:
         self._names = measurement_names(vehicle)
         self._most = self._names.most
         self._periodic = ~self._among("load_n")  # Axle weights come on request.
+        self._never_zero = self._among("load_n")  # An axle on the road carries something.
+        self._rests_at_zero = self._among("motor_torque_nm", "brake_torque_nm", "charge_limit_w", "discharge_limit_w")
         self._speeds = self._among("speed_mps", "wheel_speed_radps")
         self._motion = self._among("yaw_rate_radps", "lateral_acceleration_mps2", "articulation_rad")
         self._history = np.full((_HISTORY_TICKS, len(self._most)), np.nan)
@@ -37,7 +39,7 @@ class SignalMonitor:
         self._frozen &= still
         if self._count % 5 == 0 and abs(measurements.speed_mps) > _MOVING_MPS:
             self._find_frozen(values)
-        sound = np.abs(values) <= self._most
+        sound = (np.abs(values) <= self._most) & ~(self._never_zero & (values == 0))
         self._expected |= sound & self._periodic
         self.distrusted = self._frozen | (~sound & (self._expected | (values == values)))
         if not np.count_nonzero(self.distrusted):
@@ -48,17 +50,20 @@ class SignalMonitor:
     def _find_frozen(self, values: Array) -> None:
         """A steering wheel or a coarse sensor may well stand still. It is frozen only if something says so."""
         still_ticks = self._still_ticks
-        suspects = np.flatnonzero((still_ticks >= _FROZEN_TICKS) & (still_ticks < _FROZEN_TICKS + 5) & (values != 0))
+        newly_still = (still_ticks >= _FROZEN_TICKS) & (still_ticks < _FROZEN_TICKS + 5)
+        suspects = np.flatnonzero(newly_still & ~(self._rests_at_zero & (values == 0)))
         if not len(suspects):
             return
         history = np.roll(self._history, -self._count, axis=0)
         speed_changed = self._has_speed_changed(history[-_FROZEN_TICKS:])
         for index in suspects:
-            steps = np.diff(history[: -still_ticks[index], index])
+            steps = np.diff(history[: -still_ticks[index] - 1, index])  # Without the jump to the frozen value.
             changes = steps[np.abs(steps) > 1e-9]
             restless = len(changes) > 0.8 * len(steps)
             noisy = len(changes) > 0.4 * len(steps) and _is_noise(changes)
-            self._frozen[index] = noisy or (restless and self._motion[index]) or (speed_changed and self._speeds[index])
+            contradicted = (restless and self._motion[index]) or (speed_changed and self._speeds[index])
+            # A straight road, or a locked wheel, does end a motion at exactly zero. Neither ends a sensor's noise.
+            self._frozen[index] = noisy or (contradicted and values[index] != 0)
 
     def _has_speed_changed(self, recent: Array) -> bool:
         """By the accelerometer, which also feels a grade, and by most of the wheels."""

@@ -14,6 +14,7 @@ from vmm_core.world.faults import SIGNAL_KINDS
 AT_S, UNTIL_S, _END_S = 3.5, 5.0, 7.5
 _ASKED_N = 20_000
 _NODES = "state_estimator", "soe_lookup", "jackknife_predictor", "combination_allocator", "unit_allocator_1"
+_ANSWERING = *_NODES, "unit_allocator_0", "supervisor"
 
 FAULTS: dict[str, list[dict[str, Any]]] = {
     **{f"yaw rate {kind}": [{"signal": "unit0.yaw_rate_radps", "kind": kind}] for kind in SIGNAL_KINDS},
@@ -23,6 +24,7 @@ FAULTS: dict[str, list[dict[str, Any]]] = {
     "wheel speed nan": [{"signal": "unit0.axle1.left.wheel_speed_radps", "kind": "nan"}],
     **{f"{node} dead": [{"node": node, "kind": "dead"}] for node in _NODES},
     "combination_allocator late": [{"node": "combination_allocator", "kind": "late"}],
+    **{f"{node} {kind}": [{"node": node, "kind": kind}] for node in _ANSWERING for kind in ("zero", "runaway")},
     "supervisor dead": [{"node": "supervisor", "kind": "dead"}],
     "motor lost": [{"actuator": "unit0.axle1.motor", "kind": "lost"}],
     "motor and trailer brake lost": [
