@@ -1,9 +1,13 @@
 """The simulated combination. It owns the clock."""
 
+from dataclasses import replace
+from functools import partial
+
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Int64
 
 from vmm_core.loop.arguments import ClockArguments
+from vmm_core.loop.graph_runner import make_block
 from vmm_core.loop.lockstep import Lockstep, PlantPace
 from vmm_core.loop.simulation_plan import PLANT
 from vmm_core.signals import PlantStatus, Signal
@@ -17,7 +21,8 @@ def attach(node: VmmNode) -> None:
     blocks = simulated_graph(node)
     wiring = find_block(node, blocks, PLANT)
     pace = PlantPace(Lockstep.of(blocks, wiring), node.parameters.declare(ClockArguments()).realtime_factor)
-    adapter = join_lockstep(node, blocks, wiring, pace)
+    closed_at_end = replace(wiring, make=partial(make_block, wiring, at_end=node.at_end))
+    adapter = join_lockstep(node, blocks, closed_at_end, pace)
     clock = node.create_publisher(Clock, CLOCK, LATCHED_QOS)
 
     def after_step(tick: int, outputs: tuple[Signal, ...]) -> None:

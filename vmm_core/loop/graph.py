@@ -46,7 +46,7 @@ def simulation_graph(setup: Setup) -> list[Node]:
     else:
         world = [plant_node(setup, "state"), driver_node(setup, "state")]
     graph = [*world, *controller_graph(vehicle, controller, scenario.prefer, scenario.is_measured)]
-    return with_faults(_without_unfed_inputs(graph), scenario.faults, scenario.seed)
+    return with_faults(_without_unfed_inputs(graph), scenario.faults, scenario.seed, vehicle)
 
 
 def live_graph(
@@ -61,18 +61,23 @@ def hil_graph(setup: Setup, actuating: bool = True) -> list[Node]:
     """The live graph of a scenario, with its faults of nodes. Those of the bus befall the frames."""
     graph = live_graph(setup.vehicle, setup.controller, setup.scenario.prefer, actuating)
     faults = [fault for fault in setup.scenario.faults if fault.node]
-    return with_faults([driver_node(setup, "true_state"), *graph], faults, setup.scenario.seed)[1:]
+    return with_faults([driver_node(setup, "true_state"), *graph], faults, setup.scenario.seed, setup.vehicle)[1:]
 
 
-def plant_node(setup: Setup, state_topic: str) -> Node:
+def plant_node(setup: Setup, state_topic: str, bridged: bool = False) -> Node:
+    """Unless a CAN bridge stands between vmm and the truck, the last check of the commands is made here."""
     pilot = {"pilot": Input("pilot_status", delay_ticks=1)} if setup.scenario.pilot else {}
     further = further_outputs(setup.plant_vehicle, setup.scenario)
+
+    def make(settings: PlantSettings) -> PlantSimulator:
+        plant = setup.make_plant(settings.longest_step_s)
+        checked = None if bridged else setup.vehicle
+        return PlantSimulator(plant, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg, checked)
+
     return Node(
         "plant_simulator",
         PlantSettings(),
-        lambda settings: PlantSimulator(
-            settings, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg
-        ),
+        make,
         {"command": Input("actuator_command", delay_ticks=1), "request": Input("motion_request", delay_ticks=1)}
         | pilot,
         {state_topic: signals.VehicleState, "plant_status": signals.PlantStatus, **further},

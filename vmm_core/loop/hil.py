@@ -51,7 +51,7 @@ class SimulatedTruck:
         driver = driver_node(setup, "true_state")
         sees = {name: source for name, source in driver.inputs.items() if name != "estimate"}
         driver = replace(driver, inputs=sees | {"state": Input("true_state")})  # No estimate crosses the bus.
-        self.graph = [plant_node(setup, "true_state"), sensors_node(setup), driver]
+        self.graph = [plant_node(setup, "true_state", bridged=True), sensors_node(setup), driver]
         self._runner = Runner(self.graph)
         self.newest = self._runner.newest
         self.reset()
@@ -62,6 +62,9 @@ class SimulatedTruck:
         self.end, self.tick = TruckEnd(self._map, self._setup.vehicle), -1
         self._out, self._in = ([Wire(scenario.faults, f"{scenario.seed} {way} {bus}") for bus in buses] for way in "oi")
         self.inbox: list[list[Frame]] = [[] for _ in buses]
+
+    def close(self) -> None:
+        self._runner.close()
 
     @property
     def is_buffer_full(self) -> bool:

@@ -1,6 +1,7 @@
 """A closed-loop run in one process."""
 
 import time
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,12 +25,13 @@ def simulate(setup: Setup, listener: Listener | None = None, keep_if_broken: boo
 
     With `keep_if_broken`, Ctrl-C or a failure of the plant ends the run and is told in its `broke_off`.
     """
-    runner, trace, broke_off = Runner(simulation_graph(setup), listener), Trace(setup), ""
-    start_s = time.perf_counter()
+    trace, broke_off, start_s = Trace(setup), "", time.perf_counter()
     try:
-        while not trace.outcome:
-            runner.step(len(trace))
-            trace.add(runner.newest)
+        with closing(Runner(simulation_graph(setup), listener)) as runner:
+            start_s = time.perf_counter()  # Building kernels is no part of the run.
+            while not trace.outcome:
+                runner.step(len(trace))
+                trace.add(runner.newest)
     except (KeyboardInterrupt, RunError) as error:
         if not keep_if_broken:
             raise

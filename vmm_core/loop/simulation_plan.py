@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 from vmm_core.files.errors import INTERRUPTED
 from vmm_core.loop.arguments import ClockArguments, RecorderArguments, RunArguments
@@ -29,7 +29,8 @@ def simulation_plan(
     """
     setup = run.load()
     graph = layout.with_params(simulation_graph(setup))
-    Runner(graph).step(0)
+    with closing(Runner(graph)) as runner:
+        runner.step(0)
     told = {PLANT: [run, clock]}
     processes = [
         *(layout.process(n.name, n.executable, *told.get(n.name, [run]), more=layout.from_file) for n in graph),

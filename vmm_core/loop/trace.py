@@ -121,6 +121,7 @@ class Trace:
         summary: dict[str, Any] = {
             "scenario": setup.name,
             "vehicle": setup.vehicle.name,
+            **({"plant": setup.plant_name} if setup.plant_name else {}),
             "controller": setup.controller_name,
             "sensors": setup.scenario.sensors,
             "outcome": self.outcome or None,
@@ -160,4 +161,5 @@ class Trace:
 
 def _faults(newest: Mapping[str, Any]) -> str:
     """If the supervisor itself fails, it is the truck that notices."""
-    return newest["supervisor_status"].faults or ("actuator_command: late" if newest["plant_status"].taken_over else "")
+    taken_over = newest["plant_status"].taken_over
+    return newest["supervisor_status"].faults or ("actuator_command: late or unsafe" if taken_over else "")
