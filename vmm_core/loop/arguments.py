@@ -13,9 +13,7 @@ from vmm_core.loop.setup import Setup, load_setup
 from vmm_core.vehicle.vehicle import Vehicle
 
 
-class RunArguments(Settings):
-    """Every node gets these, and so builds the same graph."""
-
+class _SetupArguments(Settings):
     scenario: str = Field("s-curve", description="A bundled name, or a scenario file.")
     vehicle: str = Field("", description="A bundled name, or a vehicle file. If empty, the scenario's.")
     controller: str = Field("", description="A bundled name, or a controller file. If empty, the scenario's.")
@@ -24,12 +22,19 @@ class RunArguments(Settings):
     plant_map: str = Field("", description="The map of an FMU's variables. If empty, the .yaml file beside it.")
     plugin: tuple[str, ...] = Field((), description="Python files that define plants or blocks.")
 
-    def load(self) -> Setup:
+    def _setup(self) -> Setup:
         chosen = self.scenario, self.vehicle, self.controller, parse_overrides(self.set)
         return load_setup(*chosen, plant=self.plant, plugins=self.plugin, plant_map=self.plant_map)
 
 
-class ScenarioArguments(LiveArguments):
+class RunArguments(_SetupArguments):
+    """Every node gets these, and so builds the same graph."""
+
+    def load(self) -> Setup:
+        return self._setup()
+
+
+class ScenarioArguments(LiveArguments, _SetupArguments):
     """For live nodes behind a simulated truck."""
 
     scenario: str = Field("", description="If given, the vehicle, controller and preference default to its.")
@@ -42,9 +47,6 @@ class ScenarioArguments(LiveArguments):
 
     def graph(self) -> list[Node]:
         return hil_graph(self._setup(), self.actuating) if self.scenario else super().graph()
-
-    def _setup(self) -> Setup:
-        return load_setup(self.scenario, self.vehicle, self.controller, parse_overrides(self.set))
 
 
 class ClockArguments(Settings):

@@ -19,10 +19,10 @@ def hil_plan(
     run: RunArguments, truck: TruckArguments, clock: ClockArguments, layout: Layout, actuate: bool = True
 ) -> Iterator[Plan]:
     """It checks all input first. The simulated truck leads."""
-    SimulatedTruck(run.load(), truck.load())
+    SimulatedTruck(run.load(), truck.load()).close()
     with hil_ends(truck) as (truck, bridge), temporary_notes() as notes:
         bridge = bridge.model_copy(update={"actuate": actuate})
-        live = ScenarioArguments(**{name: value for name, value in run if name in ScenarioArguments.model_fields})
+        live = ScenarioArguments(**dict(run))
         own = on_sim_time(vehicle_plan(live, bridge, replace(layout, markers=False)).processes)
         drawn = run.model_copy(update={"set": (*run.set, "sensors=realistic")})  # So that it draws true_state.
         markers = [replace(layout.process(MARKERS, MARKERS, drawn), respawn=True)] if layout.markers else []
