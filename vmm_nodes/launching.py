@@ -61,7 +61,12 @@ class _RemotePlan:
         command = [str(program), kind, json.dumps(arguments)]
         self._child: Any = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
         self.is_open = True
-        self.description = self._answer()
+        try:
+            self.description = self._answer()
+        except KeyboardInterrupt:  # It may be building an envelope, and systemd signals only the launch.
+            self._child.terminate()
+            self.close()
+            raise
 
     def call(self, method: str, *arguments: object) -> Any:
         with suppress(BrokenPipeError):  # Then no answer comes either, and that is reported.
