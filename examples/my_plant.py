@@ -1,9 +1,9 @@
-"""Your own simulator as vmm's plant. This one is kinematic: every wheel goes where it points.
+"""Your own simulator as vmm's plant. This one understeers, but never slides.
 
 vmm sim s-curve --plant MyPlant --plugin examples/my_plant.py
 """
 
-import math
+from math import cos, sin, tan
 
 import numpy as np
 
@@ -14,38 +14,34 @@ class MyPlant:
     """A tractor and one trailer. vmm works out all that this leaves out, such as wheel speeds and loads."""
 
     def __init__(self, vehicle, rolling_resistance=0.006):
-        self.mass_kg, self.rolling_resistance = vehicle.mass_kg, rolling_resistance
-        self.radius_m = vehicle.axles.wheel_radius_m.mean()
+        axles = vehicle.axles
+        self.rolling_resistance = rolling_resistance
+        self.nm_per_mps2 = vehicle.mass_kg * axles.wheel_radius_m.mean()
         self.wheelbase_m, self.trailer_wheelbase_m = vehicle.wheelbase_m
-        self.rear_axle_x_m = vehicle.axles.x_m[0] - self.wheelbase_m  # Forward from the centre of gravity.
+        self.understeer_rad_per_mps2 = (1 / axles.cornering_per_rad[0] - 1 / axles.cornering_per_rad[1]) / GRAVITY_MPS2
+        self.rear_axle_x_m = axles.x_m[0] - self.wheelbase_m  # Forward from the centre of gravity, as is the hitch.
         self.hitch_x_m = vehicle.units.rear_coupling_x_m[0]
 
     def reset(self, start):
-        kept = "speed_mps", "unit0.x_m", "unit0.y_m", "unit0.heading_rad", "unit1.heading_rad"
-        self.speed_mps, self.x_m, self.y_m, self.heading_rad, self.trailer_heading_rad = (start[name] for name in kept)
+        self.speed_mps, self.x_m, self.y_m = start["speed_mps"], start["unit0.x_m"], start["unit0.y_m"]
+        self.heading_rad, self.trailer_heading_rad = start["unit0.heading_rad"], start["unit1.heading_rad"]
         return self.step(0.0, start)
 
     def step(self, step_s, inputs):
-        def force_n(torque):
-            return sum(value for name, value in inputs.items() if name.endswith(torque)) / self.radius_m
+        motors_nm = sum(value for name, value in inputs.items() if name.endswith("motor_torque_nm"))
+        brakes_nm = sum(value for name, value in inputs.items() if name.endswith("brake_torque_nm"))
+        speed = self.speed_mps + step_s * (motors_nm / self.nm_per_mps2 - GRAVITY_MPS2 * inputs["unit0.grade"])
+        slowing = step_s * (brakes_nm / self.nm_per_mps2 + GRAVITY_MPS2 * self.rolling_resistance)
+        self.speed_mps = speed = speed - np.clip(speed, -slowing, slowing)  # Brakes stop a truck, and never reverse it.
 
-        # Motors and the grade change the speed; brakes and rolling resistance can only bring it to zero.
-        speed = self.speed_mps + step_s * (
-            force_n("motor_torque_nm") / self.mass_kg - GRAVITY_MPS2 * inputs["unit0.grade"]
-        )
-        slowing = step_s * (force_n("brake_torque_nm") / self.mass_kg + GRAVITY_MPS2 * self.rolling_resistance)
-        self.speed_mps = speed = speed - np.clip(speed, -slowing, slowing)
-
-        yaw_rate = speed * math.tan(inputs["steer_rad"]) / self.wheelbase_m
+        yaw_rate = speed * tan(inputs["steer_rad"]) / (self.wheelbase_m + self.understeer_rad_per_mps2 * speed**2)
         sideways = -yaw_rate * self.rear_axle_x_m
+        hitch_sideways = sideways + yaw_rate * self.hitch_x_m
         articulation = self.heading_rad - self.trailer_heading_rad
-        hitch_sideways = speed * math.sin(articulation) + (sideways + yaw_rate * self.hitch_x_m) * math.cos(
-            articulation
-        )
-        trailer_yaw_rate = hitch_sideways / self.trailer_wheelbase_m
+        trailer_yaw_rate = (speed * sin(articulation) + hitch_sideways * cos(articulation)) / self.trailer_wheelbase_m
 
-        self.x_m += step_s * (speed * math.cos(self.heading_rad) - sideways * math.sin(self.heading_rad))
-        self.y_m += step_s * (speed * math.sin(self.heading_rad) + sideways * math.cos(self.heading_rad))
+        self.x_m += step_s * (speed * cos(self.heading_rad) - sideways * sin(self.heading_rad))
+        self.y_m += step_s * (speed * sin(self.heading_rad) + sideways * cos(self.heading_rad))
         self.heading_rad += step_s * yaw_rate
         self.trailer_heading_rad += step_s * trailer_yaw_rate
         return {

@@ -7,7 +7,7 @@ from command_line import ROOT, vmm
 FAILING = """
 class Failing(MyPlant):
     def step(self, step_s, inputs):
-        return super().step(step_s, inputs) | ({"speed_mps": math.nan} if self.x_m > 5 else {})
+        return super().step(step_s, inputs) | ({"speed_mps": float("nan")} if self.x_m > 5 else {})
 
     def close(self):
         print(f"closed beyond 5 m: {self.x_m > 5}", flush=True)
