@@ -1,6 +1,7 @@
 """Build the FMUs of bicycle_fmu.c: with vmm's names, or with names, units and signs of their own and a map."""
 
 import os
+import re
 import shlex
 import subprocess
 from pathlib import Path
@@ -65,8 +66,12 @@ _FOREIGN = [
 
 
 def compile_library(folder):
-    library = folder / "bicycle.so"
-    source = Path(__file__).with_name("bicycle_fmu.c")
+    """FMI asks for every function, so those that a run never calls are added, and fail."""
+    text = Path(__file__).with_name("bicycle_fmu.c").read_text()
+    headers = "".join(path.read_text() for path in Path(fmpy.__file__).parent.glob("c-code/fmi[23]Functions.h"))
+    unused = [name for name in re.findall(r"#define (\w+) +fmi\dFullName", headers) if f"{name}(" not in text]
+    library, source = folder / "bicycle.so", folder / "bicycle.c"
+    source.write_text(text + "".join(f"int {name}(void) {{ return ERROR; }}\n" for name in unused))
     subprocess.run(
         [*shlex.split(os.environ.get("CC", "cc")), "-shared", "-fPIC", source, "-o", library, "-lm"], check=True
     )

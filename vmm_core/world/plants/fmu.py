@@ -137,10 +137,7 @@ class Fmu:
         here = Path.cwd()
         try:
             self._fmpy.extract(self._path, folder)
-            # Many FMUs leave out functions that FMI asks for and that a run never calls.
-            return self._fmpy.instantiate_fmu(
-                folder, self._description, "CoSimulation", logger=self._hear, require_functions=False
-            )
+            return self._fmpy.instantiate_fmu(folder, self._description, "CoSimulation", logger=self._hear)
         except Exception as error:  # FMPy raises plain Exceptions.
             raise RunError(" ".join([f"the FMU cannot be instantiated: {error}", *self._complaints])) from error
         finally:
