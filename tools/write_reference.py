@@ -14,7 +14,9 @@ from tools.write_schemas import file_classes
 from vmm_core.cli.main import application
 from vmm_core.files.output import write_text
 from vmm_core.files.settings import FileSettings, Settings, nested_settings
-from vmm_core.loop.graph import LIVE_TOPICS, Node, live_graph, simulation_graph
+from vmm_core.loop.controller_graph import LIVE_TOPICS, live_graph
+from vmm_core.loop.graph import simulation_graph
+from vmm_core.loop.node import Node
 from vmm_core.loop.setup import load_setup
 
 REFERENCE = ROOT / "docs" / "reference.md"

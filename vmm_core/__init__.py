@@ -6,14 +6,21 @@ run.summary["outcome"], run.trace["unit1.articulation_rad"]
 
 from importlib import import_module
 
+_SIGNALS = """Measurements VehicleState RoadFriction MotionRequest EnvelopeLimits JackknifeRisk UnitRequest
+UnitCapabilities AllocationStatus ActuatorRequest ActuatorCommand SupervisorStatus"""
 _HOMES = {
     "load_vehicle": "vehicle.assemble",
     "load_controller": "control.controller",
     "load_setup": "loop.setup",
     "simulate": "loop.runner",
     "Plant": "world.plant",
-    "envelope_for": "envelope.store",
+    "envelope_for": "envelope.cache",
     "read_envelope": "envelope.store",
+    "Controller": "on_demand",
+    "Block": "control.block",
+    "Settings": "files.settings",
+    "Vehicle": "vehicle.vehicle",
+    **dict.fromkeys(_SIGNALS.split(), "signals"),
     "InputError": "files.errors",
     "RunError": "files.errors",
 }

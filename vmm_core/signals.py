@@ -14,6 +14,11 @@ Array = NDArray[np.float64]
 
 TICK_S = 0.01
 
+# The words that a field may hold. A trace has their indices.
+ACTIVE_LIMITS = ("none", "capability", "envelope", "predictor", "yaw_feedback", "shared_by_load", "solver_failed")
+RISK_MODES = ("", "jackknife", "trailer_swing", "rollover")
+ENVELOPE_STATUSES = ("inside", "outside", "manoeuvring")
+
 
 def about(meaning: str, **options: Any) -> Any:
     """A field and its meaning, which the message files and the reference repeat."""
@@ -252,3 +257,10 @@ class SupervisorStatus(Signal):
     motor_usable: Array = about("Per wheel: 1, or 0 if its motor is lost.")
     brake_usable: Array = about("Per wheel: likewise, its brake.")
     distrusted: Array = about("Per measured value, in the order of their names: 1 if it is to be ignored.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class BlockValues(Signal):
+    """What a user's block shows of itself in the trace."""
+
+    values: Array = about("One for each of the block's columns, in their order.")

@@ -10,11 +10,12 @@ from vmm_core.can.port import Port
 from vmm_core.cli.options import print_result
 from vmm_core.files.errors import INTERRUPTED, RunError
 from vmm_core.loop.arguments import ClockArguments, RunArguments, TruckArguments
-from vmm_core.loop.graph import hil_graph, topic_types
+from vmm_core.loop.graph import hil_graph
 from vmm_core.loop.hil import SimulatedTruck
 from vmm_core.loop.hil_link import HilLink
 from vmm_core.loop.hil_plan import TRUCK
 from vmm_core.loop.hil_trace import HilTrace
+from vmm_core.loop.node import topic_types
 from vmm_core.loop.run_notes import START_ALLOWANCE_S
 from vmm_core.loop.runner import Run
 from vmm_core.report.run_outputs import run_outputs

@@ -7,7 +7,7 @@ from vmm_core.can.bridge import Reading
 from vmm_core.can.merge import TOPICS, Merge
 from vmm_core.loop.can_arguments import ComposedArguments
 from vmm_core.loop.composed import Composed
-from vmm_core.loop.graph import topic_types
+from vmm_core.loop.node import topic_types
 from vmm_core.loop.parameters import with_params_file
 from vmm_core.loop.vehicle_plan import COMPOSED
 from vmm_core.signals import ActuatorCommand, RoadFriction

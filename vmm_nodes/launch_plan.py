@@ -18,9 +18,9 @@ from typing import Any, TextIO
 from vmm_core.files.errors import BAD_INPUT, BROKE_OFF, INTERRUPTED, InputError, RunError
 from vmm_core.loop.interruption import Interruption
 from vmm_core.loop.launch_arguments import LaunchArguments
-from vmm_core.loop.live_arguments import LiveArguments
 from vmm_core.loop.processes import RESPAWN_S, WATCH_PERIOD_S, Plan
 from vmm_core.loop.run_notes import STARTER_VARIABLE
+from vmm_core.on_demand import LiveArguments
 
 _ORPHANS_S = 3.0  # The nodes of a launch that was killed notice that, and stop writing their notes, well within this.
 

@@ -29,6 +29,7 @@ SHARED_ARGUMENTS = {
     "vehicle": ("", "A bundled name or a vehicle file. With a scenario, that one's by default."),
     "controller": ("", "A bundled name or a controller file; full."),
     "set": ("", "KEY=VALUE overrides, as `vmm sim --set` takes them, with ; between them."),
+    "plugin": ("", "Python files that define users' blocks or plants, with ; between them."),
     "rviz": ("false", "Show the run in RViz."),
     "record": ("", "A folder for what is recorded. true is out/ here."),
     "namespace": ("", "Of every node, and of every topic but /clock, /tf and /diagnostics."),

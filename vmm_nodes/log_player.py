@@ -13,7 +13,8 @@ from vmm_core.cli.options import print_result
 from vmm_core.logs.bag_writer import write_bag
 from vmm_core.logs.live_ticks import live_ticks
 from vmm_core.logs.recording import open_log
-from vmm_core.loop.graph import LIVE_TOPICS, topic_types
+from vmm_core.loop.controller_graph import LIVE_TOPICS
+from vmm_core.loop.node import topic_types
 from vmm_core.signals import TICK_S, JackknifeRisk, Signal
 from vmm_core.studies.replay.plan import PLAYER, PlayerArguments
 from vmm_core.studies.replay.source import missing, tell_of_flaws

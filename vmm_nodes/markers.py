@@ -4,7 +4,7 @@ from typing import Any
 
 from visualization_msgs.msg import MarkerArray
 
-from vmm_core.loop.graph import topic_types
+from vmm_core.loop.node import topic_types
 from vmm_core.loop.processes import MARKERS
 from vmm_nodes import shapes, traffic_shapes
 from vmm_nodes.messages import LATCHED_QOS, NEWEST_QOS, TF

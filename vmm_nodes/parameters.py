@@ -9,8 +9,9 @@ from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescri
 from rclpy.node import Node
 
 from vmm_core.files.settings import SettingsT
-from vmm_core.loop.live_arguments import LiveArguments
+from vmm_core.loop import live_arguments
 from vmm_core.loop.parameters import OF_ROS_ITSELF, parameters_of, with_parameters
+from vmm_core.on_demand import LiveArguments
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
@@ -44,7 +45,7 @@ class Parameters:
             self._node.declare_parameter(name, value, _descriptor(value, declaration), ignore_override=True)
         return settings
 
-    def declare_live(self, last: bool = False) -> LiveArguments:
+    def declare_live(self, last: bool = False) -> live_arguments.LiveArguments:
         """Only a node that is given a scenario loads the simulator."""
         if not self.was_given("scenario"):
             return self.declare(LiveArguments(), last)

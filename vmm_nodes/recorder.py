@@ -10,8 +10,9 @@ from std_msgs.msg import Int64, String
 from vmm_core.cli.options import print_result
 from vmm_core.files.errors import INTERRUPTED, RunError
 from vmm_core.loop.arguments import RecorderArguments, RunArguments
-from vmm_core.loop.graph import simulation_graph, topic_types
+from vmm_core.loop.graph import simulation_graph
 from vmm_core.loop.lockstep import LEAD_TICKS, Lockstep
+from vmm_core.loop.node import topic_types
 from vmm_core.loop.run_notes import START_ALLOWANCE_S
 from vmm_core.loop.runner import Run
 from vmm_core.loop.simulation_plan import RECORDER, SAVING

@@ -11,7 +11,7 @@ ON_THE_TRUCK = """
 import logging, sys
 from vmm_core.can.signal_map import load_signal_map
 from vmm_core.dynamics import compiler
-from vmm_core.loop.live_arguments import LiveArguments
+from vmm_core.on_demand import LiveArguments
 from vmm_core.loop.preparation import warm_up
 
 logging.basicConfig(level=logging.INFO)

@@ -5,14 +5,17 @@ import numpy as np
 import pytest
 from control.allocators import E_TRAILER, cruising
 
-from vmm_core.control.soe_lookup import EnvelopeSettings, SoeLookup
+from vmm_core import envelope_for
+from vmm_core.control.envelopes import EnvelopeSettings
+from vmm_core.control.soe_lookup import SoeLookup
 from vmm_core.envelope.forces import force_ranges
 from vmm_core.vehicle.assemble import load_vehicle
 
 
 @pytest.fixture(scope="module")
 def built():
-    return SoeLookup(EnvelopeSettings(), load_vehicle(E_TRAILER))
+    vehicle = load_vehicle(E_TRAILER)
+    return SoeLookup(EnvelopeSettings(), vehicle, envelope_for(vehicle))
 
 
 @pytest.fixture

@@ -5,9 +5,10 @@ import browser
 import pytest
 from command_line import vmm
 
+from vmm_core.envelope.cache import envelope_for
 from vmm_core.envelope.query import query
 from vmm_core.envelope.slices import Turn
-from vmm_core.envelope.store import cache_path, envelope_for
+from vmm_core.envelope.store import cache_path
 from vmm_core.vehicle.assemble import load_vehicle
 
 TRUCK = "electric-tractor-semitrailer"

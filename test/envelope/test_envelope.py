@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy.interpolate import RegularGridInterpolator
 
 from vmm_core.envelope import faces, grid
+from vmm_core.envelope.cache import envelope_for
 from vmm_core.envelope.forces import axle_loads_n
-from vmm_core.envelope.store import envelope_for
 from vmm_core.envelope.verify import verify
 from vmm_core.loop.runner import simulate
 from vmm_core.loop.setup import load_setup

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from vmm_core.envelope import build, store
 from vmm_core.envelope.archive import write_archive
+from vmm_core.envelope.cache import envelope_for
 from vmm_core.envelope.grid import Conditions
-from vmm_core.envelope.store import built_for, envelope_for, fingerprint, read_envelope, write_envelope
+from vmm_core.envelope.store import built_for, fingerprint, read_envelope, write_envelope
 from vmm_core.envelope.table import Envelope
 from vmm_core.files.errors import InputError
 from vmm_core.vehicle.assemble import load_vehicle

@@ -14,11 +14,12 @@ from rclpy.executors import SingleThreadedExecutor
 
 from vmm_core.can.port import Port
 from vmm_core.loop.arguments import ClockArguments, RunArguments, ScenarioArguments, TruckArguments
-from vmm_core.loop.graph import hil_graph, topic_types
+from vmm_core.loop.graph import hil_graph
 from vmm_core.loop.hil import SimulatedTruck
 from vmm_core.loop.hil_link import HilLink
 from vmm_core.loop.hil_plan import hil_ends, hil_plan
 from vmm_core.loop.hil_trace import HilTrace
+from vmm_core.loop.node import topic_types
 from vmm_core.loop.starter import Children, carry_out, private_layout
 from vmm_core.loop.vehicle_plan import vehicle_plan
 from vmm_nodes.messages import LIVE_QOS, message_type

@@ -10,7 +10,7 @@ import rclpy
 from command_line import vmm
 from rosbags.highlevel import AnyReader
 
-from vmm_core.loop.graph import LIVE_TOPICS
+from vmm_core.loop.controller_graph import LIVE_TOPICS
 from vmm_core.messages import signal_from
 from vmm_core.signals import JackknifeRisk, SupervisorStatus
 from vmm_nodes.messages import LIVE_QOS, message_type

@@ -82,8 +82,8 @@ def query(
     as_json: AsJson = False,
 ) -> None:
     """Look one point up: is it safe, and how far may each force go beside the others?"""
+    from vmm_core.envelope.cache import envelope_for
     from vmm_core.envelope.query import query
-    from vmm_core.envelope.store import envelope_for
 
     vehicle, envelope = _read(name, assignments)
     turn = _turn(vehicle, friction, speed_kmh, radius_m, load_share, grade)
@@ -130,7 +130,7 @@ def map_slice(
     found = simulate_slice(vehicle, turn, grid, quadrant == "braking")
     result = {"runs": found.outcomes.size, "safe_share": found.safe_share, "wall_s": time.perf_counter() - start_s}
     if out:
-        from vmm_core.envelope.store import envelope_for
+        from vmm_core.envelope.cache import envelope_for
         from vmm_core.files.output import write_text
         from vmm_core.report.envelope_map import write_map
 
@@ -151,7 +151,7 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Try random points on the plant. Exit with 1 if any that the envelope calls safe is not."""
-    from vmm_core.envelope.store import envelope_for
+    from vmm_core.envelope.cache import envelope_for
     from vmm_core.envelope.verify import MOST_SAMPLES, verify
 
     _within("--samples", samples, 2, MOST_SAMPLES)

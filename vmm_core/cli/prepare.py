@@ -21,8 +21,8 @@ def command(
     from vmm_core.dynamics.compiler import PORTABLE_VARIABLE, compiler
     from vmm_core.files.errors import InputError, RunError
     from vmm_core.files.output import is_writable
-    from vmm_core.loop.live_arguments import LiveArguments
     from vmm_core.loop.preparation import bus_report, warm_up
+    from vmm_core.on_demand import LiveArguments
 
     live = LiveArguments.model_construct(vehicle=vehicle, controller=controller, set=tuple(assignments or ()))
     loaded = live.load()[0]

@@ -7,7 +7,7 @@ import numpy as np
 from vmm_core.control.block import ramp
 from vmm_core.control.native_path import native_command
 from vmm_core.control.unit_actuators import actuators_of
-from vmm_core.signals import Array, MotionRequest, SupervisorStatus, VehicleState
+from vmm_core.signals import Array, MotionRequest, SupervisorStatus, UnitCapabilities, VehicleState
 from vmm_core.vehicle.actuators import within_authority
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
@@ -65,6 +65,9 @@ class ActuatorLimits:
         if self._motor_lag_s and math.isfinite(state.speed_mps):
             bounds_n = bounds_n + self._of_motors_n(state, gear, grip_n)
         return bounds_n if self._all_granted else self._as_granted(bounds_n, state, driver)
+
+    def capabilities(self, tick: int, bounds_n: Array) -> UnitCapabilities:
+        return UnitCapabilities(tick, *self._actuators.bounds_to_capabilities.dot(bounds_n.ravel()).reshape(2, -1))
 
     def _leave_out(self, usable: Array) -> None:
         actuators = self._actuators

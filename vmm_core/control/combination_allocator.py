@@ -104,7 +104,10 @@ class CombinationAllocator:
         forces_n = envelope_forces(given)
         given_n = sum(forces_n.tolist())
         active_limit = active_limit or ("capability" if abs(given_n - asked_n) > 1 else "none")
-        moments_nm, ranges_n = (steadying.moments_nm, given[:, YAW].copy()), _ranges_n(forces_n, least, most, limits)
+        moments_nm, ranges_n = (
+            (steadying.moments_nm, given[:, YAW].copy()),
+            allowed_ranges_n(forces_n, least, most, limits),
+        )
         status = AllocationStatus(tick, asked_n, given_n, *moments_nm, forces_n, *ranges_n, active_limit)
         return status, *[
             UnitRequest(tick, motor, driven, undriven, lateral, yaw, request.steer_rad, request.gear)
@@ -163,7 +166,7 @@ class CombinationAllocator:
         return given, "envelope"
 
 
-def _ranges_n(forces_n: Array, least: Array, most: Array, limits: EnvelopeLimits | None) -> tuple[Array, Array]:
+def allowed_ranges_n(forces_n: Array, least: Array, most: Array, limits: EnvelopeLimits | None) -> tuple[Array, Array]:
     """Of each of the envelope's forces, with the others held."""
     least_n, most_n = envelope_forces(least), envelope_forces(most)
     if limits is None or not len(limits.offsets_n):

@@ -1,19 +1,23 @@
 """The controller file: the settings of each block. What it leaves out is as in `full`."""
 
+import re
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field, field_validator
+from pydantic import Field, PrivateAttr, field_validator
 
 from vmm_core.control.combination_allocator import CombinationSettings
-from vmm_core.control.driver_model import DriverSettings
+from vmm_core.control.driver_settings import DriverSettings
+from vmm_core.control.envelopes import EnvelopeSettings
 from vmm_core.control.estimation.settings import EstimatorSettings
 from vmm_core.control.highway_pilot import PilotSettings
 from vmm_core.control.jackknife_predictor import PredictorSettings
-from vmm_core.control.soe_lookup import EnvelopeSettings
 from vmm_core.control.supervisor import SupervisorSettings
 from vmm_core.control.unit_allocator import UnitSettings
+from vmm_core.control.user_block import BlockEntry, UserBlock
 from vmm_core.files import document
+from vmm_core.files.errors import BadValueError
+from vmm_core.files.plugins import Plugins, checked_plugins
 from vmm_core.files.settings import FileSettings
 
 
@@ -32,19 +36,43 @@ class ControllerFile(FileSettings):
     )
     unit_allocator: UnitSettings = Field(default_factory=UnitSettings, description="Within each unit.")
     supervisor: SupervisorSettings = Field(default_factory=SupervisorSettings, description="The gate for commands.")
+    blocks: dict[str, BlockEntry] = Field(
+        default_factory=dict, max_length=32, description="Users' blocks, each under the name that its node gets."
+    )
+    _plugins: Plugins = PrivateAttr(())
+
+    @field_validator("blocks")
+    @classmethod
+    def _named_as_nodes(cls, blocks: dict[str, BlockEntry]) -> dict[str, BlockEntry]:
+        for name in blocks:
+            if not re.fullmatch(r"(?!unit\d+$)[A-Za-z]\w{0,59}", name, re.ASCII):
+                raise BadValueError((name,), "should be a name of letters, digits and _, such as my_allocator.")
+        return blocks
 
     @field_validator("soe_lookup", "jackknife_predictor", mode="before")
     @classmethod
     def _on_or_off(cls, value: Any) -> Any:
         return ({} if value else None) if isinstance(value, bool) else value
 
+    def with_plugins(self, plugins: Plugins) -> "ControllerFile":
+        """The same, with these files and classes to find its blocks in. No file can name them."""
+        copy = self.model_copy()
+        copy._plugins = checked_plugins(plugins)
+        return copy
+
+    def user_blocks(self) -> list[UserBlock]:
+        return [UserBlock.declared(name, entry, self._plugins) for name, entry in self.blocks.items()]
+
 
 def load_controller(
-    name: str | Path, overrides: document.Overrides | None = None, folder: Path = Path()
+    name: str | Path, overrides: document.Overrides | None = None, folder: str | Path = Path(), *, plugins: Plugins = ()
 ) -> ControllerFile:
-    """A bundled controller by its name, or a controller file by its path."""
-    source = document.load("controllers", name, overrides, folder)
+    """A bundled controller by its name, or a controller file by its path. `plugins` define its users' blocks."""
+    source = document.load("controllers", name, overrides, Path(folder))
     lookup = source.data.get("soe_lookup")
     if isinstance(lookup, dict) and isinstance(lookup.get("file"), str) and lookup["file"]:
         lookup["file"] = str((source.origin(("soe_lookup", "file")).folder / lookup["file"]).absolute())
-    return source.read(ControllerFile)
+    controller = source.read(ControllerFile).with_plugins(plugins)
+    with source.located():
+        controller.user_blocks()
+    return controller

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
-from vmm_core.control.driver_events import DriverEvent, Timeline
 from vmm_core.control.highway.ability import Ability
 from vmm_core.control.highway.aims import AimSettings, Intentions
 from vmm_core.control.highway.fallback import Fallback
@@ -49,7 +48,7 @@ class Orders(NamedTuple):
 
     speed_mps: float
     overtake: bool = True
-    events: Sequence[DriverEvent] = ()
+    new_speeds: Sequence[tuple[float, float]] = ()  # Each with its time, in s and m/s, in the order of time.
     solve_is_late: Callable[[float], bool] = lambda now_s: False
 
 
@@ -74,7 +73,7 @@ class HighwayPilot:
     def reset(self) -> None:
         settings, vehicle = self._settings, self._vehicle
         self.planner.reset()
-        self._timeline, self._speed_mps = Timeline(self._orders.events), self._orders.speed_mps
+        self._speed_mps = self._orders.speed_mps
         self._place, self._path = Place(vehicle, self._road), LanePath(self._road)
         self._following = Following(settings.following, self.planner.times_s)
         self._overtaking = Overtaking(settings.overtaking, settings.following, self._following, vehicle.mass_kg)
@@ -102,8 +101,8 @@ class HighwayPilot:
 
     def _decide(self, now_s: float, inputs: Inputs) -> tuple[MotionRequest, PilotStatus]:
         state, path, overtaking = inputs.state, self._path, self._overtaking
-        for event in self._timeline.due(now_s):
-            self._speed_mps = (event.speed_kmh or 0) / 3.6
+        if due_mps := [speed_mps for at_s, speed_mps in self._orders.new_speeds if at_s <= now_s + 1e-9]:
+            self._speed_mps = due_mps[-1]
         if not self._place.find(state):
             self.planner.reset()
             status = PilotStatus(state.tick, overtaking.phase or "cruising", "", "failed", 0, 0.0, math.nan, 0.0, False)

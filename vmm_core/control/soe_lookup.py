@@ -1,17 +1,15 @@
 """Look the present state up in the safe operating envelope, and give its half-planes to the allocator."""
 
-import logging
 import math
-from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import Field
 
 from vmm_core.control.block import ramp
-from vmm_core.envelope.store import SlowBuildError, envelope_for, read_envelope
+from vmm_core.control.envelopes import AnyEnvelope, EnvelopeSettings
+from vmm_core.control.trailer_torque_limits import TrailerTorqueLimits
 from vmm_core.envelope.table import Envelope, HalfPlanes
-from vmm_core.files.settings import Settings
+from vmm_core.envelope.torque_table import TrailerTorqueEnvelope
 from vmm_core.signals import TICK_S, Array, EnvelopeLimits, VehicleState
 from vmm_core.vehicle.assemble import at_mass, load_share_at
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
@@ -23,29 +21,15 @@ _LEAST_TICKS_OUTSIDE = 50
 _NO_TRAILER_PUSH_RAD = (math.radians(45), math.radians(70))
 
 
-class EnvelopeSettings(Settings):
-    method: Literal["polytope", "nearest-point"] = Field(
-        "polytope", description="nearest-point is Algorithm 1 of Andersson and Hansson (2022), for an electric trailer."
-    )
-    file: str = Field("", description="An envelope file. If empty, the vehicle's own is built on first use and cached.")
-    release_mps3: float = Field(1.0, gt=0, description="How fast the lateral acceleration that is looked up may fall.")
-    traction_share: float = Field(0.9, gt=0, le=1, description="Share of the grip for propulsion at walking pace.")
-
-
 class SoeLookup:
     class Inputs(NamedTuple):
         state: VehicleState
 
-    def __init__(self, settings: EnvelopeSettings, vehicle: Vehicle) -> None:
+    def __init__(self, settings: EnvelopeSettings, vehicle: Vehicle, envelope: AnyEnvelope) -> None:
         self._settings, self._vehicle = settings, vehicle
-        self._nearest = None
-        if settings.method == "nearest-point":
-            from vmm_core.control.trailer_torque_limits import TrailerTorqueLimits
-
-            self._nearest = TrailerTorqueLimits(settings.file, vehicle)
-        else:
-            self._envelope = read_envelope(Path(settings.file), vehicle) if settings.file else _own_envelope(vehicle)
-            self._box_faces = self._envelope.box_faces if self._envelope else 0
+        self._nearest = TrailerTorqueLimits(envelope, vehicle) if isinstance(envelope, TrailerTorqueEnvelope) else None
+        self._envelope = envelope if isinstance(envelope, Envelope) else None
+        self._box_faces = self._envelope.box_faces if self._envelope else 0
         self._each_unit = np.eye(vehicle.unit_count, vehicle.unit_count + 1)
         self._driven_units = len(set(vehicle.axles.unit[vehicle.axles.driven]))
         self.reset()
@@ -108,16 +92,3 @@ class SoeLookup:
             articulation_rad = np.nan_to_num(np.abs(state.articulation_rad).max(), nan=math.pi)
             most_n[1:] *= ramp(float(articulation_rad), *reversed(_NO_TRAILER_PUSH_RAD))
         return most_n.astype(float)
-
-
-def _own_envelope(vehicle: Vehicle) -> Envelope | None:
-    try:
-        return envelope_for(vehicle, patient=False)
-    except SlowBuildError:
-        logging.getLogger("vmm").warning(
-            "%s has no envelope yet, and without a C compiler that can take an hour to build. Until then every state "
-            "counts as outside the table: braking is shared by load, and propulsion is limited. Install gcc, or run "
-            "`vmm envelope build`.",
-            vehicle.name,
-        )
-        return None

@@ -6,7 +6,7 @@ mode, the gate holds what leaves to the driver's demand.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -59,10 +59,18 @@ class Supervisor:
         risk: JackknifeRisk | None = None
 
     def __init__(
-        self, settings: SupervisorSettings, vehicle: Vehicle, periods: dict[str, int], actuating: bool = True
+        self,
+        settings: SupervisorSettings,
+        vehicle: Vehicle,
+        periods: dict[str, int],
+        actuating: bool = True,
+        senders: Mapping[str, str] | None = None,
     ) -> None:
-        """`periods` has, in ticks, that of each input that is wired. Unless `actuating`, commands have no effect."""
-        self._actuating = actuating
+        """`periods` has, in ticks, that of each input that is wired. Unless `actuating`, commands have no effect.
+
+        `senders` has, by topic, the names of the users' blocks that give it.
+        """
+        self._actuating, self._senders = actuating, senders or {}
         self._settings, self._vehicle, self._periods = settings, vehicle, periods
         self._grants_all, self._table = grants_all(vehicle), vehicle.actuators
         self._measured_at = [measurement_names(vehicle).index[name] for name in self._table.value_names]
@@ -77,7 +85,7 @@ class Supervisor:
 
     def step(self, now_s: float, inputs: Inputs) -> tuple[ActuatorCommand, SupervisorStatus]:
         tick, actuators, table = round(now_s / TICK_S), self._actuators, self._table
-        health = self._inputs.check(tick, _by_sender(inputs))
+        health = self._inputs.check(tick, _by_sender(inputs, self._senders))
         demand = health.request or MotionRequest(tick, 0.0, 0.0, 0)
         feedback = health.measurements or (None if "measurements" in self._periods else health.state)
         if feedback and self._actuating:
@@ -164,16 +172,16 @@ class Supervisor:
         return scaled(clamp((-demand.force_n - by_itself_n) / (granted_n - by_itself_n), 0, 1))
 
 
-def _by_sender(inputs: Supervisor.Inputs) -> Iterator[tuple[str, str, Signal | None]]:
+def _by_sender(inputs: Supervisor.Inputs, senders: Mapping[str, str]) -> Iterator[tuple[str, str, Signal | None]]:
     """The field, a user's name for it, and the signal; in the loop's order, so a cause comes before its effects."""
     yield "measurements", "measurements", inputs.measurements
     yield "request", "motion_request", inputs.request
-    yield "state", "state_estimator", inputs.state
-    yield "limits", "soe_lookup", inputs.limits
-    yield "risk", "jackknife_predictor", inputs.risk
-    yield "allocation", "combination_allocator", inputs.allocation
+    yield "state", senders.get("state", "state_estimator"), inputs.state
+    yield "limits", senders.get("envelope_limits", "soe_lookup"), inputs.limits
+    yield "risk", senders.get("jackknife_risk", "jackknife_predictor"), inputs.risk
+    yield "allocation", senders.get("allocation_status", "combination_allocator"), inputs.allocation
     for unit, request in enumerate(inputs.requests):
-        yield "requests", f"unit_allocator_{unit}", request
+        yield "requests", senders.get(f"unit{unit}/actuator_request", f"unit_allocator_{unit}"), request
 
 
 def _yielding_to(request: MotionRequest, feedback: Measurements | VehicleState | None) -> str:

@@ -1,11 +1,9 @@
 """Bound the trailer's motors by the nearest safe run: Andersson and Hansson (2022), Algorithm 1 and section 4.3.4."""
 
-from pathlib import Path
-
 import numpy as np
 
-from vmm_core.envelope.papers.nearest import NearestSafeTorque
-from vmm_core.envelope.papers.store import read_torque_envelope, torque_envelope_for
+from vmm_core.envelope.nearest import NearestSafeTorque
+from vmm_core.envelope.torque_table import TrailerTorqueEnvelope
 from vmm_core.signals import EnvelopeLimits, VehicleState
 from vmm_core.vehicle.vehicle import Vehicle
 
@@ -13,8 +11,7 @@ _TRAILER_BOTH_WAYS = np.array([[0.0, 1.0, 0.0], [0.0, -1.0, 0.0]]).ravel()
 
 
 class TrailerTorqueLimits:
-    def __init__(self, file: str, vehicle: Vehicle) -> None:
-        envelope = read_torque_envelope(Path(file), vehicle) if file else torque_envelope_for(vehicle)
+    def __init__(self, envelope: TrailerTorqueEnvelope, vehicle: Vehicle) -> None:
         self._nearest = NearestSafeTorque(envelope.safe_points(), envelope.friction)
         axles = vehicle.axles
         self._n_per_nm = float(np.sum(2 / axles.wheel_radius_m[axles.driven & (axles.unit == 1)]))

@@ -97,14 +97,13 @@ class UnitAllocator:
         command_n = self._lead.commands_n(self._allocated_n) if self._lead else self._allocated_n
         if status and vehicle.file.brakes_together:
             command_n = self._made_up_for_lost_brakes(command_n, status)
-        ranges = actuators.bounds_to_capabilities.dot(bounds_n.ravel())
         return ActuatorRequest(
             state.tick,
             motor_torque_nm=actuators.to_motor_nm.dot(command_n if gear > 0 else gear * command_n),
             brake_torque_nm=actuators.to_brake_nm.dot(command_n),
             steer_rad=steer_rad + command_n.item(-1) / actuators.steer_n_per_rad,
             solved=understood and solved,
-        ), UnitCapabilities(state.tick, ranges[:FORCES_PER_UNIT], ranges[FORCES_PER_UNIT:])
+        ), self._limits.capabilities(state.tick, bounds_n)
 
     def _load(self, vehicle: Vehicle) -> None:
         self._vehicle, self._actuators = vehicle, actuators_of(vehicle, self._unit)

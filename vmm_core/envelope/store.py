@@ -1,7 +1,6 @@
-"""Envelope files, and the cache of them. docs/envelope.md gives the format."""
+"""Envelope files, and their place in the cache. docs/envelope.md gives the format."""
 
 import hashlib
-import logging
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +13,11 @@ from vmm_core.envelope.forces import axle_loads_n
 from vmm_core.envelope.grid import Conditions
 from vmm_core.envelope.table import Envelope
 from vmm_core.files.errors import InputError
-from vmm_core.files.output import cache_folder, cached
+from vmm_core.files.output import cache_folder
 from vmm_core.files.text import is_archive
 from vmm_core.vehicle.as_data import vehicle_data, vehicle_from
 from vmm_core.vehicle.assemble import at_load
 from vmm_core.vehicle.vehicle import Vehicle
-
-log = logging.getLogger("vmm")
 
 KIND, FORMAT = "vmm envelope", 1
 METHOD = 4
@@ -28,35 +25,11 @@ METHOD = 4
 _TABLES = ("planes", "lateral_limit", "load_n", "wheel_lift_mps2", "tightest_radius_m")
 
 
-class SlowBuildError(Exception):
-    """The envelope is not in the cache, and there is no compiler to build it with."""
-
-
-def envelope_for(vehicle: Vehicle, patient: bool = True) -> Envelope:
-    """From the cache, where it is built on first use. Unless `patient`, that takes a compiler."""
-
-    def build(path: Path) -> None:
-        from vmm_core.envelope.build import build_envelope, builds_quickly
-
-        if not (patient or builds_quickly(vehicle)):
-            raise SlowBuildError
-        log.info("Building the envelope of %s (once for this vehicle, at any load)", vehicle.name)
-        write_envelope(path, build_envelope(vehicle), vehicle)
-
-    name = _cache_name(vehicle)
-    path = cached(name, build)
-    try:
-        return read_envelope(path, vehicle)
-    except InputError:  # Damaged since it was written.
-        path.unlink(missing_ok=True)
-        return read_envelope(cached(name, build), vehicle)
-
-
 def cache_path(vehicle: Vehicle) -> Path:
-    return cache_folder() / _cache_name(vehicle)
+    return cache_folder() / cache_name(vehicle)
 
 
-def _cache_name(vehicle: Vehicle) -> str:
+def cache_name(vehicle: Vehicle) -> str:
     return f"envelopes/{METHOD}-{fingerprint(vehicle)}.npz"
 
 
@@ -80,8 +53,8 @@ def write_envelope(path: Path, envelope: Envelope, vehicle: Vehicle) -> None:
     write_archive(path, about, envelope.axes._asdict() | {name: getattr(envelope, name) for name in _TABLES})
 
 
-def read_envelope(path: Path, vehicle: Vehicle | None = None) -> Envelope:
-    about, arrays = read_archive(path, KIND, FORMAT, (*Conditions._fields, *_TABLES))
+def read_envelope(path: str | Path, vehicle: Vehicle | None = None) -> Envelope:
+    about, arrays = read_archive(Path(path), KIND, FORMAT, (*Conditions._fields, *_TABLES))
     if not _is_consistent(arrays) or not {"vehicle", "fingerprint", "description"} <= set(about):
         raise InputError(f"{path} is damaged: its arrays and metadata do not fit together. Build it again.")
     if vehicle and about["fingerprint"] != fingerprint(vehicle):

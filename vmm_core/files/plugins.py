@@ -43,6 +43,16 @@ def find_plugin(kind: Kind, name: str, plugins: Plugins = (), bundled: Mapping[s
         return installed[name].load()
 
 
+def checked_plugins(plugins: Plugins) -> tuple[Path | type, ...]:
+    """With absolute paths, which hold in any process and after a change of folder."""
+    listed = [plugins] if isinstance(plugins, str | Path | type) else plugins
+    found = tuple(each if isinstance(each, type) else Path(each).expanduser().absolute() for each in listed)
+    for each in found:
+        if isinstance(each, Path) and not each.is_file():
+            raise InputError(f"{each}: no such plug-in file.")
+    return found
+
+
 @contextmanager
 def blaming(culprit: str, error_type: type[InputError | RunError] = RunError) -> Iterator[None]:
     """Whatever a user's code raises becomes an error that names the plug-in, the cause and the line."""

@@ -7,8 +7,9 @@ from vmm_core.control.sharing import Preference
 from vmm_core.files.document import parse_overrides
 from vmm_core.files.settings import Settings
 from vmm_core.loop.can_arguments import CanArguments
-from vmm_core.loop.graph import Node, hil_graph
+from vmm_core.loop.graph import hil_graph
 from vmm_core.loop.live_arguments import LiveArguments
+from vmm_core.loop.node import Node
 from vmm_core.loop.setup import Setup, load_setup
 from vmm_core.vehicle.vehicle import Vehicle
 

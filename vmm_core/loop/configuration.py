@@ -8,7 +8,7 @@ from typing import Any
 from vmm_core.control.controller import ControllerFile
 from vmm_core.files.errors import InputError
 from vmm_core.files.settings import validate
-from vmm_core.loop.graph import Node
+from vmm_core.loop.node import Node
 from vmm_core.loop.setup import Setup
 from vmm_core.vehicle.as_data import vehicle_data, vehicle_from
 from vmm_core.world.scenario import ScenarioFile

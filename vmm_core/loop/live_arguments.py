@@ -1,13 +1,18 @@
 """What every node is told on a truck or a log. Each is a ROS parameter, and most are launch arguments."""
 
+from pathlib import Path
+from typing import ClassVar
+
 from pydantic import Field
 
 from vmm_core.control.controller import ControllerFile, load_controller
+from vmm_core.control.envelopes import Envelopes, stored_envelope
 from vmm_core.control.sharing import Preference
-from vmm_core.files.document import parse_overrides, with_prefix
+from vmm_core.files.document import Overrides, parse_overrides, with_prefix
 from vmm_core.files.errors import InputError
+from vmm_core.files.plugins import Plugins
 from vmm_core.files.settings import Settings
-from vmm_core.loop.graph import live_graph
+from vmm_core.loop.controller_graph import live_graph
 from vmm_core.loop.node import Node
 from vmm_core.vehicle.assemble import load_vehicle
 from vmm_core.vehicle.vehicle import Vehicle
@@ -22,15 +27,24 @@ class LiveArguments(Settings):
     prefer: Preference = Field("motors", description="Who takes the force if stability allows.")
     set: tuple[str, ...] = Field((), description="KEY=VALUE overrides, which start with vehicle. or controller.")
     actuating: bool = Field(True, description="The truck obeys the commands. False on a log, or when only listening.")
+    plugin: tuple[str, ...] = Field((), description="Python files that define blocks.")
+    envelopes: ClassVar[Envelopes] = staticmethod(stored_envelope)
 
     def load(self) -> tuple[Vehicle, ControllerFile, Preference]:
-        overrides = parse_overrides(self.set)
-        if not self.vehicle:
-            raise InputError("vehicle is missing: give a bundled name or a vehicle file.")
-        if strays := [key for key in overrides if not key.startswith(("vehicle.", "controller."))]:
-            raise InputError(f"set {strays[0]}: with no scenario, a key must start with vehicle. or controller.")
-        vehicle = load_vehicle(self.vehicle, with_prefix(overrides, "vehicle."))
-        return vehicle, load_controller(self.controller or "full", with_prefix(overrides, "controller.")), self.prefer
+        return *load_live(self.vehicle, self.controller or "full", parse_overrides(self.set), self.plugin), self.prefer
 
     def graph(self) -> list[Node]:
-        return live_graph(*self.load(), actuating=self.actuating)
+        return live_graph(*self.load(), self.actuating, type(self).envelopes)
+
+
+def load_live(
+    vehicle: str | Path, controller: str | Path, overrides: Overrides, plugins: Plugins
+) -> tuple[Vehicle, ControllerFile]:
+    if not vehicle:
+        raise InputError("vehicle is missing: give a bundled name or a vehicle file.")
+    if strays := [key for key in overrides if not key.startswith(("vehicle.", "controller."))]:
+        raise InputError(f"set {strays[0]}: with no scenario, a key must start with vehicle. or controller.")
+    return (
+        load_vehicle(vehicle, with_prefix(overrides, "vehicle.")),
+        load_controller(controller, with_prefix(overrides, "controller."), plugins=plugins),
+    )

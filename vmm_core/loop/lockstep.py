@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 
 from vmm_core.files.errors import RunError
-from vmm_core.loop.graph import Input, Node, topic_types
+from vmm_core.loop.node import Input, Node, topic_types
 from vmm_core.loop.pace import Due
 from vmm_core.signals import TICK_S, Signal
 

@@ -1,7 +1,7 @@
 """A block's place in the graph."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from vmm_core.control.block import Block
@@ -28,11 +28,12 @@ class Node:
     inputs: Mapping[str, Input]  # By the field of the block's Inputs.
     outputs: Mapping[str, type[Signal]]  # By topic, in the order in which the block returns them.
     period_ticks: int = 1
+    runs_in: str = ""  # The executable, if it is not named after the node.
 
     @property
     def executable(self) -> str:
         """unit_allocator_0 and unit_allocator_1 share one."""
-        return self.name.rstrip("_0123456789")
+        return self.runs_in or self.name.rstrip("_0123456789")
 
     def read(self, newest: Mapping[str, Signal | None]) -> dict[str, Any]:
         """The fields of the block's Inputs, from the newest signal on each topic."""
@@ -41,3 +42,11 @@ class Node:
             topic = source.topic
             fields[name] = newest.get(topic) if type(topic) is str else tuple(map(newest.get, topic))
         return fields
+
+
+def topic_types(graph: Sequence[Node]) -> dict[str, type[Signal]]:
+    return {topic: kind for node in graph for topic, kind in node.outputs.items()}
+
+
+def without_inputs(node: Node, topics: set[str]) -> Node:
+    return replace(node, inputs={name: source for name, source in node.inputs.items() if source.topic not in topics})

@@ -11,8 +11,8 @@ from vmm_core.control.controller import ControllerFile, load_controller
 from vmm_core.files import document
 from vmm_core.files.bundled import find
 from vmm_core.files.errors import BadValueError, InputError
-from vmm_core.files.plugins import Plugins, blaming
-from vmm_core.files.settings import Settings
+from vmm_core.files.plugins import Plugins, blaming, checked_plugins
+from vmm_core.loop.controller_graph import live_graph
 from vmm_core.vehicle.assemble import load_vehicle
 from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle
@@ -77,7 +77,7 @@ def load_setup(
     """
     overrides = dict(overrides or {})
     source = document.load("scenarios", scenario, {k: v for k, v in overrides.items() if not k.startswith(_PREFIXES)})
-    plugins = _checked(plugins) + ((plant,) if isinstance(plant, type) else ())
+    plugins = checked_plugins(plugins) + ((plant,) if isinstance(plant, type) else ())
     fmu = _fmu(plant, plant_map)
     with source.located():
         # A bag keeps the scenario, which may hold no path, so an FMU is known there by a plain name.
@@ -108,7 +108,7 @@ def load_setup(
         simulated = load_vehicle(vehicle_path, vehicle_overrides | plant_overrides)
     controller_path = chosen("controllers", "controller", controller)
     controller_overrides = document.with_prefix(overrides, "controller.")
-    settings = load_controller(controller_path, controller_overrides)
+    settings = load_controller(controller_path, controller_overrides, plugins=plugins)
 
     with source.located():
         if simulated.axles.unit.tolist() != believed.axles.unit.tolist():
@@ -130,16 +130,6 @@ def load_setup(
     return Setup(
         name, described, road, believed, simulated, settings, controller_path.stem, overrides, table, plugins, fmu
     )
-
-
-def _checked(plugins: Plugins) -> tuple[Path | type, ...]:
-    """With absolute paths, which hold in any process and after a change of folder."""
-    listed = [plugins] if isinstance(plugins, str | Path | type) else plugins
-    found = tuple(each if isinstance(each, type) else Path(each).expanduser().absolute() for each in listed)
-    for each in found:
-        if isinstance(each, Path) and not each.is_file():
-            raise InputError(f"{each}: no such plug-in file.")
-    return found
 
 
 def _fmu(plant: str | Path | type | None, plant_map: str | Path | None) -> FmuFiles | None:
@@ -174,11 +164,11 @@ def _vehicle_of(plant: str, plugins: Plugins) -> Path | None:
 def _check_faults(scenario: ScenarioFile, vehicle: Vehicle, controller: ControllerFile) -> None:
     if not scenario.faults:
         return
-    nodes = [name for name, settings in controller if isinstance(settings, Settings) and name != "unit_allocator"]
+    nodes = [node.name for node in live_graph(vehicle, controller)] + ["driver_model", "highway_pilot"]
     known = {
         "signal": measurement_names(vehicle).spellings(),
         "actuator": list(vehicle.actuators.groups()),
-        "node": nodes + [f"unit_allocator_{unit}" for unit in range(vehicle.unit_count)],
+        "node": nodes,
     }
     for index, fault in enumerate(scenario.faults):
         for key, names in known.items():

@@ -21,9 +21,9 @@ from vmm_core.vehicle.tyre import MeasuredTyre, TyreCoefficients, generic_tyre
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Actuators, Axles, Couplings, Motors, Units, Vehicle
 
 
-def load_vehicle(name: str | Path, overrides: document.Overrides | None = None, folder: Path = Path()) -> Vehicle:
+def load_vehicle(name: str | Path, overrides: document.Overrides | None = None, folder: str | Path = Path()) -> Vehicle:
     """A bundled vehicle by its name, or a vehicle file by its path."""
-    source = document.load("vehicles", name, overrides, folder)
+    source = document.load("vehicles", name, overrides, Path(folder))
     _read_cells(source)
     described = source.read(VehicleFile)
     measured_tyres = {

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from vmm_core.envelope.outcomes import Outcome
 from vmm_core.envelope.papers.friction_use import FrictionUseSettings, build
-from vmm_core.envelope.papers.outcomes import Outcome
 from vmm_core.files.errors import InputError
 from vmm_core.studies.validation import braking_envelope
 from vmm_core.vehicle.assemble import build_vehicle, load_vehicle

@@ -1,7 +1,7 @@
 import pytest
 
-from vmm_core.envelope.papers.store import write_torque_envelope
 from vmm_core.envelope.papers.trailer_torque import TrailerTorqueSettings, build
+from vmm_core.envelope.torque_store import write_torque_envelope
 from vmm_core.loop.runner import simulate
 from vmm_core.loop.setup import load_setup
 from vmm_core.vehicle.assemble import load_vehicle

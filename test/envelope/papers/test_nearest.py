@@ -4,8 +4,8 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vmm_core.envelope.papers.nearest import NearestSafeTorque
-from vmm_core.envelope.papers.trailer_torque import Points
+from vmm_core.envelope.nearest import NearestSafeTorque
+from vmm_core.envelope.torque_table import Points
 from vmm_core.studies.bench.nearest_torque import by_filtering
 
 FRICTIONS = np.array([0.2, 0.4])

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from dask_fixtures import dask_cluster  # noqa: F401
 
+from vmm_core.envelope.outcomes import Outcome
 from vmm_core.envelope.papers import trailer_torque
-from vmm_core.envelope.papers.outcomes import Outcome
-from vmm_core.envelope.papers.store import read_torque_envelope, write_torque_envelope
 from vmm_core.envelope.papers.trailer_torque import TrailerTorqueSettings, build
 from vmm_core.envelope.papers.u_turn import UTurn
+from vmm_core.envelope.torque_store import read_torque_envelope, write_torque_envelope
 from vmm_core.files.errors import InputError
 from vmm_core.vehicle.assemble import load_vehicle
 from vmm_core.work.tasks import run_tasks

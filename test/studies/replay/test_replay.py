@@ -16,7 +16,8 @@ from vmm_core.files.bundled import SHARE
 from vmm_core.files.errors import InputError
 from vmm_core.logs.bag_writer import write_bag
 from vmm_core.loop.configuration import configuration_text, settings_of
-from vmm_core.loop.graph import simulation_graph, topic_types
+from vmm_core.loop.graph import simulation_graph
+from vmm_core.loop.node import topic_types
 from vmm_core.loop.runner import simulate
 from vmm_core.loop.setup import load_setup
 from vmm_core.report.replay.outputs import replay_to

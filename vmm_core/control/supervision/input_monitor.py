@@ -55,14 +55,16 @@ class InputMonitor:
         self._first_tick = tick if self._first_tick is None else self._first_tick
         started = tick >= self._first_tick + _STARTING_TICKS
         health, waiting = Health(self._none_distrusted), False
+        wheels_of = iter(self._vehicle.wheels_of)
         for name, sender, signal in inputs:
+            wheels = next(wheels_of) if name == "requests" else slice(0, 0)
             if name not in self._oldest:
                 continue
             if signal is None and not started:
                 waiting |= name in ("state", "allocation")  # The unit allocators cannot solve without these.
             elif signal is None or tick - signal.tick > self._oldest[name]:
                 health.grave.append(f"{sender}: late")
-            elif not _is_sound(signal, self._vehicle, sender):
+            elif not _is_sound(signal, self._vehicle, wheels):
                 health.grave.append(f"{sender}: not a number or out of range")
             elif isinstance(signal, ActuatorRequest) and not signal.solved:
                 health.grave += [] if waiting else [f"{sender}: not solved"]
@@ -94,13 +96,12 @@ class InputMonitor:
             (health.grave if fault.startswith(_VITAL) else health.minor).append(fault)
 
 
-def _is_sound(signal: Any, vehicle: Vehicle, sender: str) -> bool:
-    """Written so that a NaN is not."""
+def _is_sound(signal: Any, vehicle: Vehicle, wheels: slice) -> bool:
+    """Written so that a NaN is not. `wheels` are those that a request is for."""
     match signal:
         case MotionRequest():
             return abs(signal.force_n) < _MOST_FORCE_N and math.isfinite(signal.steer_rad) and signal.gear in (-1, 0, 1)
         case ActuatorRequest():
-            wheels = vehicle.wheels_of[int(sender.rpartition("_")[2])]
             torques_nm = signal.motor_torque_nm.tolist() + signal.brake_torque_nm.tolist()
             fits = len(signal.motor_torque_nm) == len(signal.brake_torque_nm) == wheels.stop - wheels.start
             return fits and math.isfinite(signal.steer_rad + sum(torques_nm))

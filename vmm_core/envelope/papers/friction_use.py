@@ -17,7 +17,7 @@ from vmm_core.dynamics.effects import SINGLE_TRACK, TWO_TRACK
 from vmm_core.dynamics.held_steering import HeldSteering
 from vmm_core.dynamics.rollouts import Rows
 from vmm_core.envelope.job import Job
-from vmm_core.envelope.papers.outcomes import Outcome, Outcomes
+from vmm_core.envelope.outcomes import Outcome, Outcomes
 from vmm_core.files.errors import InputError
 from vmm_core.files.settings import Settings
 from vmm_core.signals import Array

@@ -4,17 +4,15 @@ It is one grid of runs. Their outcomes over radius, friction, speed and torque a
 safe runs, placed by the articulation and the coupling forces measured in them, are the six-dimensional one.
 """
 
-from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from vmm_core.envelope.job import Job
-from vmm_core.envelope.papers.outcomes import Outcome, Outcomes
 from vmm_core.envelope.papers.u_turn import UTurn
+from vmm_core.envelope.torque_table import TrailerTorqueEnvelope
 from vmm_core.files.errors import BadValueError, InputError
 from vmm_core.files.settings import Settings
 from vmm_core.signals import Array
@@ -42,39 +40,6 @@ class TrailerTorqueSettings(Settings):
     @property
     def runs(self) -> int:
         return self.radii * self.frictions * self.speeds * self.torques
-
-
-class Points(NamedTuple):
-    """Runs in the six dimensions, all in left turns. The forces act on the tractor, along its axes."""
-
-    friction: Array
-    speed_mps: Array
-    articulation_rad: Array
-    coupling_force_x_n: Array
-    coupling_force_y_n: Array
-    torque_nm: Array
-
-
-@dataclass(frozen=True, eq=False)
-class TrailerTorqueEnvelope:
-    """Each array runs over radius, friction, speed and torque, with length 1 where it does not depend on one."""
-
-    radius_m: Array
-    friction: Array
-    set_speed_mps: Array
-    torque_nm: Array  # On each driven wheel of the trailer.
-    outcome: Outcomes
-    speed_mps: Array  # When the torque starts.
-    articulation_rad: Array
-    coupling_force_x_n: Array
-    coupling_force_y_n: Array
-
-    def per_run(self, name: str) -> Array:
-        return np.broadcast_to(getattr(self, name), self.outcome.shape)
-
-    def safe_points(self) -> Points:
-        safe = self.outcome == Outcome.SAFE
-        return Points(*(self.per_run(name)[safe] for name in Points._fields))
 
 
 def check_vehicle(vehicle: Vehicle) -> None:

@@ -18,7 +18,7 @@ from vmm_core.dynamics.model import Model, model_for
 from vmm_core.dynamics.rollouts import Rollouts, Rows
 from vmm_core.dynamics.step_size import stable_step_s
 from vmm_core.dynamics.tyres import clip
-from vmm_core.envelope.papers.outcomes import Outcome, Outcomes
+from vmm_core.envelope.outcomes import Outcome, Outcomes
 from vmm_core.signals import Array
 from vmm_core.vehicle.vehicle import Vehicle
 

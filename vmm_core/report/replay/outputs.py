@@ -10,7 +10,7 @@ from vmm_core.files.output import write_text
 from vmm_core.logs.bag_writer import write_bag
 from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.logs.table_writer import write_table
-from vmm_core.loop.graph import topic_types
+from vmm_core.loop.node import topic_types
 from vmm_core.report.run_outputs import run_outputs
 from vmm_core.signals import Array, Signal
 from vmm_core.studies.replay.replay import Replay

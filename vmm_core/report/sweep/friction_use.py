@@ -3,8 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from vmm_core.envelope.outcomes import Outcome
 from vmm_core.envelope.papers.friction_use import FrictionUseEnvelope
-from vmm_core.envelope.papers.outcomes import Outcome
 from vmm_core.report.page import Section, Verdict
 from vmm_core.report.style import PALE
 from vmm_core.report.sweep.plots import add_slice, in_space, panels

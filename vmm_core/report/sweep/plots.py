@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from vmm_core.envelope.papers.outcomes import Outcomes, named
+from vmm_core.envelope.outcomes import Outcomes, named
 from vmm_core.report.envelope_map import COLOURS, slice_figure
 from vmm_core.report.style import LEGEND_BELOW
 from vmm_core.signals import Array

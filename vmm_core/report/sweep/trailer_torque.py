@@ -3,8 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from vmm_core.envelope.papers.outcomes import OUTCOME_NAMES, Outcome
-from vmm_core.envelope.papers.trailer_torque import TrailerTorqueEnvelope
+from vmm_core.envelope.outcomes import OUTCOME_NAMES, Outcome
+from vmm_core.envelope.torque_table import TrailerTorqueEnvelope
 from vmm_core.report.page import Section, Verdict
 from vmm_core.report.sweep.plots import add_slice, colour, in_space, panels
 from vmm_core.studies.sweep.kinds.trailer_torque import Study

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from vmm_core.envelope import grid
-from vmm_core.envelope.store import envelope_for
+from vmm_core.envelope.cache import envelope_for
 from vmm_core.envelope.table import Envelope
 from vmm_core.studies.bench import Comparison, least_s
 from vmm_core.vehicle.assemble import load_vehicle

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from vmm_core.envelope.papers.nearest import ARTICULATION_WINDOW_RAD, SPEED_WINDOW_MPS, NearestSafeTorque
-from vmm_core.envelope.papers.store import torque_envelope_for
-from vmm_core.envelope.papers.trailer_torque import Points
+from vmm_core.envelope.cache import torque_envelope_for
+from vmm_core.envelope.nearest import ARTICULATION_WINDOW_RAD, SPEED_WINDOW_MPS, NearestSafeTorque
+from vmm_core.envelope.torque_table import Points
 from vmm_core.studies.bench import Comparison, least_s
 from vmm_core.vehicle.assemble import load_vehicle
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from vmm_core.logs.bag_writer import write_bag
 from vmm_core.loop.configuration import configuration_text, settings_of
-from vmm_core.loop.graph import simulation_graph, topic_types
+from vmm_core.loop.graph import simulation_graph
+from vmm_core.loop.node import topic_types
 from vmm_core.loop.runner import simulate
 from vmm_core.loop.setup import load_setup
 from vmm_core.studies.bench import Comparison, least_s

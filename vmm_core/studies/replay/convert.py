@@ -15,7 +15,7 @@ from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.logs.live_ticks import live_ticks
 from vmm_core.logs.recording import Recording, open_log
 from vmm_core.logs.table_writer import write_table
-from vmm_core.loop.graph import LIVE_TOPICS
+from vmm_core.loop.controller_graph import LIVE_TOPICS
 from vmm_core.signals import TICK_S
 from vmm_core.studies.replay.setup import recorded_run
 from vmm_core.studies.replay.source import has_speed, missing

@@ -34,6 +34,7 @@ class ReplayArguments(LogArguments):
     controller: str = Field("", description="Likewise, a controller; for other logs, full.")
     prefer: Preference | None = Field(None, description="Who takes the force if stability allows; likewise, motors.")
     set: tuple[str, ...] = Field((), description="KEY=VALUE overrides, which start with vehicle. or controller.")
+    plugin: tuple[str, ...] = Field((), description="Python files that define blocks.")
 
 
 @dataclass(frozen=True)
@@ -94,10 +95,10 @@ def load_replay(arguments: ReplayArguments) -> ReplaySetup:
     vehicle = _vehicle(arguments.vehicle, with_prefix(overrides, "vehicle."), run)
     changes = with_prefix(overrides, "controller.")
     if run and not (arguments.controller or changes):
-        controller, name = run.setup.controller, run.setup.controller_name
+        controller, name = run.setup.controller.with_plugins(arguments.plugin), run.setup.controller_name
     else:
         chosen = find("controllers", arguments.controller or (run.setup.controller_name if run else "full"))
-        controller, name = load_controller(chosen, changes), chosen.stem
+        controller, name = load_controller(chosen, changes, plugins=arguments.plugin), chosen.stem
     prefer = arguments.prefer or (run.setup.scenario.prefer if run else "motors")
     setup = ReplaySetup(arguments, vehicle, controller, name, prefer)
     if run is None:
@@ -112,7 +113,7 @@ def load_replay(arguments: ReplayArguments) -> ReplaySetup:
     if what := [name for name, differing in differs.items() if differing]:
         log.warning("The %s is not that of the recorded run, so the commands will differ from its.", what[0])
         return setup
-    return replace(setup, vehicle=run.setup.vehicle, run=run)
+    return replace(setup, vehicle=run.setup.vehicle, run=replace(run, setup=replace(run.setup, controller=controller)))
 
 
 def _vehicle(name: str, overrides: dict[str, Any], run: RecordedRun | None) -> Vehicle:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from vmm_core.envelope.cache import built_envelope
 from vmm_core.files.errors import InputError
 from vmm_core.logs.draft_map import explain_missing
 from vmm_core.logs.findings import Findings
@@ -14,8 +15,9 @@ from vmm_core.logs.live_ticks import TURNING, Tick, demand_source, live_ticks
 from vmm_core.logs.recorded_ticks import recorded_ticks
 from vmm_core.logs.recording import Recording, open_log
 from vmm_core.loop.configuration import with_settings
-from vmm_core.loop.graph import LIVE_TOPICS, live_graph, simulation_graph, topic_types
-from vmm_core.loop.node import Node
+from vmm_core.loop.controller_graph import LIVE_TOPICS, live_graph
+from vmm_core.loop.graph import simulation_graph
+from vmm_core.loop.node import Node, topic_types
 from vmm_core.signals import Signal
 from vmm_core.studies.replay.setup import RecordedRun, ReplaySetup
 from vmm_core.studies.replay.steering_check import note_odd_steering
@@ -61,7 +63,7 @@ def open_source(setup: ReplaySetup) -> Iterator[Source]:
         return
     with open_log(setup.log, setup.arguments.map, setup.vehicle) as recording:
         played: dict[str, Signal] = {}
-        graph = live_graph(setup.vehicle, setup.controller, setup.prefer, actuating=False)
+        graph = live_graph(setup.vehicle, setup.controller, setup.prefer, actuating=False, envelopes=built_envelope)
         graph.insert(0, _playing(replace(graph[0], name="log"), LIVE_TOPICS, played))
         ticks = live_ticks(recording, setup.vehicle, setup.arguments.friction)
         yield Source(

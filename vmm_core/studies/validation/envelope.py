@@ -1,6 +1,6 @@
 """The default envelope of every bundled vehicle, tried on the plant."""
 
-from vmm_core.envelope.store import envelope_for
+from vmm_core.envelope.cache import envelope_for
 from vmm_core.envelope.verify import verify
 from vmm_core.files.bundled import bundled
 from vmm_core.studies.validation import Findings

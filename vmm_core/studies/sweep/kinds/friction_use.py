@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from vmm_core.envelope.outcomes import named
 from vmm_core.envelope.papers import friction_use
 from vmm_core.envelope.papers.friction_use import FrictionUseEnvelope, FrictionUseSettings
-from vmm_core.envelope.papers.outcomes import named
 from vmm_core.files.document import Document
 from vmm_core.studies.sweep.study import Results, VehicleStudy
 

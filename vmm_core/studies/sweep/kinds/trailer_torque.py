@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
+from vmm_core.envelope.outcomes import OUTCOME_NAMES, Outcome, named
 from vmm_core.envelope.papers import trailer_torque
-from vmm_core.envelope.papers.outcomes import OUTCOME_NAMES, Outcome, named
-from vmm_core.envelope.papers.store import write_torque_envelope
 from vmm_core.envelope.papers.trailer_torque import TrailerTorqueSettings
+from vmm_core.envelope.torque_store import write_torque_envelope
 from vmm_core.files.document import Document
 from vmm_core.signals import Array
 from vmm_core.studies.sweep.study import Results, VehicleStudy

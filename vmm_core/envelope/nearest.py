@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from vmm_core.envelope.papers.trailer_torque import Points
+from vmm_core.envelope.torque_table import Points
 from vmm_core.signals import Array
 
 SPEED_WINDOW_MPS = 1.0  # Equation 3.6.

@@ -1,4 +1,4 @@
-"""Files of the envelope of a trailer's torque, and the cache of them."""
+"""Files of the envelope of a trailer's torque, and their place in the cache."""
 
 import hashlib
 from dataclasses import fields
@@ -9,25 +9,23 @@ import numpy as np
 from vmm_core.dynamics.effects import TWO_TRACK
 from vmm_core.dynamics.parameters import parameter_values
 from vmm_core.envelope.archive import read_archive, write_archive
-from vmm_core.envelope.job import METHOD
-from vmm_core.envelope.papers.trailer_torque import TrailerTorqueEnvelope, TrailerTorqueSettings, build
+from vmm_core.envelope.torque_table import TrailerTorqueEnvelope
 from vmm_core.files.errors import InputError
-from vmm_core.files.output import cached
+from vmm_core.files.output import cache_folder
 from vmm_core.vehicle.vehicle import Vehicle
 
 KIND, FORMAT = "vmm trailer-torque envelope", 1
+METHOD = 1
+"""Raise this when the manoeuvre changes, so that no older envelope in the cache is used."""
 _ARRAYS = [field.name for field in fields(TrailerTorqueEnvelope)]
 
 
-def torque_envelope_for(vehicle: Vehicle) -> TrailerTorqueEnvelope:
-    """On the thesis's grid. From the cache, where it is built on first use."""
+def torque_cache_name(vehicle: Vehicle) -> str:
+    return f"envelopes/torque-{FORMAT}-{METHOD}-{_fingerprint(vehicle)}.npz"
 
-    def write(path: Path) -> None:
-        write_torque_envelope(path, build(vehicle, TrailerTorqueSettings()), vehicle)
 
-    return read_torque_envelope(
-        cached(f"envelopes/torque-{FORMAT}-{METHOD}-{_fingerprint(vehicle)}.npz", write), vehicle
-    )
+def torque_cache_path(vehicle: Vehicle) -> Path:
+    return cache_folder() / torque_cache_name(vehicle)
 
 
 def write_torque_envelope(path: Path, envelope: TrailerTorqueEnvelope, vehicle: Vehicle) -> None:
