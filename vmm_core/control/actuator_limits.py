@@ -9,6 +9,7 @@ from vmm_core.control.native_path import native_command
 from vmm_core.control.unit_actuators import actuators_of
 from vmm_core.signals import Array, MotionRequest, SupervisorStatus, VehicleState
 from vmm_core.vehicle.actuators import within_authority
+from vmm_core.vehicle.steady_loads import SteadyLoads
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 # A motor that went on braking at rest would drive the truck backwards, so the brakes take over between these speeds.
@@ -20,7 +21,6 @@ class ActuatorLimits:
     """Bounds are two rows over the unit's actuators: the least force, then the most."""
 
     def __init__(self, vehicle: Vehicle, unit: int, motor_grip_share: float) -> None:
-        axles, own = vehicle.axles, vehicle.axles_of[unit]
         self._vehicle, self._unit, self._wheels = vehicle, unit, vehicle.wheels_of[unit]
         self._actuators = actuators = actuators_of(vehicle, unit)
         self._battery = vehicle.file.units[unit].battery
@@ -29,14 +29,7 @@ class ActuatorLimits:
         self._all_granted = bool(np.all(actuators.authority == "command"))
         self._faults_seen = b""
         self._leave_out(np.ones(len(actuators.load_n)))
-
-        # Times (1, along, across), this gives half the load on each wheel's axle, and what cornering multiplies it by.
-        to_loads = np.zeros((2, len(actuators.wheel_radius_m), 3))
-        to_loads[0, :, 0] = np.repeat(axles.load_n[own], 2) / 2
-        to_loads[0, :, 1] = np.repeat(vehicle.load_n_per_mps2[own], 2) / 2
-        to_loads[1, :, 0] = 1
-        to_loads[1, :, 2] = np.outer(vehicle.load_transfer_per_g[own], [-1, 1]).ravel() / GRAVITY_MPS2
-        self._to_loads = to_loads.reshape(-1, 3)
+        self._loads = SteadyLoads(vehicle, unit)
 
     def wheel_grip_n(self, state: VehicleState) -> Array:
         """Friction times the load on each wheel (Andersson and Hansson, 2022, equation 4.31); NaN if it is not known.
@@ -44,9 +37,8 @@ class ActuatorLimits:
         Unlike theirs, the loads follow the accelerations, as in a steady state.
         """
         along_mps2 = state.longitudinal_acceleration_mps2.item(self._unit) + GRAVITY_MPS2 * state.grade
-        parts = np.maximum(self._to_loads.dot((1.0, along_mps2, state.lateral_acceleration_mps2.item(self._unit))), 0.0)
-        count = len(parts) // 2
-        return parts[:count] * np.minimum(parts[count:], 2.0) * state.friction
+        across_mps2 = state.lateral_acceleration_mps2.item(self._unit)
+        return self._loads.wheel_loads_n(along_mps2, across_mps2) * state.friction
 
     def note(self, status: SupervisorStatus) -> None:
         """Leave out the actuators that the supervisor has found lost, and take back those that work again."""

@@ -12,6 +12,7 @@ from vmm_core.dynamics.held_steering import SPEED_FLOOR_MPS, HeldSteering
 from vmm_core.dynamics.rollouts import Rows
 from vmm_core.signals import Array, VehicleState
 from vmm_core.vehicle.assemble import with_mass_scaled
+from vmm_core.vehicle.steady_loads import pitch_moments_nm
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 _LONGEST_HORIZON_S = 3.0
@@ -34,12 +35,8 @@ class Lookahead:
 
     def start(self, vehicle: Vehicle, state: VehicleState, steer_rad: float, **values: Any) -> Rows:
         """One run from this state, with the forces that act now. Positions are along the first unit's axes."""
-        axles, units = vehicle.axles, vehicle.units
+        axles = vehicle.axles
         along_mps2 = state.longitudinal_acceleration_mps2 + GRAVITY_MPS2 * state.grade
-        pitch_nm = -units.mass_kg * units.cog_height_m * along_mps2
-        coupling_nm = state.coupling_force_x_n * vehicle.couplings.height_m
-        pitch_nm[:-1] += coupling_nm
-        pitch_nm[1:] -= coupling_nm
         row = self._blank.copy()
         self.layout.assign(
             row,
@@ -50,7 +47,7 @@ class Lookahead:
             roll_rad=state.roll_rad,
             roll_rate_radps=state.roll_rate_radps,
             side_force_n=axles.load_n * state.lateral_acceleration_mps2[axles.unit] / GRAVITY_MPS2,
-            pitch_moment_nm=pitch_nm,
+            pitch_moment_nm=pitch_moments_nm(vehicle, along_mps2, state.coupling_force_x_n),
             held_steer_rad=steer_rad,
             grade=state.grade,
             applied_n=axle_forces_n(vehicle, state.motor_torque_nm, state.brake_torque_nm),

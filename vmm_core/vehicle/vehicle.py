@@ -218,15 +218,6 @@ class Vehicle:
         """The steady lateral acceleration at which the first wheel lifts."""
         return float(GRAVITY_MPS2 / self.load_transfer_per_g.max())
 
-    @cached_property
-    def load_n_per_mps2(self) -> Array:
-        """Per axle: the load gained per unit of acceleration, when each unit's axles give their share of the force."""
-        axles, units = self.axles, self.units
-        surplus_kg = np.bincount(axles.unit, axles.load_n) / GRAVITY_MPS2 - units.mass_kg
-        pull_kgm = np.cumsum(surplus_kg)[:-1] * self.couplings.height_m
-        pitch_kgm = -units.mass_kg * units.cog_height_m + np.diff(-pull_kgm, prepend=0, append=0)
-        return axles.load_per_pitch_moment @ pitch_kgm
-
     def motor_limit_n(self, speed_mps: float | Array) -> Array:
         """Per axle: the most force that its motor's torque and power allow."""
         motor = self.axles.motor

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vmm_core.signals import TICK_S, Array
+from vmm_core.vehicle.steady_loads import SteadyLoads
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.world.plants.array_plant import SPEED_FLOOR_MPS
 
@@ -26,6 +27,7 @@ class Completion:
         self._radius_m = np.repeat(vehicle.axles.wheel_radius_m, 2)
         self._unit_of_wheel = np.repeat(vehicle.axles.unit, 2)
         self._rightward = np.tile([-1, 1], vehicle.axle_count)
+        self._steady = [SteadyLoads(vehicle, unit) for unit in range(vehicle.unit_count)]
         self._before: dict[str, Array] = {}
 
     def complete(self, motion: SimpleNamespace, friction: Array, gravity_mps2: Array) -> None:
@@ -87,11 +89,10 @@ class Completion:
         fill_gaps(motion.roll_rate_radps, self._rate("roll", motion.roll_rad))
 
     def _loads(self, motion: SimpleNamespace, felt_mps2: Array, gravity_mps2: Array) -> None:
-        vehicle, axles = self._vehicle, self._axles
         upright = math.sqrt(1 - (abs(gravity_mps2[0]) / GRAVITY_MPS2) ** 2)
-        axle_n = axles.load_n * upright + vehicle.load_n_per_mps2 * felt_mps2[0].real
-        transfer = np.clip(vehicle.load_transfer_per_g * felt_mps2.imag[axles.unit] / GRAVITY_MPS2, -1, 1)
-        fill_gaps(motion.wheel_load_n, np.repeat(axle_n / 2, 2) * (1 + self._rightward * np.repeat(transfer, 2)))
+        along_mps2, per_unit = felt_mps2[0].real, zip(self._steady, felt_mps2.imag.tolist(), strict=True)
+        loads_n = [steady.wheel_loads_n(along_mps2, across_mps2, upright) for steady, across_mps2 in per_unit]
+        fill_gaps(motion.wheel_load_n, np.concatenate(loads_n))
         np.maximum(motion.wheel_load_n, _LEAST_LOAD_N, out=motion.wheel_load_n)
 
     def _tyre_forces(self, motion: SimpleNamespace, lateral_g: Array, rolling_mps: Array, friction: Array) -> None:
