@@ -4,8 +4,9 @@ import re
 
 from vmm_core.files import units
 from vmm_core.files.errors import hint
+from vmm_core.vehicle.vehicle import ANY_AXLE, ANY_UNIT, ANY_WHEELS
 
-_UNIT, _AXLE, _WHEEL = "unit#.", "unit#.axle#.", ("unit#.axle#.left.", "unit#.axle#.right.")
+_UNIT, _AXLE, _WHEEL = ANY_UNIT, ANY_AXLE, ANY_WHEELS
 # Any source that is on turns these on.
 FLAGS = ("slip_control_active", "stability_control_active", "brake_switch")
 INPUTS = (

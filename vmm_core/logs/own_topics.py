@@ -8,7 +8,7 @@ import numpy as np
 
 from vmm_core.files.errors import InputError
 from vmm_core.signals import Array
-from vmm_core.vehicle.signal_names import NO_LIMIT_W, measurement_names
+from vmm_core.vehicle.signal_names import NO_LIMIT_W
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 Layout = tuple[list[str], Callable[[Any], Array]]
@@ -63,8 +63,7 @@ def _wheels(per_wheel: Array, vehicle: Vehicle | None) -> list[str]:
         raise InputError(
             f"The bag is of a vehicle with {len(per_wheel) // 2} axles, but {vehicle.name} has {vehicle.axle_count}."
         )
-    known = measurement_names(vehicle)
-    return [name.removesuffix("wheel_speed_radps") for name in known.names[known.places["wheel_speed_radps"]]]
+    return [f"{wheel}." for wheel in vehicle.wheel_names]
 
 
 def _fields(owners: dict[str, list[str]]) -> Layout:

@@ -11,6 +11,7 @@ from vmm_core.logs import names
 from vmm_core.logs.samples import Channel, Pick
 from vmm_core.logs.spool import LONG_GAP_S, Spool
 from vmm_core.signals import TICK_S, Array
+from vmm_core.vehicle.plausible import plausible
 
 SAME_TIME_S = 2e-5  # Seconds since 1970 are only that exact.
 _OVERDUE_PERIODS, _LEAST_PATIENCE_S = 3.5, 0.1
@@ -98,8 +99,8 @@ class Series:
 
 def _spikes(times_s: Array, values: Array, pick: Pick) -> np.ndarray:
     """Beyond what is possible, or too far from the median of their neighbours, which a true step never is."""
-    limits = names.plausible(pick.name)
-    spikes = ~(np.abs(values) <= limits.most)
+    limits = plausible(pick.name)
+    spikes = ~(np.abs(values) <= limits.log_most)
     times_s, rest = times_s[~spikes], values[~spikes]
     reach = 2 if pick.period_s is None else 2 * round(min(max(pick.period_s, TICK_S), 0.2) / TICK_S)
     if len(rest) > 2 * reach and np.abs(np.diff(rest)).max() > limits.jump:

@@ -11,24 +11,10 @@ from numpy.typing import NDArray
 
 from vmm_core.files.errors import hint
 from vmm_core.signals import Array, Measurements
+from vmm_core.vehicle.plausible import plausible
 from vmm_core.vehicle.vehicle import Vehicle
 
 NO_LIMIT_W = 1e7
-
-# The largest magnitude that a working sensor gives on a truck, even on one that is sliding.
-_PLAUSIBLE = {
-    "speed_mps": 60.0,
-    "steer_rad": 1.3,
-    "yaw_rate_radps": 3.0,
-    "longitudinal_acceleration_mps2": 12.0,
-    "lateral_acceleration_mps2": 14.0,
-    "state_of_charge": 1.05,
-    "articulation_rad": 2.2,
-    "load_n": 2e6,
-    "wheel_speed_radps": 600.0,
-    "motor_torque_nm": 5e5,
-    "brake_torque_nm": 5e5,
-}
 
 
 class MeasurementNames:
@@ -56,7 +42,7 @@ class MeasurementNames:
             self.places[field] = start if isinstance(owner, str) else slice(start, len(self.names))
         self.index = {name: index for index, name in enumerate(self.names)}
         self.fields = [name.rpartition(".")[2] for name in self.names]
-        self.most = np.array([_PLAUSIBLE.get(field, 1e8) for field in self.fields])  # Beyond it, out of range.
+        self.most = np.array([plausible(name).sensor_most for name in self.names], float)  # Beyond it, out of range.
         self._in_order = [self.places[each.name] for each in fields(Measurements) if each.name in self.places]
         self._scalars = attrgetter(*(field for field, owner in owners.items() if isinstance(owner, str)))
         self._arrays = attrgetter(*(field for field, owner in owners.items() if not isinstance(owner, str)))

@@ -17,6 +17,9 @@ from vmm_core.vehicle.tyre import MeasuredTyre, TyreCoefficients
 GRAVITY_MPS2 = 9.81
 AIR_DENSITY_KGPM3 = 1.204
 SIDES = ("left", "right")
+# How the names of any vehicle's values start. A number takes the place of each #.
+ANY_UNIT, ANY_AXLE = "unit#.", "unit#.axle#."
+ANY_WHEELS = tuple(f"{ANY_AXLE}{side}." for side in SIDES)
 
 
 @dataclass(frozen=True, eq=False)

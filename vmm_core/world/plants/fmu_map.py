@@ -11,15 +11,10 @@ from vmm_core.files import document
 from vmm_core.files.conversion import Conversion
 from vmm_core.files.errors import BadValueError, hint
 from vmm_core.files.settings import FileSettings
+from vmm_core.vehicle.vehicle import ANY_AXLE, ANY_UNIT, ANY_WHEELS
 from vmm_core.world.plants.names import INPUTS, MOTION, START
 
-_OWNERS = {
-    "vehicle": [""],
-    "unit": ["unit#."],
-    "trailer": ["unit#."],
-    "axle": ["unit#.axle#."],
-    "wheel": ["unit#.axle#.left.", "unit#.axle#.right."],
-}
+_OWNERS = {"vehicle": [""], "unit": [ANY_UNIT], "trailer": [ANY_UNIT], "axle": [ANY_AXLE], "wheel": list(ANY_WHEELS)}
 SECTIONS = {"inputs": INPUTS, "outputs": MOTION, "start": START}
 
 

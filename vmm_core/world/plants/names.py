@@ -32,8 +32,7 @@ class Names:
 
     def __init__(self, vehicle: Vehicle, quantities: Mapping[str, str]) -> None:
         units = [f"unit{unit}." for unit in range(vehicle.unit_count)]
-        axles = [f"unit{unit}.axle{i}." for unit, i in zip(vehicle.axles.unit, vehicle.axles.index, strict=True)]
-        wheels = [f"{axle}{side}." for axle in axles for side in ("left", "right")]
+        axles, wheels = ([f"{name}." for name in names] for names in (vehicle.axle_names, vehicle.wheel_names))
         owners = {"vehicle": [""], "unit": units, "trailer": units[1:], "axle": axles, "wheel": wheels}
         self.names = [owner + quantity for quantity, kind in quantities.items() for owner in owners[kind]]
         self.layout = Layout(
