@@ -12,7 +12,7 @@ from pydantic import Field
 
 from vmm_core.control.block import clamp, ramp
 from vmm_core.control.driver_events import GEARS, DriverEvent, Timeline
-from vmm_core.control.path_follower import Path, PathFollower
+from vmm_core.dynamics.path_following import Path, PathFollower
 from vmm_core.files.settings import Settings
 from vmm_core.signals import TICK_S, MotionRequest, VehicleState
 from vmm_core.vehicle.assemble import at_mass

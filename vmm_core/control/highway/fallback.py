@@ -7,7 +7,7 @@ from vmm_core.control.highway.ability import Ability
 from vmm_core.control.highway.lane import LanePath
 from vmm_core.control.highway.mpc import Plan
 from vmm_core.control.highway.problem import STAGE_S
-from vmm_core.control.path_follower import PathFollower
+from vmm_core.dynamics.path_following import PathFollower
 from vmm_core.signals import Array, MotionRequest, VehicleState
 from vmm_core.vehicle.vehicle import Vehicle
 

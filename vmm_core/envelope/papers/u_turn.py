@@ -15,6 +15,7 @@ import numpy as np
 from vmm_core.dynamics.effects import TWO_TRACK
 from vmm_core.dynamics.layout import Layout
 from vmm_core.dynamics.model import Model, model_for
+from vmm_core.dynamics.path_following import PlaceOnPath, pid, pid_steering
 from vmm_core.dynamics.rollouts import Rollouts, Rows
 from vmm_core.dynamics.step_size import stable_step_s
 from vmm_core.dynamics.tyres import clip
@@ -26,7 +27,6 @@ STRAIGHT_M, TRANSITION_M = 20.0, 15.0
 OFF_TRACK_M = 1.75
 GRIPPING_SLIP, SLIDING_SLIP = 0.4, 0.8
 STOPPED_MPS = 0.1
-STEERING_GAINS = (1.0, 1e-3, 0.1)  # Equation 2.6, whose integral gain of 1e3 is unstable at every speed.
 SPEED_GAINS = (5e5, 1e3, 7e3)  # Equation 2.3.
 _SPEED_FLOOR_MPS = 3.0
 _STEP_S = 0.01
@@ -112,10 +112,7 @@ def _kernel(model: Model) -> tuple[Layout, Layout, Rollouts]:
         torque_nm=None,
         applied_n=axles,
         speed_integral_m=None,
-        distance_m=None,  # These four place the first axle on the road.
-        offset_m=None,
-        heading_error_rad=None,
-        offset_integral_ms=None,
+        **dict.fromkeys(PlaceOnPath._fields),
         mean_articulation_rad=None,
         mean_coupling_n=2,
     )
@@ -144,26 +141,19 @@ def _kernel(model: Model) -> tuple[Layout, Layout, Rollouts]:
 
 
 def _follow_path(z: Any, p: Any) -> tuple[ca.SX, dict[str, Any]]:
-    """The steering, and the first axle's next place on the road: equations 2.4 to 2.6."""
+    """The steering, and the first axle's next place on the road."""
     into_turn_m = ca.fmin(z.distance_m, track_length_m(z.radius_m) - z.distance_m) - STRAIGHT_M
     curvature = clip(into_turn_m / TRANSITION_M, 0, 1) / z.radius_m
-    sideways_mps = z.lateral_velocity_mps + p.axle_x_m[0] * z.yaw_rate_radps[0]
-    cos, sin = ca.cos(z.heading_error_rad), ca.sin(z.heading_error_rad)
-    along_mps = (cos * z.speed_mps - sin * sideways_mps) / (1 - curvature * z.offset_m)
-    across_mps = sin * z.speed_mps + cos * sideways_mps
-    steer_rad = -_pid(STEERING_GAINS, z.offset_m, z.offset_integral_ms, across_mps)
-    return clip(steer_rad, -p.most_steer_rad, p.most_steer_rad), {
-        "distance_m": z.distance_m + p.step_s * along_mps,
-        "offset_m": z.offset_m + p.step_s * across_mps,
-        "heading_error_rad": z.heading_error_rad + p.step_s * (z.yaw_rate_radps[0] - curvature * along_mps),
-        "offset_integral_ms": z.offset_integral_ms + p.step_s * z.offset_m,
-    }
+    velocity_mps = z.speed_mps, z.lateral_velocity_mps + p.axle_x_m[0] * z.yaw_rate_radps[0]
+    place = PlaceOnPath(*(getattr(z, name) for name in PlaceOnPath._fields))
+    steer_rad, place = pid_steering(place, curvature, velocity_mps, z.yaw_rate_radps[0], p.step_s)
+    return clip(steer_rad, -p.most_steer_rad, p.most_steer_rad), place._asdict()
 
 
 def _drive(z: Any, x: Any, p: Any) -> dict[str, Any]:
     """The speed controller and the trailer's torque, through the motors' lag: equations 2.1 and 2.3."""
     error_mps = z.set_speed_mps - x.speed_mps
-    wanted_n = _pid(SPEED_GAINS, error_mps, z.speed_integral_m, (z.speed_mps - x.speed_mps) / p.step_s)
+    wanted_n = pid(SPEED_GAINS, error_mps, z.speed_integral_m, (z.speed_mps - x.speed_mps) / p.step_s)
     cruise_n = clip(wanted_n, -z.most_cruise_n, z.most_cruise_n)
     per_axle = zip(z.applied_n, p.cruise_share, p.force_n_per_nm, p.motor_lag_s, strict=True)
     return {
@@ -173,10 +163,6 @@ def _drive(z: Any, x: Any, p: Any) -> dict[str, Any]:
             for now_n, share, per_nm, lag_s in per_axle
         ],
     }
-
-
-def _pid(gains: tuple[float, float, float], error: ca.SX, integral: ca.SX, rate: ca.SX) -> ca.SX:
-    return gains[0] * error + gains[1] * integral + gains[2] * rate
 
 
 def _measure(z: Any, y: Any, p: Any) -> dict[str, Any]:

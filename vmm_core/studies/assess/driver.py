@@ -10,6 +10,7 @@ import casadi as ca
 
 from vmm_core.dynamics.layout import Layout
 from vmm_core.dynamics.model import Model
+from vmm_core.dynamics.path_following import ideal_steering
 from vmm_core.dynamics.scalar import compiled
 from vmm_core.dynamics.tyres import clip
 
@@ -19,8 +20,6 @@ SAMPLES_PER_LEG = 50
 COMMAND = Layout(curvature_per_m=None, speed_mps=None, braking=None, gravity_y_mps2=None)
 MEMORY = Layout(path_heading_rad=None, path_error_m=None)
 
-_SHARE_PER_STEP = 0.2  # Of the course error. It is seen one step late, so 0.25 would be critically damped.
-_MOST_SLIP_RAD = 0.3
 _SPEED_GAIN_PER_S = 20.0
 
 
@@ -56,13 +55,8 @@ def _driver(model: Model) -> ca.Function:
     speed_mps = ca.sqrt(along_mps**2 + y.sideways_mps[0] ** 2)
     course_rad = y.heading_rad[0] + y.axle_angle_rad[0] + ca.atan2(y.sideways_mps[0], along_mps)
     error_rad = course_rad - memory.path_heading_rad
-
-    # Critically damped in the distance from the path.
-    rate_per_s = _SHARE_PER_STEP / setup.step_s
-    back_rad = clip(rate_per_s / 4 * memory.path_error_m / ca.fmax(speed_mps, 1), -0.02, 0.02)
-    slip_rad = rate_per_s * speed_mps / setup.steer_gain_mps2_per_rad * (error_rad + back_rad)
-    steer_rad = course_rad - x.heading_rad - clip(slip_rad, -_MOST_SLIP_RAD, _MOST_SLIP_RAD)
-    steer_rad = clip(steer_rad, -setup.lock_rad, setup.lock_rad)
+    slip_rad = ideal_steering(error_rad, memory.path_error_m, speed_mps, setup.steer_gain_mps2_per_rad, setup.step_s)
+    steer_rad = clip(course_rad - x.heading_rad + slip_rad, -setup.lock_rad, setup.lock_rad)
     drive_mps2 = (1 - command.braking) * _SPEED_GAIN_PER_S * (command.speed_mps - speed_mps)
 
     units, wheels = model.topology.units, 2 * model.topology.axles
