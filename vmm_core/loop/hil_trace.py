@@ -1,10 +1,11 @@
 """The trace of a run over CAN: the truck's own signals, and the newest that vmm has published."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from vmm_core.loop.columns import Column
 from vmm_core.loop.setup import Setup
 from vmm_core.loop.trace import Trace
 from vmm_core.signals import Signal
@@ -15,9 +16,13 @@ _SIGNS_OF_LIFE = ("actuator_request", "envelope_limits")
 
 
 class HilTrace(Trace):
-    def __init__(self, setup: Setup, topics: Iterable[str]) -> None:
-        super().__init__(setup)
-        self.topics = [topic for topic in topics if topic in _TRACED or topic.endswith(_SIGNS_OF_LIFE)]
+    def __init__(self, setup: Setup, topics: Iterable[str], further: Sequence[Column] = ()) -> None:
+        super().__init__(setup, further)
+        published = list(topics)
+        own = [topic for topic in published if topic in _TRACED or topic.endswith(_SIGNS_OF_LIFE)]
+        others = [topic for topic in published if topic not in own and any(topic in each.topics for each in further)]
+        self.topics = own + others
+        self._not_every_tick = {"jackknife_risk", *others}
         self._heard: dict[str, Any] = {}
         self._heard_s: dict[str, float] = {}
 
@@ -34,7 +39,7 @@ class HilTrace(Trace):
         The supervisor does not wait for one that has fallen behind, and a truck that ran on would keep it behind.
         """
         alive = (topic for topic, heard_s in self._heard_s.items() if time.monotonic() < heard_s + patience_s)
-        return any(self._heard[topic].tick != tick for topic in alive if topic != "jackknife_risk")
+        return any(self._heard[topic].tick != tick for topic in alive if topic not in self._not_every_tick)
 
     def unheard(self) -> list[str]:
         return [topic for topic in self.topics if topic not in self._heard]

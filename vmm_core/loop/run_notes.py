@@ -2,12 +2,13 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from vmm_core.files.output import write_text
+from vmm_core.loop.columns import Column
 from vmm_core.loop.setup import Setup
 from vmm_core.loop.trace import Trace
 
@@ -58,8 +59,8 @@ class RunNotes:
 class SpooledTrace(Trace):
     """A trace that another process can recover: a line of names, then the rows as float64."""
 
-    def __init__(self, setup: Setup, path: Path) -> None:
-        super().__init__(setup)
+    def __init__(self, setup: Setup, path: Path, further: Sequence[Column] = ()) -> None:
+        super().__init__(setup, further)
         self._path = path
 
     def add(self, newest: Mapping[str, Any]) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from vmm_core.loop.runner import Run
-from vmm_core.loop.trace import ACTIVE_LIMITS
+from vmm_core.loop.trace_columns import ACTIVE_LIMITS
 from vmm_core.report import run_highway
 from vmm_core.report.page import Check, Section, Table, write_page
 from vmm_core.report.run_plots import TimePlots

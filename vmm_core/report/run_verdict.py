@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from vmm_core.control.highway_pilot import SOLVE_TICKS
-from vmm_core.loop.highway_columns import overtakings
 from vmm_core.loop.runner import Run
+from vmm_core.loop.trace_columns import overtakings
 from vmm_core.report.page import Verdict
 from vmm_core.world.referee import FAILURES
 

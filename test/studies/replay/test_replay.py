@@ -15,6 +15,7 @@ from vmm_core.files import units
 from vmm_core.files.bundled import SHARE
 from vmm_core.files.errors import InputError
 from vmm_core.logs.bag_writer import write_bag
+from vmm_core.loop.columns import array_column
 from vmm_core.loop.configuration import configuration_text, settings_of
 from vmm_core.loop.graph import simulation_graph, topic_types
 from vmm_core.loop.runner import simulate
@@ -23,7 +24,9 @@ from vmm_core.report.replay.outputs import replay_to
 from vmm_core.report.replay.page import write_replay_report
 from vmm_core.studies.replay.convert import convert
 from vmm_core.studies.replay.overview import Overview
+from vmm_core.studies.replay.replay import Replay
 from vmm_core.studies.replay.setup import ReplayArguments, load_replay
+from vmm_core.studies.replay.source import open_source
 from vmm_core.vehicle.signal_names import measurement_names
 
 VEHICLE = "electric-tractor-semitrailer"
@@ -110,6 +113,16 @@ def test_the_trace_of_a_run_replays_with_no_map_and_gives_its_warning(tmp_path):
     summary = replay(tmp_path / "trace.csv", vehicle=VEHICLE).summary()
     assert summary["missing_signals"] == []
     assert summary["first_warning_s"] == pytest.approx(run.summary["first_warning_s"], abs=0.11)
+
+
+def test_further_columns_follow_a_replay_s_own(tmp_path):
+    run, _ = record(tmp_path / "bag", "none", duration_s=1)
+    setup, blocks = load_replay(ReplayArguments(log=str(tmp_path / "bag"))), []
+    with open_source(setup) as source:
+        further = Replay(setup, source, [array_column(["mine.tractor", "mine.trailer"], "state", "roll_rad")])
+        further.run(blocks.append)
+    assert further.names[-3:] == ["undriven_force_n", "mine.tractor", "mine.trailer"]
+    np.testing.assert_array_equal(np.vstack(blocks)[:, -2:], run.trace.per_unit("roll_rad"))
 
 
 def test_without_pedals_the_demand_follows_from_the_deceleration(tmp_path):

@@ -2,17 +2,19 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from vmm_core.logs.messages import serialised
+from vmm_core.loop.columns import Column, Columns, Newest
+from vmm_core.loop.graph import per_unit
 from vmm_core.loop.runner import Listener, Runner
+from vmm_core.loop.trace_columns import replay_columns
 from vmm_core.signals import TICK_S, Array
 from vmm_core.studies.replay.moments import Moments
 from vmm_core.studies.replay.overview import Overview
-from vmm_core.studies.replay.rows import Rows, Ticks
 from vmm_core.studies.replay.setup import ReplaySetup
 from vmm_core.studies.replay.source import Source
 
@@ -21,11 +23,15 @@ _MAX_FAULTS = 50
 
 
 class Replay:
-    """What it keeps is bounded. For all rows or all signals, give `run` a listener."""
+    """What it keeps is bounded. For all rows or all signals, give `run` a listener.
 
-    def __init__(self, setup: ReplaySetup, source: Source) -> None:
-        self.setup, self.source, self._rows = setup, source, Rows(setup.vehicle)
-        self.names = self._rows.names
+    The `further` columns come after vmm's own.
+    """
+
+    def __init__(self, setup: ReplaySetup, source: Source, further: Sequence[Column] = ()) -> None:
+        self.setup, self.source = setup, source
+        self._columns = Columns([*replay_columns(setup.vehicle, per_unit(setup.vehicle, "actuator_request")), *further])
+        self.names = self._columns.names
         self.overview, self.moments = Overview(self.names), Moments(self.names)
         self.faults: dict[str, float] = {}  # The first of them, with their times.
         self.restarts_s: list[float] = []
@@ -55,8 +61,8 @@ class Replay:
             on_rows(self._take_in(block))
         self._wall_s = time.perf_counter() - start_s
 
-    def _take_in(self, block: Ticks) -> Array:
-        rows = self._rows.of(block)
+    def _take_in(self, block: Sequence[Newest]) -> Array:
+        rows = self._columns.rows(block)
         self.overview.add(rows)
         expected, last_faults = {f"{name}: missing" for name in self.source.missing}, ""
         for row, newest in zip(rows, block, strict=True):

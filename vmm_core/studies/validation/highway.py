@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from vmm_core.loop.highway_columns import overtakings
 from vmm_core.loop.runner import Run, simulate
 from vmm_core.loop.setup import Setup, load_setup
+from vmm_core.loop.trace_columns import overtakings
 from vmm_core.studies.validation import Findings
 from vmm_core.world.traffic import OtherVehicles
 
