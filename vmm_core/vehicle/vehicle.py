@@ -17,6 +17,9 @@ from vmm_core.vehicle.tyre import MeasuredTyre, TyreCoefficients
 GRAVITY_MPS2 = 9.81
 AIR_DENSITY_KGPM3 = 1.204
 SIDES = ("left", "right")
+# How the names of any vehicle's values start. A number takes the place of each #.
+ANY_UNIT, ANY_AXLE = "unit#.", "unit#.axle#."
+ANY_WHEELS = tuple(f"{ANY_AXLE}{side}." for side in SIDES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,15 +220,6 @@ class Vehicle:
     def wheel_lift_mps2(self) -> float:
         """The steady lateral acceleration at which the first wheel lifts."""
         return float(GRAVITY_MPS2 / self.load_transfer_per_g.max())
-
-    @cached_property
-    def load_n_per_mps2(self) -> Array:
-        """Per axle: the load gained per unit of acceleration, when each unit's axles give their share of the force."""
-        axles, units = self.axles, self.units
-        surplus_kg = np.bincount(axles.unit, axles.load_n) / GRAVITY_MPS2 - units.mass_kg
-        pull_kgm = np.cumsum(surplus_kg)[:-1] * self.couplings.height_m
-        pitch_kgm = -units.mass_kg * units.cog_height_m + np.diff(-pull_kgm, prepend=0, append=0)
-        return axles.load_per_pitch_moment @ pitch_kgm
 
     def motor_limit_n(self, speed_mps: float | Array) -> Array:
         """Per axle: the most force that its motor's torque and power allow."""
