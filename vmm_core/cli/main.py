@@ -18,6 +18,7 @@ BAD_INPUT, BROKE_OFF = 2, 3
 COMMANDS = (
     "demo",
     "sim",
+    "compare",
     "check",
     "list",
     "envelope",

@@ -1,5 +1,6 @@
 """The report of one closed-loop run, or of several side by side. To add a section, add a function to SECTIONS."""
 
+import math
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from vmm_core.loop.runner import Run
 from vmm_core.loop.trace import ACTIVE_LIMITS
 from vmm_core.report import run_highway
 from vmm_core.report.page import Check, Section, Table, write_page
+from vmm_core.report.run_overlay import overlay
 from vmm_core.report.run_plots import TimePlots
 from vmm_core.report.run_verdict import ending, run_labels, verdict
 from vmm_core.report.style import BAD, DEGREES, MUTED, PALE, PALE_WARNING, WARNING, plot_text, unit_colour
@@ -18,17 +20,37 @@ from vmm_core.vehicle.defaults import assumptions
 from vmm_core.world.referee import FAILURES
 
 _MAX_ROAD_POINTS = 40_000
+_MOST_COLUMNS = 3  # More plots than these do not fit side by side.
+
+SectionMaker = Callable[[Sequence[Run]], Section | None]
 
 
 def write_run_report(path: Path, runs: Sequence[Run]) -> None:
     verdicts = [verdict(run, label) for run, label in zip(runs, run_labels(runs), strict=True)]
     driven = [run for run in runs if len(run.trace)]
-    sections = [make(driven) for make in SECTIONS if driven] + [_summary(runs), _assumed(runs)]
+    above = [_from_above(driven)] if driven else []
+    details = [*(_in_groups(make, driven) for make in SECTIONS), _sensors(driven)] if driven else []
+    if len(driven) > 1:
+        sections = [*above, overlay(driven), _summary(runs), *details, _assumed(runs)]
+    else:
+        sections = [*above, *details, _summary(runs), _assumed(runs)]
     title = ", ".join(dict.fromkeys(run.setup.name for run in runs))
     vehicles = ", ".join(dict.fromkeys(run.setup.vehicle.name for run in runs))
     descriptions = dict.fromkeys(run.setup.scenario.description or "" for run in runs)
-    subtitle = " ".join([*descriptions, f"Vehicle: {vehicles}."]).strip()
+    plants = dict.fromkeys(f"Plant: {run.setup.plant_name}." for run in runs if run.setup.plant_name)
+    subtitle = " ".join([*descriptions, f"Vehicle: {vehicles}.", *plants]).strip()
     write_page(path, title, verdicts, [section for section in sections if section], subtitle)
+
+
+def _in_groups(make: SectionMaker, runs: Sequence[Run]) -> Section | None:
+    """One section, with a plot for each group of runs. The groups are as even as can be, so no run stands alone."""
+    groups = np.array_split(np.arange(len(runs)), math.ceil(len(runs) / _MOST_COLUMNS))
+    sections = [section for group in groups if (section := make([runs[index] for index in group]))]
+    plotted = [section for section in sections if not all(isinstance(part, str) for part in section.parts)]
+    if not plotted:
+        return next(iter(sections), None)
+    further = [part for section in plotted[1:] for part in section.parts if not isinstance(part, str)]
+    return Section(plotted[0].heading, [*plotted[0].parts, *further])
 
 
 def _from_above(runs: Sequence[Run]) -> Section:
@@ -194,14 +216,12 @@ def _assumed(runs: Sequence[Run]) -> Section | None:
     return Section(f"Assumed values ({count})", [text, *tables], collapsed=True) if tables else None
 
 
-# Each is given the runs that have a trace, and gives None if it has nothing to say.
-SECTIONS: list[Callable[[Sequence[Run]], Section | None]] = [
-    _from_above,
+# Each is given runs that have a trace, plots a column for each, and gives None if it has nothing to say.
+SECTIONS: list[SectionMaker] = [
     run_highway.traffic,
     run_highway.power,
     _forces,
     _stability,
     _warning,
     _speed_and_path,
-    _sensors,
 ]

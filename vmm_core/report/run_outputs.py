@@ -5,9 +5,10 @@ import json
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 from vmm_core.files.errors import InputError, RunError
 from vmm_core.files.output import write_text
@@ -57,8 +58,7 @@ class RunOutputs:
         run.trace.write_csv(self._folder / "trace.csv")
         # What an earlier run left must not pass for this one's.
         (self._folder / "report.html").unlink(missing_ok=True)
-        summary = run.summary | ({"error": run.broke_off} if run.broke_off else {})
-        write_text(self._folder / "summary.json", json.dumps(summary, indent=2) + "\n")
+        write_text(self._folder / "summary.json", json.dumps(stored_summary(run), indent=2) + "\n")
         _check_bag(self._folder / "bag")
         if not self._bag:
             shutil.rmtree(self._folder / "bag", ignore_errors=True)
@@ -77,18 +77,36 @@ def run_outputs(folder: str | Path | None) -> Iterator[RunOutputs]:
         yield RunOutputs(None)
         return
     folder = Path(folder).expanduser()
+    with claimed(folder, _FILES, _make_room_for_bag):
+        outputs = RunOutputs(folder)
+        try:
+            yield outputs
+        finally:
+            outputs.discard_bag()
+
+
+@contextmanager
+def claimed(folder: Path, files: Sequence[str], prepare: Callable[[Path], None] | None = None) -> Iterator[None]:
+    """Refuses a folder that cannot take these files, and keeps other runs out of it meanwhile."""
     with ExitStack() as stack:
         try:
-            _claim(folder, stack)
+            _lock(folder, stack)
+            if prepare:
+                prepare(folder)
         except BlockingIOError:
             raise InputError(f"{folder} is being written by another run.") from None
         except FileExistsError:
             raise InputError(f"{folder} is a file; expected a folder.") from None
         except OSError as error:
             raise InputError(f"{folder} cannot be written: {error.strerror or error}.") from None
-        outputs = RunOutputs(folder)
-        stack.callback(outputs.discard_bag)
-        yield outputs
+        for name in files:
+            if (folder / name).is_dir():
+                raise InputError(f"{folder / name} is a folder, where a run writes a file. Move it, or choose another.")
+        yield
+
+
+def stored_summary(run: Run) -> dict[str, Any]:
+    return run.summary | ({"error": run.broke_off} if run.broke_off else {})
 
 
 def check_folder(folder: str | Path | None) -> None:
@@ -101,7 +119,7 @@ def save_without_bag(folder: str | Path | None, run: Run) -> None:
         outputs.save(run)
 
 
-def _claim(folder: Path, stack: ExitStack) -> None:
+def _lock(folder: Path, stack: ExitStack) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     descriptor = os.open(folder, os.O_RDONLY)
     stack.callback(os.close, descriptor)
@@ -112,10 +130,10 @@ def _claim(folder: Path, stack: ExitStack) -> None:
     except OSError:
         pass  # Some network file systems cannot lock a folder.
     tempfile.TemporaryFile(dir=folder).close()
+
+
+def _make_room_for_bag(folder: Path) -> None:
     _check_bag(folder / "bag")
-    for name in _FILES:
-        if (folder / name).is_dir():
-            raise InputError(f"{folder / name} is a folder, where a run writes a file. Move it, or choose another.")
     for draft in folder.glob(".bag.????????"):  # Of a run that was killed.
         if {path.name for path in draft.rglob("*")} == {"bag", "bag.mcap"}:
             shutil.rmtree(draft)

@@ -20,7 +20,7 @@ from vmm_core.report.style import (
 )
 from vmm_core.signals import Array
 
-_ROW_PX, _GAP_PX = 150, 22
+ROW_PX, GAP_PX = 150, 22
 
 
 class TimePlots:
@@ -29,14 +29,14 @@ class TimePlots:
     def __init__(self, runs: Sequence[Run], rows: Sequence[str]) -> None:
         self._runs, self._in_legend = runs, set[str]()
         self._times_s = [run.trace["time_s"] for run in runs]
-        height = len(rows) * (_ROW_PX + _GAP_PX)
+        height = len(rows) * (ROW_PX + GAP_PX)
         self.figure: go.Figure = make_subplots(
             len(rows),
             len(runs),
             shared_xaxes=True,
             shared_yaxes=True,
             column_titles=[plot_text(label) for label in run_labels(runs)] if len(runs) > 1 else None,
-            vertical_spacing=_GAP_PX / height,
+            vertical_spacing=GAP_PX / height,
             horizontal_spacing=0.05 / len(runs),
         )
         self.figure.update_annotations(font_size=13)

@@ -1,0 +1,90 @@
+"""vmm compare"""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from vmm_core.cli.options import AsJson, Out, Set, overrides, plain, print_json
+
+if TYPE_CHECKING:
+    from vmm_core.loop.setup import Setup
+
+log = logging.getLogger("vmm")
+
+
+def command(
+    scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help="A bundled name, or a scenario file.")],
+    controllers: Annotated[
+        list[str], typer.Option("--controller", metavar="C", help="A bundled name or a file; once for each.")
+    ],
+    vehicle: Annotated[str, typer.Option(metavar="V", help="In place of the scenario's vehicle.")] = "",
+    plant: Annotated[str, typer.Option(metavar="P", help="Your plant: a plug-in's name, or an .fmu file.")] = "",
+    plugin: Annotated[
+        list[str] | None, typer.Option(metavar="FILE.py", help="A file that defines plug-ins; may be repeated.")
+    ] = None,
+    out: Out = None,
+    assignments: Set = None,
+    as_json: AsJson = False,
+) -> None:
+    """Drive one scenario under each of several controllers, and show them in one report."""
+    from vmm_core.loop.setup import load_setup
+
+    load = partial(load_setup, scenario, vehicle, overrides=overrides(assignments), plant=plant, plugins=plugin or ())
+    setups = [replace(load(given), controller_name=name) for name, given in _by_name(controllers).items()]
+    compare(setups, out, as_json)
+
+
+def compare(
+    setups: Sequence["Setup"], out: Path | None, as_json: bool, json_runs: Callable[[dict[str, Any]], Any] = dict
+) -> None:
+    """Drive each, write the outputs, and print the result. `json_runs` shapes the summaries, given them by name.
+
+    A run that breaks off does not stop the others. Ctrl-C does, and keeps what has been driven.
+    """
+    from vmm_core.files.errors import INTERRUPTED, RunError
+    from vmm_core.loop.interruption import Interruption
+    from vmm_core.loop.runner import simulate
+    from vmm_core.report.comparison_outputs import comparison_outputs
+    from vmm_core.report.run_verdict import run_labels, verdict
+
+    runs = []
+    with Interruption() as interruption, comparison_outputs(out, setups) as save:
+        for setup in setups:
+            log.info("Driving %s with controller %s.", setup.name, setup.controller_name)
+            runs.append(simulate(setup, keep_if_broken=True))
+            if interruption.caught:
+                break
+        interruption.defer()
+        result = save(runs)
+    result["runs"] = json_runs(result["runs"])
+
+    if not as_json:
+        for said in map(verdict, runs, run_labels(runs)):
+            print(f"{said.text}.\n  {said.detail}")
+        if "report" in result:
+            print(f"Report: {result['report']}")
+    if any(run.broke_off == INTERRUPTED for run in runs) or len(runs) < len(setups):
+        raise RunError(INTERRUPTED, plain(result))
+    if reasons := [f"Controller {run.setup.controller_name}: {run.broke_off}" for run in runs if run.broke_off]:
+        raise RunError("\n".join(reasons), plain(result))
+    if as_json:
+        print_json(result)
+
+
+def _by_name(controllers: Sequence[str]) -> dict[str, str]:
+    """A controller goes by its file's stem. Those that share a stem go by what was typed."""
+    from vmm_core.files.bundled import find
+    from vmm_core.files.errors import InputError
+
+    paths = [find("controllers", given) for given in controllers]
+    files, stems = [path.resolve() for path in paths], [path.stem for path in paths]
+    for given, file in zip(controllers, files, strict=True):
+        if files.count(file) > 1:
+            raise InputError(f"The controller {given} is given twice. Both runs would be the same, so name it once.")
+    names = [stem if stems.count(stem) == 1 else given for given, stem in zip(controllers, stems, strict=True)]
+    return dict(zip(names if len(set(names)) == len(names) else controllers, controllers, strict=True))
