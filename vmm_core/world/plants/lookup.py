@@ -12,7 +12,7 @@ from vmm_core.world.plants.named_plant import NamedPlant
 
 OWN = "vmm"  # The name of vmm's own plant.
 
-BUNDLED: dict[str, str] = {}
+BUNDLED = {"chrono-kraz": "vmm_core.world.plants.chrono_kraz:ChronoKraz"}
 """By name, as `module:Class`. A module is imported only when its plant is asked for."""
 
 
