@@ -34,6 +34,7 @@ class Table:
 
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
+    right_aligned: Sequence[int] | None = None  # Columns; if not given, those that hold mostly numbers.
 
 
 Part: TypeAlias = str | Table | go.Figure | Markup
@@ -104,7 +105,7 @@ def _rendered(part: Part) -> Markup:
         return Markup('<div class="plot">{}</div>').format(json_script(styled(part)))
     if isinstance(part, Table):
         columns = [[row[index] for row in part.rows if index < len(row)] for index in range(len(part.header))]
-        numeric = [index for index, column in enumerate(columns) if _is_numeric(column)]
+        numeric = part.right_aligned or [index for index, column in enumerate(columns) if _is_numeric(column)]
         return Markup(TEMPLATES.get_template("table.html").render(table=part, numeric=numeric, text=cell_text))
     return part if isinstance(part, Markup) else Markup("<p>{}</p>").format(part)
 

@@ -37,8 +37,8 @@ def write_run_report(path: Path, runs: Sequence[Run]) -> None:
     title = ", ".join(dict.fromkeys(run.setup.name for run in runs))
     vehicles = ", ".join(dict.fromkeys(run.setup.vehicle.name for run in runs))
     descriptions = dict.fromkeys(run.setup.scenario.description or "" for run in runs)
-    plants = dict.fromkeys(f"Plant: {run.setup.plant_name}." for run in runs if run.setup.plant_name)
-    subtitle = " ".join([*descriptions, f"Vehicle: {vehicles}.", *plants]).strip()
+    plants = dict.fromkeys(run.setup.plant_name for run in runs if run.setup.plant_name)
+    subtitle = " ".join([*descriptions, f"Vehicle: {vehicles}.", *(f"Plant: {name}." for name in plants)]).strip()
     write_page(path, title, verdicts, [section for section in sections if section], subtitle)
 
 
@@ -201,7 +201,7 @@ def _summary(runs: Sequence[Run]) -> Section:
     rows = [[key, *(cell(run, key) for run in runs)] for key in keys]
     changes = dict.fromkeys(key for run in runs for key in run.setup.overrides)
     rows += [[f"--set {key}", *(run.setup.overrides.get(key) for run in runs)] for key in changes]
-    return Section("Summary", [Table(["", *run_labels(runs)], rows)])
+    return Section("Summary", [Table(["", *run_labels(runs)], rows, right_aligned=range(1, len(runs) + 1))])
 
 
 def _assumed(runs: Sequence[Run]) -> Section | None:
