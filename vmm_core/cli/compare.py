@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from vmm_core.cli.options import AsJson, Out, Set, overrides, plain, print_json
+from vmm_core.cli.options import AsJson, Out, PlantMap, PlantName, PluginFiles, Set, overrides, plain, print_json
+from vmm_core.cli.standard_output import printing_to_stderr
 
 if TYPE_CHECKING:
     from vmm_core.loop.setup import Setup
@@ -23,10 +24,9 @@ def command(
         list[str], typer.Option("--controller", metavar="C", help="A bundled name or a file; once for each.")
     ],
     vehicle: Annotated[str, typer.Option(metavar="V", help="In place of the scenario's vehicle.")] = "",
-    plant: Annotated[str, typer.Option(metavar="P", help="Your plant: a plug-in's name, or an .fmu file.")] = "",
-    plugin: Annotated[
-        list[str] | None, typer.Option(metavar="FILE.py", help="A file that defines plug-ins; may be repeated.")
-    ] = None,
+    plant: PlantName = "",
+    plant_map: PlantMap = "",
+    plugin: PluginFiles = None,
     out: Out = None,
     assignments: Set = None,
     as_json: AsJson = False,
@@ -34,8 +34,12 @@ def command(
     """Drive one scenario under each of several controllers, and show them in one report."""
     from vmm_core.loop.setup import load_setup
 
-    load = partial(load_setup, scenario, vehicle, overrides=overrides(assignments), plant=plant, plugins=plugin or ())
-    setups = [replace(load(given), controller_name=name) for name, given in _by_name(controllers).items()]
+    load = partial(load_setup, scenario, vehicle, plant=plant, plant_map=plant_map, plugins=plugin or ())
+    with printing_to_stderr():
+        setups = [
+            replace(load(given, overrides(assignments)), controller_name=name)
+            for name, given in _by_name(controllers).items()
+        ]
     compare(setups, out, as_json)
 
 
@@ -53,7 +57,7 @@ def compare(
     from vmm_core.report.run_verdict import run_labels, verdict
 
     runs = []
-    with Interruption() as interruption, comparison_outputs(out, setups) as save:
+    with Interruption() as interruption, printing_to_stderr(), comparison_outputs(out, setups) as save:
         for setup in setups:
             log.info("Driving %s with controller %s.", setup.name, setup.controller_name)
             runs.append(simulate(setup, keep_if_broken=True))

@@ -12,6 +12,11 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and 
 Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the results and a report here.")]
 Set = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override one key; may be repeated.")]
 VehicleName = Annotated[str, typer.Argument(metavar="VEHICLE", help="A bundled name, or a vehicle file.")]
+PlantName = Annotated[str, typer.Option(metavar="P", help="Your plant: a plug-in's name, or an .fmu file.")]
+PlantMap = Annotated[str, typer.Option(metavar="FILE", help="An FMU's map; the .yaml file beside it.")]
+PluginFiles = Annotated[
+    list[str] | None, typer.Option(metavar="FILE.py", help="A file that defines plug-ins; may be repeated.")
+]
 Scheduler = Annotated[str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")]
 
 

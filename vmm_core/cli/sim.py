@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from vmm_core.cli.options import AsJson, Out, Set, print_result
+from vmm_core.cli.options import AsJson, Out, PlantMap, PlantName, PluginFiles, Set, print_result
 from vmm_core.cli.standard_output import printing_to_stderr
 
 if TYPE_CHECKING:
@@ -24,11 +24,9 @@ def command(
     scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help="A bundled name, or a scenario file.")],
     vehicle: Annotated[str, typer.Option(metavar="V", help="In place of the scenario's vehicle.")] = "",
     controller: Annotated[str, typer.Option(metavar="C", help="A bundled name or a file; full.")] = "",
-    plant: Annotated[str, typer.Option(metavar="P", help="Your plant: a plug-in's name, or an .fmu file.")] = "",
-    plant_map: Annotated[str, typer.Option(metavar="FILE", help="An FMU's map; the .yaml file beside it.")] = "",
-    plugin: Annotated[
-        list[str] | None, typer.Option(metavar="FILE.py", help="A file that defines plug-ins; may be repeated.")
-    ] = None,
+    plant: PlantName = "",
+    plant_map: PlantMap = "",
+    plugin: PluginFiles = None,
     runner: Annotated[RunnerName, typer.Option(help="In one process, or as ROS 2 nodes.")] = RunnerName.inproc,
     patience_s: Annotated[float, typer.Option(metavar="S", help="A ROS node silent for this long has hung.")] = 30,
     out: Out = None,
