@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vmm_core.control.controller import load_controller
-from vmm_core.files.bundled import bundled
 from vmm_core.files.output import write_text
 from vmm_core.files.settings import validate
 from vmm_core.loop.graph import simulation_graph
 from vmm_core.loop.runner import Run, Runner, simulate
 from vmm_core.loop.setup import Setup
 from vmm_core.studies.sweep.runs import ONE_AT_A_TIME
+from vmm_core.studies.vehicles import studied_vehicles
 from vmm_core.vehicle.assemble import at_load, load_vehicle, with_mass_scaled
 from vmm_core.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.work.tasks import run_tasks
@@ -57,7 +57,7 @@ class Result(NamedTuple):
 
 def draw_turns(count: int, seed: int) -> list[Turn]:
     """Over the bundled vehicles that let vmm command a motor. The first turns of a seed do not depend on `count`."""
-    random, axles = np.random.default_rng(seed), {name: _vehicle(name).axles for name in bundled("vehicles")}
+    random, axles = np.random.default_rng(seed), {name: _vehicle(name).axles for name in studied_vehicles()}
     names = [name for name, own in axles.items() if np.any(own.driven & (own.motor.authority == "command"))]
     return [
         Turn(

@@ -6,9 +6,9 @@ import numpy as np
 
 from vmm_core.control.least_squares import LeastSquares, Solver, Terms
 from vmm_core.control.unit_allocator import SCALE_N
-from vmm_core.files.bundled import bundled
 from vmm_core.studies.allocation_problems import by_scipy, combination_problems, unit_problems
 from vmm_core.studies.validation import Findings
+from vmm_core.studies.vehicles import studied_vehicles
 from vmm_core.vehicle.assemble import load_vehicle
 
 _PROBLEMS_EACH = 200
@@ -18,7 +18,7 @@ _HEADER = ("allocator", "solver", "problems", "unsolved", "most_difference_n", "
 def run(seed: int, share: float) -> Findings:
     random, count = np.random.default_rng(seed), max(round(share * _PROBLEMS_EACH), 2)
     problems: dict[str, list[Terms]] = {"unit": [], "combination": []}
-    for vehicle in map(load_vehicle, bundled("vehicles")):
+    for vehicle in map(load_vehicle, studied_vehicles()):
         problems["combination"] += combination_problems(vehicle, count, random)
         for unit in range(vehicle.unit_count):
             problems["unit"] += unit_problems(vehicle, unit, count, random)

@@ -1,9 +1,9 @@
-"""The default envelope of every bundled vehicle, tried on the plant."""
+"""The default envelope of each studied vehicle, tried on the plant."""
 
 from vmm_core.envelope.store import envelope_for
 from vmm_core.envelope.verify import verify
-from vmm_core.files.bundled import bundled
 from vmm_core.studies.validation import Findings
+from vmm_core.studies.vehicles import studied_vehicles
 from vmm_core.vehicle.assemble import load_vehicle
 
 SAMPLES = 20_000
@@ -12,7 +12,7 @@ SAMPLES = 20_000
 def run(seed: int, share: float) -> Findings:
     """A further fifth as many samples, all on grades, give the coverage there."""
     figures, samples = {}, max(round(share * SAMPLES), 20)
-    for name in bundled("vehicles"):
+    for name in studied_vehicles():
         vehicle = load_vehicle(name)
         envelope = envelope_for(vehicle)
         level = verify(envelope, vehicle, samples, seed)

@@ -21,7 +21,7 @@ _UNITS, _WHEELS = 2, 12
 _MASSES_KG = (13_451, 22_184)
 _MASS_TOLERANCE = 0.01  # A weighbridge's error.
 _LEAST_FRICTION, _MOST_FRICTION = 0.1, 1.0  # Chrono's tyres clamp it to these, without a word.
-_STEP_S = 0.002  # Halving it changes the yaw rate of a steady turn by under 0.1%.
+_STEP_S = 0.002  # Halving it changes the yaw rate of a steady turn by 0.7%.
 
 # The road wheels' mean angle at each travel of the pitman arm, measured at a crawl.
 _PITMAN_TRAVEL = np.linspace(-1, 1, 9)
