@@ -19,11 +19,13 @@ print("Loaded.")
 class Fragile(MyPlant):
     made = 0
 
-    def __init__(self, vehicle):
+    def __init__(self, vehicle, most_made=9):
         super().__init__(vehicle)
         print("Made.")
+        if Fragile.made == most_made:
+            raise OSError("No licence is left.")
         Fragile.made += 1
-        self.time_left_s = 0.295 if Fragile.made == 1 else math.inf
+        self.time_left_s = 0.295 if Fragile.made == 1 else float("inf")
 
     def step(self, step_s, inputs):
         self.time_left_s -= step_s
@@ -74,10 +76,19 @@ def test_five_controllers_play_in_one_report_under_names_that_tell_them_apart(tm
         assert_plays(page)
 
 
-def test_a_run_that_breaks_off_keeps_its_trace_and_the_other_runs(tmp_path):
-    (tmp_path / "plant.py").write_text((ROOT / "examples" / "my_plant.py").read_text() + FRAGILE_PLANT)
+def on_the_fragile_plant(folder, *more, status):
+    (folder / "plant.py").write_text((ROOT / "examples" / "my_plant.py").read_text() + FRAGILE_PLANT)
     arguments = *SHORT, *flags("none", "allocation"), "--plant", "Fragile", "--plugin", "plant.py", "--out", "out"
-    result = json.loads(vmm("compare", *arguments, "--json", status=3, cwd=tmp_path).stdout)
+    return json.loads(vmm("compare", *arguments, *more, "--json", status=status, cwd=folder).stdout)
+
+
+def test_a_run_that_cannot_be_set_up_keeps_those_before_it(tmp_path):
+    assert "No licence" in on_the_fragile_plant(tmp_path, "--set", "plant_settings={most_made: 1}", status=2)["error"]
+    assert list(json.loads((tmp_path / "out" / "summary.json").read_text())["runs"]) == ["none"]
+
+
+def test_a_run_that_breaks_off_keeps_its_trace_and_the_other_runs(tmp_path):
+    result = on_the_fragile_plant(tmp_path, status=3)
     assert result["error"].startswith("Controller none: The plant Fragile")
     assert "snapped" in result["runs"]["none"]["error"]
     assert [summary["outcome"] for summary in result["runs"].values()] == [None, "completed"]

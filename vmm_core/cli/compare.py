@@ -48,7 +48,7 @@ def compare(
 ) -> None:
     """Drive each, write the outputs, and print the result. `json_runs` shapes the summaries, given them by name.
 
-    A run that breaks off does not stop the others. Ctrl-C does, and keeps what has been driven.
+    A run that breaks off does not stop the others. Ctrl-C or bad input does, and keeps what has been driven.
     """
     from vmm_core.files.errors import INTERRUPTED, RunError
     from vmm_core.loop.interruption import Interruption
@@ -58,13 +58,15 @@ def compare(
 
     runs = []
     with Interruption() as interruption, printing_to_stderr(), comparison_outputs(out, setups) as save:
-        for setup in setups:
-            log.info("Driving %s with controller %s.", setup.name, setup.controller_name)
-            runs.append(simulate(setup, keep_if_broken=True))
-            if interruption.caught:
-                break
-        interruption.defer()
-        result = save(runs)
+        try:
+            for setup in setups:
+                log.info("Driving %s with controller %s.", setup.name, setup.controller_name)
+                runs.append(simulate(setup, keep_if_broken=True))
+                if interruption.caught:
+                    break
+        finally:  # Some bad input shows only when its run is set up, and the runs before it may have taken long.
+            interruption.defer()
+            result = save(runs)
     result["runs"] = json_runs(result["runs"])
 
     if not as_json:
