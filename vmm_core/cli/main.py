@@ -16,6 +16,7 @@ from vmm_core.files.errors import BAD_INPUT, BROKE_OFF, INTERRUPTED, InputError,
 COMMANDS = (
     "demo",
     "sim",
+    "compare",
     "check",
     "list",
     "envelope",
