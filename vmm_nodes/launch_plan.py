@@ -10,7 +10,7 @@ import logging
 import os
 import sys
 import time
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import asdict
 from functools import partial
 from typing import Any, TextIO
@@ -105,7 +105,11 @@ def main() -> int:
     if len(sys.argv) != 3 or sys.argv[1] not in _PLANS:
         print("vmm: This serves the launch files. Start one of them, with `ros2 launch vmm`.", file=sys.stderr)
         return BAD_INPUT
-    with os.fdopen(os.dup(sys.stdout.fileno()), "w", buffering=1) as answers, Interruption() as interruption:
+    with (
+        suppress(BrokenPipeError),  # The launch was killed, and nobody is left to tell.
+        os.fdopen(os.dup(sys.stdout.fileno()), "w", buffering=1) as answers,
+        Interruption() as interruption,
+    ):
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a library prints must not pass for an answer.
         try:
             with _PLANS[sys.argv[1]](LaunchArguments(json.loads(sys.argv[2]))) as plan:
