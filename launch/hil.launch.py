@@ -4,6 +4,8 @@ from vmm_nodes import launching
 
 ARGUMENTS = {
     "scenario": ("s-curve", "A bundled name or a scenario file."),
+    "plant": launching.PLANT,
+    "plant_map": launching.PLANT_MAP,
     "can": ("vmm", "The signal map: a bundled name or a file. Its own channels are never used."),
     "channel": ("", "The simulated truck's, such as vcan0. If empty, each bus is a pair of pseudo-terminals."),
     "bridge_channel": ("", "vmm's, if it is another adapter on the same wires."),

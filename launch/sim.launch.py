@@ -4,6 +4,8 @@ from vmm_nodes import launching
 
 ARGUMENTS = {
     "scenario": ("s-curve", "A bundled name or a scenario file."),
+    "plant": launching.PLANT,
+    "plant_map": launching.PLANT_MAP,
     "realtime_factor": launching.REALTIME_FACTOR,
 }
 

@@ -37,6 +37,8 @@ SHARED_ARGUMENTS = {
     "log_level": ("info", "debug, info, warn, error or fatal."),
 }
 REALTIME_FACTOR = ("", "Simulated time over wall time, at most; 0 has no limit. 1 with rviz, else 0.")
+PLANT = ("", "Your plant in place of vmm's: a plug-in's name, or an .fmu file.")
+PLANT_MAP = ("", "An FMU's map; the .yaml file beside it.")
 _SAVING_S = "60"  # After Ctrl-C, the leader has this long to write its report.
 
 

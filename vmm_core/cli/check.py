@@ -1,19 +1,22 @@
 """vmm check"""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from vmm_core.cli.options import AsJson, Set, overrides, print_json, print_table
+from vmm_core.cli.options import AsJson, PluginFiles, Set, overrides, print_json, print_table
 from vmm_core.files.errors import InputError
 
 _BY_SUFFIX = {".tir": "tyre", ".dbc": "dbc", ".npz": "envelope", ".csv": "road", ".tsv": "road"}
+_NAMING_PLUGINS = ("scenario", "controller")
 
 
 def command(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Files, or bundled names.")],
     kind: Annotated[str, typer.Option(metavar="K", help="What they are, if their keys do not tell.")] = "",
+    plugin: PluginFiles = None,
     assignments: Set = None,
     as_json: AsJson = False,
 ) -> None:
@@ -29,7 +32,8 @@ def command(
             own_kind = kind or _BY_SUFFIX.get(Path(name).suffix.lower())
             own_kind = own_kind or ("envelope" if is_archive(name) else kind_of(name))
             changes = overrides(assignments, "vehicle." if own_kind == "vehicle" else "")
-            found[name] = {"kind": own_kind, **_CHECKS[own_kind](name, changes)}
+            plugins = {"plugins": plugin or ()} if own_kind in _NAMING_PLUGINS else {}
+            found[name] = {"kind": own_kind, **_CHECKS[own_kind](name, changes, **plugins)}
         except InputError as error:
             errors.append(str(error))
     if not as_json:
@@ -65,18 +69,26 @@ def _vehicle(name: str, changes: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _scenario(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+def _scenario(name: str, changes: dict[str, Any], plugins: Sequence[str]) -> dict[str, Any]:
+    from vmm_core.loop.graph import simulation_graph
     from vmm_core.loop.setup import load_setup
+    from vmm_core.world.plants.lookup import plant_class
 
-    setup = load_setup(name, overrides=changes)
+    setup = load_setup(name, overrides=changes, plugins=plugins)
+    simulation_graph(setup)  # Users' blocks have to fit into it.
+    if setup.plant_name:
+        plant_class(setup.plant_name, setup.plugins)
     return {"vehicle": setup.vehicle.name, "controller": setup.controller_name, "road_length_m": setup.road.length_m}
 
 
-def _controller(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+def _controller(name: str, changes: dict[str, Any], plugins: Sequence[str]) -> dict[str, Any]:
     from vmm_core.control.controller import load_controller
     from vmm_core.files.settings import Settings
 
-    return {"blocks": [block for block, settings in load_controller(name, changes) if isinstance(settings, Settings)]}
+    controller = load_controller(name, changes, plugins=plugins)
+    return {
+        "blocks": [*(block for block, settings in controller if isinstance(settings, Settings)), *controller.blocks]
+    }
 
 
 def _study(name: str, changes: dict[str, Any]) -> dict[str, Any]:
@@ -148,7 +160,7 @@ def _road(name: str, changes: dict[str, Any]) -> dict[str, Any]:
     return {"length_m": RoadDescription.model_validate({"points": name}).build().length_m}
 
 
-_CHECKS = {
+_CHECKS: dict[str, Callable[..., dict[str, Any]]] = {
     "vehicle": _vehicle,
     "scenario": _scenario,
     "controller": _controller,

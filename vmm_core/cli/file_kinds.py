@@ -36,7 +36,7 @@ KINDS = {
         "controllers",
         "control.controller:ControllerFile",
         "driver_model highway_pilot state_estimator soe_lookup jackknife_predictor combination_allocator "
-        "unit_allocator supervisor",
+        "unit_allocator supervisor blocks",
     ),
     "cell": Kind("cells", "vehicle.electric:Cell", "capacity_ah open_circuit_v discharging"),
     "limits": Kind("limits", "studies.assess.limits:LimitsFile", "at_most at_least lane_change steady_turn tight_turn"),

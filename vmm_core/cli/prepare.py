@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from vmm_core.cli.options import AsJson, Set, VehicleName, print_result
+from vmm_core.cli.options import AsJson, PluginFiles, Set, VehicleName, print_result
 
 
 def command(
@@ -14,6 +14,7 @@ def command(
     out: Annotated[Path, typer.Option(metavar="DIR", help="To copy to the truck, where VMM_CACHE names it.")],
     controller: Annotated[str, typer.Option(metavar="C", help="A bundled name or a file; full.")] = "",
     can: Annotated[str, typer.Option(metavar="MAP", help="Also check that this signal map can actuate it.")] = "",
+    plugin: PluginFiles = None,
     assignments: Set = None,
     as_json: AsJson = False,
 ) -> None:
@@ -24,7 +25,9 @@ def command(
     from vmm_core.loop.preparation import bus_report, warm_up
     from vmm_core.on_demand import LiveArguments
 
-    live = LiveArguments.model_construct(vehicle=vehicle, controller=controller, set=tuple(assignments or ()))
+    live = LiveArguments.model_construct(
+        vehicle=vehicle, controller=controller, set=tuple(assignments or ()), plugin=tuple(plugin or ())
+    )
     loaded = live.load()[0]
     buses = bus_report(can, loaded) if can else {}
     if not compiler():

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from vmm_core.cli.options import AsJson, Out, Set, print_result
+from vmm_core.cli.options import AsJson, Out, PluginFiles, Set, print_result
+from vmm_core.cli.standard_output import printing_to_stderr
 
 Log = Annotated[str, typer.Argument(metavar="LOG", help="A bag, a CAN log, an MF4 file or a table.")]
 Map = Annotated[str, typer.Option("--map", metavar="FILE", help="The log's map, or a CAN signal map.")]
@@ -17,6 +18,7 @@ def command(
     controller: Annotated[str, typer.Option(metavar="C", help="A bundled name or a file; full.")] = "",
     prefer: Annotated[str, typer.Option(metavar="WHO", help="motors, tractor, trailer or load; motors.")] = "",
     friction: Annotated[float | None, typer.Option(metavar="MU", help="The road's friction, if known.")] = None,
+    plugin: PluginFiles = None,
     out: Out = None,
     assignments: Set = None,
     as_json: AsJson = False,
@@ -30,10 +32,12 @@ def command(
 
     given = {"log": log, "map": map_name, "vehicle": vehicle, "controller": controller, "friction": friction}
     try:
-        arguments = validate(ReplayArguments, given | {"prefer": prefer or None, "set": assignments or ()})
+        arguments = validate(
+            ReplayArguments, given | {"prefer": prefer or None, "set": assignments or (), "plugin": plugin or ()}
+        )
     except BadValueError as error:
         raise InputError(f"--{error}") from None
-    with Interruption():
+    with Interruption(), printing_to_stderr():
         summary = replay_to(out.expanduser() if out else None, load_replay(arguments)).summary()
     if not as_json:
         del summary["notes"]  # They were logged.

@@ -1,9 +1,7 @@
 """A user's block: what its class declares, and the checks on all that it gives."""
 
 import re
-import sys
 from collections import namedtuple
-from contextlib import redirect_stdout
 from dataclasses import dataclass
 from typing import Any
 
@@ -118,7 +116,7 @@ class CheckedBlock:
         self._declared, self._vehicle = declared, vehicle
         ports = declared.kind.Inputs._fields
         self.Inputs = namedtuple("Inputs", ports, defaults=[None] * len(ports))  # type: ignore[misc]
-        with blaming(declared.title), redirect_stdout(sys.stderr):
+        with blaming(declared.title):
             self._block = declared.kind(settings, vehicle)
 
     def reset(self) -> None:
@@ -129,7 +127,7 @@ class CheckedBlock:
 
     def step(self, now_s: float, inputs: Any) -> tuple[Signal, ...]:
         declared, tick = self._declared, round(now_s / TICK_S)
-        with blaming(f"{declared.title}, at {now_s:.2f} s,"), redirect_stdout(sys.stderr):
+        with blaming(f"{declared.title}, at {now_s:.2f} s,"):
             given = self._block.step(now_s, declared.kind.Inputs(*inputs))
             signals = [
                 checked_signal(signal, signal_type(topic), topic, tick, self._vehicle)
@@ -152,7 +150,7 @@ class CheckedBlock:
 
     def _call_if_there(self, method: str) -> None:
         if hasattr(self._block, method):
-            with blaming(self._declared.title), redirect_stdout(sys.stderr):
+            with blaming(self._declared.title):
                 getattr(self._block, method)()
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from vmm_core.files.errors import InputError, RunError
+from vmm_core.files.errors import InputError
 from vmm_core.signals import Array
 
 Newest = Mapping[str, Any]
@@ -36,20 +36,6 @@ class Column:
     @cached_property
     def topics(self) -> frozenset[str]:
         return frozenset(source.partition(".")[0] for source in self.sources)
-
-
-def array_column(names: Sequence[str], topic: str, field: str = "values") -> Column:
-    """For a block that declares its own columns, and publishes an array with a value for each."""
-
-    def checked(values: Any) -> Array:
-        found = np.asarray(values, dtype=float)
-        if found.shape != (len(names),):
-            raise RunError(
-                f"{topic}.{field} has the shape {found.shape}, but needs one value for each of: {', '.join(names)}."
-            )
-        return found
-
-    return Column(tuple(names), [f"{topic}.{field}"], checked)
 
 
 class Columns:

@@ -1,11 +1,10 @@
 """The trace of a run over CAN: the truck's own signals, and the newest that vmm has published."""
 
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from vmm_core.loop.columns import Column
 from vmm_core.loop.setup import Setup
 from vmm_core.loop.trace import Trace
 from vmm_core.signals import Signal
@@ -16,11 +15,13 @@ _SIGNS_OF_LIFE = ("actuator_request", "envelope_limits")
 
 
 class HilTrace(Trace):
-    def __init__(self, setup: Setup, topics: Iterable[str], further: Sequence[Column] = ()) -> None:
-        super().__init__(setup, further)
+    def __init__(self, setup: Setup, topics: Iterable[str]) -> None:
+        super().__init__(setup)
         published = list(topics)
         own = [topic for topic in published if topic in _TRACED or topic.endswith(_SIGNS_OF_LIFE)]
-        others = [topic for topic in published if topic not in own and any(topic in each.topics for each in further)]
+        others = [
+            topic for topic in published if topic not in own and any(topic in each.topics for each in self._further)
+        ]
         self.topics = own + others
         self._not_every_tick = {"jackknife_risk", *others}
         self._heard: dict[str, Any] = {}

@@ -1,10 +1,9 @@
 """A trace that outlasts the process that makes it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from vmm_core.loop.columns import Column
 from vmm_core.loop.setup import Setup
 from vmm_core.loop.trace import Trace
 
@@ -12,8 +11,8 @@ from vmm_core.loop.trace import Trace
 class SpooledTrace(Trace):
     """A trace that another process can recover: a line of names, then the rows as float64."""
 
-    def __init__(self, setup: Setup, path: Path, further: Sequence[Column] = ()) -> None:
-        super().__init__(setup, further)
+    def __init__(self, setup: Setup, path: Path) -> None:
+        super().__init__(setup)
         self._path = path
 
     def add(self, newest: Mapping[str, Any]) -> None:

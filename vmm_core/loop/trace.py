@@ -3,24 +3,24 @@
 import hashlib
 import re
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from vmm_core.files.output import whole
-from vmm_core.loop.columns import Column, Columns
+from vmm_core.loop.columns import Columns
 from vmm_core.loop.setup import Setup
-from vmm_core.loop.trace_columns import run_columns
+from vmm_core.loop.trace_columns import block_columns, run_columns
 from vmm_core.signals import Array
 
 
 class Trace:
-    """Columns by name, as in trace["unit1.articulation_rad"]. The `further` ones come after vmm's own."""
+    """Columns by name, as in trace["unit1.articulation_rad"]."""
 
-    def __init__(self, setup: Setup, further: Sequence[Column] = ()) -> None:
-        self._setup, self._further = setup, further
+    def __init__(self, setup: Setup) -> None:
+        self._setup, self._further = setup, block_columns(setup.controller)
         self._columns: Columns | None = None
         self._values = array("d")
         self.names: list[str] = []

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from vmm_core.control.controller import ControllerFile
 from vmm_core.control.highway_pilot import MANOEUVRES, SOLVER_STATES
 from vmm_core.control.supervisor import MODES
+from vmm_core.control.user_block import topics_of
 from vmm_core.loop.columns import Column, Newest
 from vmm_core.loop.envelope_margin import envelope_margins
-from vmm_core.signals import TICK_S, Array
+from vmm_core.signals import ACTIVE_LIMITS, RISK_MODES, TICK_S, Array
 from vmm_core.vehicle.actuators import BRAKE, MOTOR
 from vmm_core.vehicle.vehicle import Vehicle
 
-ACTIVE_LIMITS = ("none", "capability", "envelope", "predictor", "yaw_feedback", "shared_by_load", "solver_failed")
-RISK_MODES = ("", "jackknife", "trailer_swing", "rollover")
 _TICKS_PER_S = round(1 / TICK_S)  # Dividing by it gives 0.35 s, where a product gives 0.35000000000000003 s.
 _TAKEN_OVER = "plant_status.taken_over"
 
@@ -65,8 +65,8 @@ def run_columns(vehicle: Vehicle, first: Newest) -> list[Column]:
     return columns + [column for column in optional if first.keys() >= column.topics]
 
 
-def replay_columns(vehicle: Vehicle, actuator_requests: Sequence[str]) -> list[Column]:
-    """Given the topic of each unit's allocator. No plant tells the truth here, so the state is the estimator's.
+def replay_columns(vehicle: Vehicle) -> list[Column]:
+    """No plant tells the truth here, so the state is the estimator's.
 
     A unit's `force_x_n` is what its motors and brakes gave, measured or else estimated. Its `allocated_force_n` is what
     the allocators chose, and its `commanded_force_n` what the supervisor let through.
@@ -95,11 +95,17 @@ def replay_columns(vehicle: Vehicle, actuator_requests: Sequence[str]) -> list[C
         Column(["envelope_margin"], ["envelope_limits", *_torque_sources("state")], margin, vectorised=True),
         *_motion(vehicle, "state"),
         force("force_x_n", "state"),
-        force("allocated_force_n", *actuator_requests),
+        force("allocated_force_n", *topics_of("actuator_request", vehicle)),
         force("commanded_force_n", "actuator_command"),
         _driven("driven_force_n", "forces_n", units),
         _undriven("undriven_force_n", "forces_n"),
     ]
+
+
+def block_columns(controller: ControllerFile) -> list[Column]:
+    """Those that users' blocks declare. They come after vmm's own."""
+    blocks = [block for block in controller.user_blocks() if block.columns]
+    return [Column(block.column_names, [f"{block.values_topic}.values"]) for block in blocks]
 
 
 def overtakings(manoeuvre: Array) -> tuple[int, int]:

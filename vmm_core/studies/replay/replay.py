@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from vmm_core.loop.columns import Column, Columns, Newest
-from vmm_core.loop.graph import per_unit
+from vmm_core.loop.columns import Columns, Newest
 from vmm_core.loop.runner import Listener, Runner
-from vmm_core.loop.trace_columns import replay_columns
+from vmm_core.loop.trace_columns import block_columns, replay_columns
 from vmm_core.messages import serialised
 from vmm_core.signals import TICK_S, Array
 from vmm_core.studies.replay.moments import Moments
@@ -23,14 +22,11 @@ _MAX_FAULTS = 50
 
 
 class Replay:
-    """What it keeps is bounded. For all rows or all signals, give `run` a listener.
+    """What it keeps is bounded. For all rows or all signals, give `run` a listener."""
 
-    The `further` columns come after vmm's own.
-    """
-
-    def __init__(self, setup: ReplaySetup, source: Source, further: Sequence[Column] = ()) -> None:
+    def __init__(self, setup: ReplaySetup, source: Source) -> None:
         self.setup, self.source = setup, source
-        self._columns = Columns([*replay_columns(setup.vehicle, per_unit(setup.vehicle, "actuator_request")), *further])
+        self._columns = Columns([*replay_columns(setup.vehicle), *block_columns(setup.controller)])
         self.names = self._columns.names
         self.overview, self.moments = Overview(self.names), Moments(self.names)
         self.faults: dict[str, float] = {}  # The first of them, with their times.
