@@ -21,7 +21,7 @@ def envelope_on_demand(settings: EnvelopeSettings, vehicle: Vehicle) -> AnyEnvel
 
 class Controller(stepper.Controller):
     __doc__ = stepper.Controller.__doc__
-    envelopes = staticmethod(envelope_on_demand)
+    envelopes: ClassVar[Envelopes] = staticmethod(envelope_on_demand)
 
 
 class LiveArguments(live_arguments.LiveArguments):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from control.allocators import E_TRAILER, drive
 
-from vmm_core.loop.trace_columns import ACTIVE_LIMITS
+from vmm_core.signals import ACTIVE_LIMITS
 from vmm_core.world.referee import FAILURES
 
 TRACTOR = "electric-tractor-semitrailer"

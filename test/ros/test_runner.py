@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from command_line import COMMAND, environment, vmm
+from command_line import COMMAND, ROOT, environment, vmm
 
 from vmm_core.loop.starter import executables_folder
 
@@ -79,3 +79,9 @@ def test_an_unknown_parameter_is_an_error():
     result = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert result.returncode == 2
     assert "Did you mean path_gain_per_s?" in result.stderr
+
+
+def test_a_users_block_runs_as_a_node_and_gives_the_same_trace():
+    files = "--controller", ROOT / "examples" / "my-controller.yaml", "--plugin", ROOT / "examples" / "my_allocator.py"
+    inproc, ros = both_runners("brake-in-turn", *files, "--set=duration_s=2.5")
+    assert ros["trace_sha256"] == inproc["trace_sha256"]

@@ -127,7 +127,7 @@ class CheckedBlock:
 
     def step(self, now_s: float, inputs: Any) -> tuple[Signal, ...]:
         declared, tick = self._declared, round(now_s / TICK_S)
-        with blaming(f"{declared.title}, at {now_s:.2f} s,"):
+        with blaming(f"{declared.title} at {now_s:.2f} s"):
             given = self._block.step(now_s, declared.kind.Inputs(*inputs))
             signals = [
                 checked_signal(signal, signal_type(topic), topic, tick, self._vehicle)

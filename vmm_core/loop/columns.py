@@ -1,7 +1,6 @@
 """How signals become rows of numbers: tick by tick in a run, and many ticks at once in a replay."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -11,7 +10,6 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from vmm_core.files.errors import InputError
 from vmm_core.signals import Array
 
 Newest = Mapping[str, Any]
@@ -45,8 +43,6 @@ class Columns:
         self._columns = list(columns)
         self._readers = [_reader(column) for column in self._columns]
         self.names = [name for column in self._columns for name in column.names]
-        if repeated := [name for name, count in Counter(self.names).items() if count > 1]:
-            raise InputError(f"Each column needs a name of its own, but these are repeated: {', '.join(repeated)}.")
 
     def row(self, newest: Newest) -> list[float]:
         row: list[float] = []

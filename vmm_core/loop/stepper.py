@@ -101,7 +101,7 @@ class Controller:
         return answer
 
     def _numbers(self, values: Mapping[str, float | None]) -> dict[str, float]:
-        numbers = {}
+        numbers: dict[str, float] = {}
         for name, value in values.items():
             if name not in self._names:
                 raise InputError(f"{name} is not a value of {self.vehicle.name}. {hint(name, self._names)}")

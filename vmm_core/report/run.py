@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from vmm_core.loop.runner import Run
-from vmm_core.loop.trace_columns import ACTIVE_LIMITS
 from vmm_core.report import run_highway
 from vmm_core.report.page import Check, Section, Table, write_page
 from vmm_core.report.run_overlay import overlay
@@ -15,7 +14,7 @@ from vmm_core.report.run_plots import TimePlots
 from vmm_core.report.run_verdict import ending, run_labels, verdict
 from vmm_core.report.style import BAD, DEGREES, MUTED, PALE, PALE_WARNING, WARNING, plot_text, unit_colour
 from vmm_core.report.top_view import Track, top_view
-from vmm_core.signals import Array
+from vmm_core.signals import ACTIVE_LIMITS, Array
 from vmm_core.vehicle.defaults import assumptions
 from vmm_core.world.referee import FAILURES
 

@@ -33,8 +33,10 @@ class Overlay:
         if command is None or not self._grants_all:
             request = request or MotionRequest(tick, 0.0, float(plant.steer_rad[0]), 0)
             native = native_command(self._vehicle, request, float(plant.speed_mps))
-            granted = command and as_granted(self._vehicle, table.vector(command), table.vector(native))
-            command = native if granted is None else table.command(tick, granted)
+            if command:
+                command = table.command(tick, as_granted(self._vehicle, table.vector(command), table.vector(native)))
+            else:
+                command = native
         for fault, lost in self._losses:
             if fault.is_on(tick * TICK_S):
                 command = table.command(tick, table.vector(command) * ~lost)

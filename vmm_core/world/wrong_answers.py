@@ -60,8 +60,8 @@ def _with_every_number(signal: Signal, value: float) -> Signal:
         return signal
     parts: dict[str, Any] = {each.name: getattr(signal, each.name) for each in fields(signal)}
     numbers: dict[str, Any] = {name: value for name, part in parts.items() if isinstance(part, float)}
-    arrays = {name: np.full_like(part, value) for name, part in parts.items() if isinstance(part, np.ndarray)}
-    return replace(signal, **numbers | arrays)
+    numbers |= {name: np.full_like(part, value) for name, part in parts.items() if isinstance(part, np.ndarray)}
+    return replace(signal, **numbers)
 
 
 WRONG_ANSWERS: dict[str, Callable[[Signal, str, Vehicle], Signal]] = {"zero": _zero, "runaway": _runaway}

@@ -5,6 +5,7 @@ second is the truck's deceleration. Whatever they say, no brake is ever switched
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vmm_core.control.supervision.deceleration import Deceleration
 from vmm_core.signals import TICK_S, Array, Measurements, VehicleState
@@ -35,7 +36,7 @@ class SignalTiming:
         return self._period_ticks < _LONGEST_TICKS
 
     @property
-    def oldest_ticks(self) -> Array:
+    def oldest_ticks(self) -> NDArray[np.int_]:
         learnt = np.minimum(self._delay_ticks + self._period_ticks + _MARGIN_TICKS, _LONGEST_TICKS)
         return np.where(self.timed, learnt, np.maximum(_UNTIMED_TICKS, self._delay_ticks))
 
@@ -65,7 +66,8 @@ class ActuatorMonitor:
         self._history_nm, self._count = np.zeros((_LONGEST_TICKS, len(table))), 0
         self._doubted_ticks = np.zeros(len(table), int)
         self._overdue, self._lost, self._cut, self._frozen, self.misreporting = np.zeros((5, len(table)), bool)
-        self.usable, self.faults = np.ones(len(table)), list[str]()
+        self.usable: Array = np.ones(len(table))
+        self.faults: list[str] = []
 
     def observe(self, vehicle: Vehicle, feedback: Measurements | VehicleState) -> None:
         """A torque that is NaN says nothing. While slip control acts, one that falls short is being cut, not lost."""
@@ -125,7 +127,7 @@ class ActuatorMonitor:
             in_question_n=float(n_per_nm.dot((self._expected_nm - reported_nm) * in_question)),
         )
 
-    def _least_expected_nm(self, ticks: Array) -> Array:
+    def _least_expected_nm(self, ticks: NDArray[np.int_]) -> Array:
         """For each actuator, within its own number of past ticks."""
         newest_first = self._history_nm[(self._count - 1 - np.arange(ticks.max())) % _LONGEST_TICKS]
         return np.minimum.accumulate(newest_first)[ticks - 1, np.arange(len(ticks))]
@@ -137,6 +139,6 @@ class ActuatorMonitor:
         convicted = timing.timed | deceleration.absent | self._lost
         self._lost = self._overdue & convicted & ~self.misreporting
         self._frozen = self.misreporting & (self._frozen | (timing.silent_ticks > _LONGEST_TICKS))
-        self.usable = 1.0 * ~self._lost
+        self.usable = np.where(self._lost, 0.0, 1.0)
         self.faults = [f"{table.names[index]}: lost" for index in np.flatnonzero(self._lost)]
         self.faults += [f"{table.value_names[index]}: frozen" for index in np.flatnonzero(self._frozen)]

@@ -40,10 +40,12 @@ def excesses(gate: Gate, command: Array, demands: Sequence[MotionRequest], situa
     margin_n = _FORCE_MPS2 * vehicle.mass_kg
     least_braking_n, most_braking_n = max(-max(forces_n), 0.0), max(-min(forces_n), 0.0)
     most_retarding_n = gate.most_retarding_n(most_braking_n, situation)
+    missing_n = gate.missing_braking_n(command, least_braking_n, situation)
+    missing_n -= gate.still_held_n(command, situation) if missing_n > margin_n else 0.0
     return [
         max(steer_rad - max(angles_rad), min(angles_rad) - steer_rad) - vehicle.steering_grant_rad - _STEER_RAD,
         gate.propulsion_n(command, situation) - (1 + _FORCE_SHARE) * max(*forces_n, 0.0) - margin_n,
-        gate.missing_braking_n(command, least_braking_n, situation) - _FORCE_SHARE * least_braking_n - margin_n,
+        missing_n - _FORCE_SHARE * least_braking_n - margin_n,
         gate.retarding_n(command, situation) - _OVER_BOUND * most_retarding_n,
         gate.yaw_moment_share(command, most_braking_n, situation) - _OVER_BOUND,
     ]

@@ -71,7 +71,10 @@ class Gate:
             command = even + (command - even) / moment_share
 
         missing_n = self.missing_braking_n(command, asked_n, situation)
-        return self._topped_up(command, missing_n, asked_n, situation) if missing_n > _slack_n(asked_n) else command
+        slack_n = _SLACK_SHARE * asked_n + _SLACK_N
+        if missing_n > slack_n and missing_n - self.still_held_n(command, situation) > slack_n:
+            return self._topped_up(command, missing_n, asked_n, situation)
+        return command
 
     def note(self, command: Array) -> None:
         """Follow what the brakes were told at this tick."""
@@ -91,8 +94,7 @@ class Gate:
         return asked_n + leading_n + UNASKED_BRAKING_MPS2 * situation.vehicle.mass_kg
 
     def missing_braking_n(self, command: Array, asked_n: float, situation: Situation) -> float:
-        """A motor counts as far as its power and its battery allow, and a brake that is released early for what it
-        still holds."""
+        """As far as the brakes could give it. A motor counts for no more than its power and its battery allow."""
         if asked_n <= 0:
             return 0.0
         speed_mps = max(abs(situation.speed_mps), _ROLLING_MPS)
@@ -100,10 +102,14 @@ class Gate:
         motors_n = self._motors_by_unit.dot(np.maximum(forces_n, -self._table.max_power_w / speed_mps))
         regeneration_n = np.fmin(-motors_n, np.maximum(situation.charge_limit_w, 0) / speed_mps)
         brakes_n = -forces_n * self._table.is_brake
-        still_held_n = np.maximum(self._in_brakes_n * situation.usable - brakes_n, 0) * self._lead / (1 + self._lead)
         strongest_n = np.where(self._adjustable, self._rated_n * situation.usable, brakes_n)
-        given_n = sum(regeneration_n.tolist()) + sum((brakes_n + still_held_n).tolist())
+        given_n = sum(regeneration_n.tolist()) + sum(brakes_n.tolist())
         return min(asked_n - given_n, sum((strongest_n - brakes_n).tolist()))
+
+    def still_held_n(self, command: Array, situation: Situation) -> float:
+        """What brakes that are released early still count for, beyond their commands."""
+        released_n = np.maximum(self._in_brakes_n + command * self._n_per_nm[0], 0) * situation.usable
+        return float(released_n.dot(self._lead / (1 + self._lead)))
 
     def yaw_moment_share(self, command: Array, asked_n: float, situation: Situation) -> float:
         """The largest of the units' yaw moments from driving and braking, over its bound."""
@@ -138,7 +144,3 @@ class Gate:
             command[table.brakes] -= added_n[table.brakes] / n_per_nm[table.brakes]
             missing_n -= added_n.sum()
         return table.within_ratings(command)
-
-
-def _slack_n(asked_n: float) -> float:
-    return _SLACK_SHARE * asked_n + _SLACK_N
