@@ -10,6 +10,7 @@ import can
 
 from vmm_core.can.frames import Frame
 from vmm_core.can.signal_map import Bus
+from vmm_core.can.slcan import Slcan
 from vmm_core.files.errors import InputError
 
 MOST_FRAMES = 100  # In one call, so that a flood leaves time for the tick.
@@ -29,10 +30,12 @@ class Port:
         self.errors = 0  # Error frames, lines that are no frame, and failures of the adapter.
         self.on_frames: Callable[[list[Frame], bool], None] | None = None  # With whether they were sent.
         self._reopen_s = 0.0
+        # SocketCAN marks the frames of every local program as sent. Other interfaces mark only our own so.
+        self._hears_sent = bus.interface == "socketcan"
         logging.getLogger("can").setLevel(logging.ERROR)
         try:
             self._bus: Any = self._open()
-        except Exception as error:  # Each interface has its own kinds.
+        except can.CanInitializationError as error:
             hint = "Is it up? See `ip link`." if bus.interface == "socketcan" else ""
             raise InputError(
                 f"The bus {bus.name}, {bus.interface}:{bus.channel}, cannot be opened: {error}. {hint}".strip()
@@ -79,16 +82,19 @@ class Port:
     def _open(self) -> Any:
         settings = self._settings
         options: Any = settings.options
-        if settings.interface != "slcan":
+        try:
+            if settings.interface == "slcan":
+                return Slcan(settings.channel, **options | {"listen_only": self._listen_only})
+            if settings.interface == "socketcan":  # The kernel then keeps our own frames from us.
+                options = options | {"receive_own_messages": False}
             return can.Bus(settings.channel, settings.interface, ignore_config=True, **options)
-        from vmm_core.can.slcan import Slcan
-
-        return Slcan(settings.channel, **options | {"listen_only": self._listen_only})
+        except Exception as error:  # Each interface has its own kinds.
+            raise can.CanInitializationError(str(error)) from error
 
     def _reopen(self, timeout_s: float) -> None:
         if time.monotonic() >= self._reopen_s:
             self._reopen_s = time.monotonic() + _REOPEN_S
-            with suppress(Exception):
+            with suppress(can.CanInitializationError):
                 self._bus = self._open()
                 return
         time.sleep(max(timeout_s, 0))
@@ -99,7 +105,7 @@ class Port:
             return False
         if message.is_error_frame:
             self.errors += 1
-        elif message.is_rx and not message.is_remote_frame:
+        elif (message.is_rx or self._hears_sent) and not message.is_remote_frame:
             # Only the kernel's stamps are known to be of this computer's clock.
             age_s = max(time.time() - message.timestamp, 0) if self._settings.interface == "socketcan" else 0
             frames.append(

@@ -14,7 +14,8 @@ def on_channel(bus: Bus, channel: str) -> Bus:
     interface, colon, name = channel.partition(":")
     if not colon:
         return bus.model_copy(update={"channel": channel})
-    options = dict(bus.options) if interface == bus.interface else {}
+    # The bit rate is the bus's, whatever the adapter.
+    options = {key: value for key, value in bus.options.items() if interface == bus.interface or key == "bitrate"}
     if interface == "slcan" and name.startswith("/dev/pts/"):
         options["sleep_after_open"] = 0  # There is no adapter to wait for.
     return bus.model_copy(update={"interface": interface, "channel": name, "options": options})

@@ -49,6 +49,7 @@ class _Lines:
         self._findings, self._is_asc = findings, is_asc
         self._in_header, self._again = is_asc, ""
         self.line, self.text, self.sum_s = 0, "", 0.0
+        self.owes_frame = False  # The TRC reader passes over a line that is cut short without a word.
 
     def __iter__(self) -> Iterator[str]:
         return self
@@ -57,8 +58,12 @@ class _Lines:
         if self._again:
             self.text, self._again = self._again, ""
             return self.text
+        if self.owes_frame:
+            self.damaged()
         self.line, text = next(self._lines)
         self.text = text.replace("\u00a0", " ")
+        if not self._is_asc:
+            self.owes_frame = bool(self.text.strip()[:1].strip(";")) and _TRC_OTHER_EVENTS.isdisjoint(self.text.split())
         if event := (_ASC_EVENT if self._is_asc else _TRC_EVENT).match(self.text):
             self.sum_s += float(event[1]) if self._is_asc else 0
             if self._is_asc and _ASC_BROKEN.fullmatch(self.text):
@@ -71,6 +76,7 @@ class _Lines:
         return self.text
 
     def damaged(self) -> None:
+        self.owes_frame = False
         self._findings.damaged_line(self.line, f"{self.text[:60]!r} is not a frame")
 
     def resume(self) -> None:
@@ -87,22 +93,14 @@ def text_frames(path: Path, findings: Findings, is_asc: bool) -> Iterator[BusFra
     """ASC or TRC."""
     import can
 
-    class StrictTrcReader(can.TRCReader):
-        def _parse_line(self, line: str) -> Any:  # Its own passes over a line that is cut short.
-            if not line[:1].strip(";"):
-                return None
-            message = self._parse_cols(tuple(line.split(maxsplit=self._num_columns)))
-            if message is None and _TRC_OTHER_EVENTS.isdisjoint(line.split()):
-                raise ValueError(line)
-            return message
-
     logging.getLogger("can.io").setLevel(logging.ERROR)
     lines: Any = _Lines(path, findings, is_asc)
-    reader: Any = can.ASCReader(lines) if is_asc else StrictTrcReader(lines)
+    reader: Any = can.ASCReader(lines) if is_asc else can.TRCReader(lines)
     while True:
         started_at = lines.line
         try:
             for message in reader:
+                lines.owes_frame = False
                 if message.is_error_frame or message.is_remote_frame:
                     continue
                 if len(message.data) < min(message.dlc, 8):
