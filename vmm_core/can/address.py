@@ -2,10 +2,9 @@
 
 import math
 
-from vmm_core.can.frames import Frame, parameter_group
+from vmm_core.can.frames import EVERYONE, NO_ADDRESS, Frame, parameter_group
 
 REQUEST, CLAIM = 0xEA00, 0xEE00
-NO_ADDRESS, EVERYONE = 254, 255
 WAIT_S = 0.25
 _FORGET_S = 5.0
 

@@ -9,8 +9,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 from vmm_core.can import quantities
-from vmm_core.can.dbc import Bits
-from vmm_core.files.errors import BadValueError, Key, hint
+from vmm_core.can.bits import Bits
+from vmm_core.can.frames import Addresses
+from vmm_core.files.errors import BadValueError, InputError, Key, hint
 from vmm_core.vehicle.description import MAX_AXLES_PER_UNIT, MAX_UNITS
 from vmm_core.vehicle.vehicle import Vehicle
 
@@ -29,8 +30,9 @@ class Binding:
     plus: Bits | None
     factor: float
     offset: float
-    when: tuple[tuple[Bits, int], ...]
-    address: int | None
+    when: tuple[tuple[Bits, int], ...]  # The raw number that each selector must have,
+    among: tuple[tuple[Bits, frozenset[int]], ...]  # or its several, for a signal that is on several pages.
+    addresses: Addresses
     period_s: float  # Infinite for what is sent only on request.
 
 
@@ -78,8 +80,11 @@ def wrap_of(bindings: Iterable[Binding], name: str) -> float:
 
 
 def bits_named(message: Any, name: str, j1939: bool = False) -> Bits:
-    signals = {signal.name: signal for signal in message.signals}
-    return Bits.of(_look_up(signals, name, f"a signal of {message.name}"), message, j1939)
+    return Bits.of(_signal(message, name), message, j1939)
+
+
+def _signal(message: Any, name: str) -> Any:
+    return _look_up({signal.name: signal for signal in message.signals}, name, f"a signal of {message.name}")
 
 
 def _check_sent(message: Any, sent: "Sent") -> None:
@@ -112,17 +117,45 @@ def _bindings(signal_map: "SignalMap", pattern: str, source: "Source", vehicle: 
     if pattern == "steering_wheel_rad":
         ratio = signal_map.file.steering_ratio
         pattern, factor, offset = "steer_rad", factor / ratio, offset / ratio
-    pages = [{signal.multiplexer_signal: page} for page in signal.multiplexer_ids or ()] or [{}]
-    for (name, indices, radius_m), page in itertools.product(_instances(pattern, vehicle), pages):
-        when = tuple((bits(selector), raw) for selector, raw in sorted((page | indices | source.when).items()))
-        if any(raw & ~selector.mask for selector, raw in when):
-            if source.when:
-                raise ValueError("has a number under `when` that its signal cannot hold.")
+    addresses = Addresses.of(message.frame_id) if by_group else Addresses()
+    if source.address is not None:
+        addresses = addresses._replace(sender=source.address)
+    carried = [signal_name, *filter(None, [source.plus])]
+    if any(raw & ~bits(selector).mask for selector, raw in source.when.items()):
+        raise ValueError("has a number under `when` that its signal cannot hold.")
+    if not all(_selection(message, carried, source.when).values()):
+        raise ValueError(f"is in no frame of {message.name}, by the DBC's multiplexing and any `when` or `plus`.")
+    for name, indices, radius_m in _instances(pattern, vehicle):
+        selection = [(bits(each), raws) for each, raws in _selection(message, carried, indices | source.when).items()]
+        if not all(raws for _, raws in selection):
             continue
+        when = tuple((selector, min(raws)) for selector, raws in selection if len(raws) == 1)
+        among = tuple((selector, raws) for selector, raws in selection if len(raws) > 1)
         rolled = quantities.is_tread_speed(name, unit)
         name = name.replace("_radps", "_mps") if rolled and not vehicle else name
         scale = factor / radius_m if rolled else factor
-        yield Binding(name, message, by_group, own, plus, scale, offset, when, source.address, period_s)
+        yield Binding(name, message, by_group, own, plus, scale, offset, when, among, addresses, period_s)
+
+
+def _selection(message: Any, carried: Iterable[str], given: Mapping[str, int]) -> dict[str, frozenset[int]]:
+    """For each selector, its raw numbers in the frames that carry these signals and have the `given` numbers.
+
+    A multiplexer may be multiplexed in turn, and so may a signal that the map selects by.
+    """
+    selection = {name: _held(_signal(message, name), [raw]) for name, raw in given.items()}
+    for name in [*carried, *given]:
+        signal, passed = _signal(message, name), set()
+        while signal.multiplexer_ids and signal.name not in passed:
+            passed.add(signal.name)
+            multiplexer = _signal(message, signal.multiplexer_signal)
+            pages = _held(multiplexer, signal.multiplexer_ids)
+            selection[multiplexer.name] = selection.get(multiplexer.name, pages) & pages
+            signal = multiplexer
+    return dict(sorted(selection.items()))
+
+
+def _held(selector: Any, raws: Iterable[int]) -> frozenset[int]:
+    return frozenset(raw for raw in raws if 0 <= raw < 2**selector.length)
 
 
 def _instances(pattern: str, vehicle: Vehicle | None) -> Iterator[tuple[str, dict[str, int], float]]:
@@ -144,4 +177,7 @@ def _instances(pattern: str, vehicle: Vehicle | None) -> Iterator[tuple[str, dic
 def _look_up(known: Mapping[str, Any], name: str, what: str) -> Any:
     if name not in known:
         raise ValueError(f"names {name}, which is not {what}. {hint(name, known)}")
-    return known[name]
+    try:
+        return known[name]
+    except InputError as flaw:
+        raise ValueError(f"names {name}, which is flawed: {flaw}") from None

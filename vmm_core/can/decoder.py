@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from vmm_core.can.bindings import Binding, Section, bind
-from vmm_core.can.dbc import Bits
-from vmm_core.can.frames import parameter_group
+from vmm_core.can.bits import Bits
+from vmm_core.can.frames import Addresses, parameter_group
 from vmm_core.can.quantities import FLAGS
 from vmm_core.can.signal_map import SignalMap
 from vmm_core.signals import Array
@@ -29,10 +29,10 @@ class Counts:
 
 
 class _Layout:
-    """The bindings of one message, by the raw numbers of the signals that select them."""
+    """The bindings of one message between two addresses, by the raw numbers of the signals that select them."""
 
-    def __init__(self, length: int) -> None:
-        self.length = length
+    def __init__(self, length: int, addresses: Addresses) -> None:
+        self.length, self.addresses = length, addresses
         self.pages: dict[tuple[Bits, ...], dict[tuple[int, ...], list[tuple[int, Binding, float]]]] = {}
 
     def add(self, slot: int, binding: Binding) -> None:
@@ -49,13 +49,14 @@ class Decoder:
 
     def __init__(self, signal_map: SignalMap, vehicle: Vehicle | None = None, section: Section = "signals") -> None:
         self._bindings = bindings = bind(signal_map, section, vehicle)
-        self._layouts: dict[int, _Layout] = {}
+        self._layouts: dict[int, dict[tuple[int, Addresses], _Layout]] = {}
         slots: dict[str, list[int]] = {}
         for slot, binding in enumerate(bindings):
             message = binding.message
             key = message.frame_id | _EXTENDED * message.is_extended_frame
             key = parameter_group(message.frame_id) | _BY_GROUP if binding.by_group else key
-            self._layouts.setdefault(key, _Layout(message.length)).add(slot, binding)
+            shape = message.length, binding.addresses
+            self._layouts.setdefault(key, {}).setdefault(shape, _Layout(*shape)).add(slot, binding)
             slots.setdefault(binding.name, []).append(slot)
         self._by_group = signal_map.file.protocol == "j1939"
         self._slots = slots
@@ -75,22 +76,26 @@ class Decoder:
         key = identifier
         if extended:
             key = parameter_group(identifier) | _BY_GROUP if self._by_group else identifier | _EXTENDED
-        layout = self._layouts.get(key) if extended or identifier < _EXTENDED else None
-        if layout is None:
-            self.counts.unknown += 1
-            return False
-        if len(data) != layout.length:
-            if len(data) < layout.length:
-                self.counts.malformed += 1
-                return False
-            data = data[: layout.length]
-        self.counts.decoded += 1
-        little, big, sender = int.from_bytes(data, "little"), int.from_bytes(data, "big"), identifier & 0xFF
+        layouts = self._layouts.get(key) if extended or identifier < _EXTENDED else None
+        known = decoded = False
+        for layout in layouts.values() if layouts else ():
+            if layout.addresses.are_in(identifier):
+                known = True
+                if len(data) >= layout.length:
+                    decoded = True
+                    self._decode(layout, time_s, identifier & 0xFF, data[: layout.length])
+        self.counts.decoded += decoded
+        self.counts.malformed += known and not decoded
+        self.counts.unknown += not known
+        return decoded
+
+    def _decode(self, layout: _Layout, time_s: float, sender: int, data: bytes | bytearray) -> None:
+        little, big = int.from_bytes(data, "little"), int.from_bytes(data, "big")
         values, due_s, senders = self._values, self._due_s, self._senders
         for selectors, pages in layout.pages.items():
             page = tuple([bits.raw(little, big) for bits in selectors]) if selectors else ()
             for slot, binding, patience_s in pages.get(page, ()):
-                if binding.address is not None and binding.address != sender:
+                if binding.among and not all(bits.raw(little, big) in raws for bits, raws in binding.among):
                     continue
                 value = binding.bits.value(little, big)
                 if binding.plus:
@@ -101,7 +106,6 @@ class Decoder:
                 elif sender <= senders[slot] or time_s > due_s[slot] or patience_s == math.inf:
                     values[slot] = value * binding.factor + binding.offset
                     due_s[slot], senders[slot] = time_s + patience_s, sender
-        return True
 
     def vector(self, now_s: float) -> Array:
         """A value for each of `names`: NaN if it is absent, an error, not available or overdue."""

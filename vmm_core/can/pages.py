@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 from vmm_core.can.bindings import Binding
-from vmm_core.can.dbc import Bits
+from vmm_core.can.bits import Bits
 from vmm_core.can.frames import with_source
 from vmm_core.signals import TICK_S
 
@@ -12,10 +12,10 @@ from vmm_core.signals import TICK_S
 class Page:
     def __init__(self, bindings: list[Binding]) -> None:
         first = bindings[0]
-        self.message, self.by_group, self._when = first.message, first.by_group, first.when
+        self.message, self.by_group, self._when = first.message, first.by_group, _selectors(first)
         self.identifier: int = self.message.frame_id
-        if first.address is not None:
-            self.identifier = with_source(self.identifier, first.address)
+        if first.addresses.sender is not None:
+            self.identifier = with_source(self.identifier, first.addresses.sender)
         self.extended: bool = self.message.is_extended_frame
         period_s = min(binding.period_s for binding in bindings)
         self.period_ticks = max(round(period_s / TICK_S), 1) if period_s < math.inf else None
@@ -30,7 +30,7 @@ class Page:
         for binding, lacks_sign in self._bindings:
             value, bits = values.get(binding.name, math.nan), binding.bits
             if value != value:
-                if not self.by_group or bits.least or bits.most == bits.mask:
+                if not (self.by_group and math.isnan(bits.value(*as_integers(self.blank)))):
                     return None
                 continue
             value = ((abs(value) if lacks_sign else value) - binding.offset) / binding.factor
@@ -52,7 +52,7 @@ class Page:
 def pages_of(bindings: Iterable[Binding]) -> list[Page]:
     groups: dict[object, list[Binding]] = {}
     for binding in bindings:
-        groups.setdefault((binding.message.name, binding.when, binding.address), []).append(binding)
+        groups.setdefault((binding.message.name, _selectors(binding), binding.addresses), []).append(binding)
     return [Page(group) for group in groups.values()]
 
 
@@ -71,7 +71,12 @@ def has_raw(data: bytes, raws: Iterable[tuple[Bits, int]]) -> bool:
     return all(bits.raw(*integers) == raw for bits, raw in raws)
 
 
+def _selectors(binding: Binding) -> tuple[tuple[Bits, int], ...]:
+    """Of several pages that carry a signal, the first is written."""
+    return (*binding.when, *((bits, min(raws)) for bits, raws in binding.among))
+
+
 def _lacks_sign(binding: Binding) -> bool:
     """The standard speeds are positive in reverse too."""
     bits = binding.plus or binding.bits
-    return binding.name.endswith(("speed_mps", "wheel_speed_radps")) and not bits.least and bits.offset >= 0
+    return binding.name.endswith(("speed_mps", "wheel_speed_radps")) and not bits.signed and bits.offset >= 0

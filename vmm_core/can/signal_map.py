@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from vmm_core.can.dbc import read_messages
+from vmm_core.can.dbc import Messages, read_messages
 from vmm_core.files import document
 from vmm_core.files.bundled import SHARE
 from vmm_core.files.errors import InputError
@@ -30,7 +30,9 @@ class Source(Settings):
     offset: float = Field(0, description="Added last, in vmm's unit.")
     plus: str | None = Field(None, description="A signal of the same message and unit that this one is relative to.")
     when: dict[str, Whole] = Field({}, description="Only in frames where these signals have these raw numbers.")
-    address: Whole | None = Field(None, ge=0, le=253, description="Only from this source address; from any.")
+    address: Whole | None = Field(
+        None, ge=0, le=253, description="Only from this source address; any, or a proprietary group's own."
+    )
     period_s: float | None = Field(None, gt=0, le=3600, description="Between frames; the DBC's cycle time.")
 
 
@@ -115,7 +117,7 @@ def load_signal_map(
 
     source = document.load("can", name, overrides, folder)
     file = source.read(SignalMapFile)
-    messages: dict[str, Any] = {}
+    messages = Messages()
     origin = source.origin(("dbc",))
     for dbc in file.dbc:
         path, bundled = origin.folder / dbc, SHARE / "config" / "can" / Path(dbc).name

@@ -6,8 +6,9 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 
+from vmm_core.can.bindings import bind
 from vmm_core.can.bridge import STALE_TICKS, Bridge, Reading
-from vmm_core.can.frames import Frame, parameter_group
+from vmm_core.can.frames import Addresses, Frame, parameter_group
 from vmm_core.can.port import MOST_FRAMES, Port
 from vmm_core.can.signal_map import SignalMap
 from vmm_core.signals import TICK_S, ActuatorCommand
@@ -121,6 +122,11 @@ def _matcher(signal_map: SignalMap) -> Callable[[Frame], bool]:
     if not signal_map.file.tick_on:
         return lambda frame: False
     message = signal_map.messages[signal_map.file.tick_on]
-    key = parameter_group if signal_map.file.protocol == "j1939" and message.is_extended_frame else int
-    wanted = key(message.frame_id)
-    return lambda frame: key(frame.identifier) == wanted
+    if not (signal_map.file.protocol == "j1939" and message.is_extended_frame):
+        return lambda frame: frame.identifier == message.frame_id
+    group = parameter_group(message.frame_id)
+    read = (each for each in bind(signal_map, "signals", None) if each.message.name == message.name)
+    ways = {each.addresses for each in read} or {Addresses.of(message.frame_id)}
+    return lambda frame: (
+        parameter_group(frame.identifier) == group and any(each.are_in(frame.identifier) for each in ways)
+    )

@@ -126,7 +126,11 @@ def _tyre(name: str, changes: dict[str, Any]) -> dict[str, Any]:
 def _dbc(name: str, changes: dict[str, Any]) -> dict[str, Any]:
     from vmm_core.can.dbc import read_messages
 
-    return {"messages": len(read_messages(Path(name)))}
+    messages = read_messages(Path(name))
+    flaws = messages.flaws()
+    if len(flaws) == len(messages):
+        raise InputError(flaws[0])
+    return {"messages": len(messages) - len(flaws)} | ({"flaws_in_others": flaws} if flaws else {})
 
 
 def _envelope(name: str, changes: dict[str, Any]) -> dict[str, Any]:
