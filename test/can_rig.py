@@ -12,6 +12,9 @@ from vmm_core.vehicle.assemble import load_vehicle
 
 VDC2 = Frame(0, 0x18F0093E, True, bytes.fromhex("7F7D20717D7F7D7D"))
 XBR, TSC1, CLAIM, REQUEST = 1024, 0, 60928, 59904
+ONLY_THE_MOTOR = {"steering.authority": "none"} | {
+    f"units.{unit}.axles.{axle}.brake.authority": "none" for unit in (0, 1) for axle in (0, 1)
+}
 
 
 def frame(text, time_s=0.0):

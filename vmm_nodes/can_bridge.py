@@ -2,17 +2,19 @@
 
 from array import array
 from functools import partial
+from typing import Any
 
 import numpy as np
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension, MultiArrayLayout
 
 from vmm_core.can.bridge import Reading
 from vmm_core.can.merge import TOPICS, Merge
+from vmm_core.can.station import Station
 from vmm_core.files.errors import InputError
 from vmm_core.loop.arguments import LiveArguments
 from vmm_core.loop.can_arguments import BridgeArguments
 from vmm_core.loop.can_processes import BRIDGE, bridge_names
-from vmm_core.signals import ActuatorCommand
+from vmm_core.signals import ActuatorCommand, Signal
 from vmm_nodes.buses import keep_reading, open_station
 from vmm_nodes.messages import LIVE_QOS, message_type, to_message
 from vmm_nodes.process import VmmNode, run_node
@@ -28,6 +30,8 @@ def attach(node: VmmNode) -> None:
     bus = names.index(node.get_name())
     station = open_station(node, arguments, signal_map, vehicle, bus)
     node.listen_to(ActuatorCommand, "actuator_command", lambda _, command: station.command(command), LIVE_QOS)
+    if station.bridge.links_trailer:
+        _follow_the_tractor(node, station)
     if bus:
         readings = node.create_publisher(Float64MultiArray, f"{names[bus]}/reading", LIVE_QOS)
         keep_reading(node, station, lambda reading: readings.publish(_packed(reading)))
@@ -42,6 +46,19 @@ def attach(node: VmmNode) -> None:
             publishers[topic].publish(to_message(signal))
 
     keep_reading(node, station, publish)
+
+
+def _follow_the_tractor(node: VmmNode, station: Station) -> None:
+    """Straight from the first bus's bridge, so that the trailer gets the driver's demand whichever block fails."""
+    newest: dict[str, Any] = {}
+
+    def hear(topic: str, signal: Signal) -> None:
+        newest[topic] = signal
+        if len(newest) == len(TOPICS):
+            station.follow(newest["measurements"], newest["motion_request"])
+
+    for topic, kind in TOPICS.items():
+        node.listen_to(kind, topic, hear, LIVE_QOS)
 
 
 def _packed(reading: Reading) -> Float64MultiArray:

@@ -38,6 +38,8 @@ def attach(node: VmmNode) -> None:
         for topic, signal in composed.step(reading).items():
             if publishers[topic].get_subscription_count():
                 publishers[topic].publish(to_message(signal))
+        for station in stations:
+            station.follow(composed.newest["measurements"], composed.newest["motion_request"])
         diagnostics.report(composed.newest["supervisor_status"])
 
     composed = Composed(graph, merge, deliver)

@@ -27,7 +27,15 @@ signals:                        # of several sources, the first that has a value
   accelerator_pedal: EEC2.AcceleratorPedal
   brake_pedal: EBC1.BrakePedal
   brake_switch: [CCVS.BrakeSwitch, EBC1.BrakeSwitch]
-  reverse: EBS12.ReverseGear
+  # What is optional is left out by a map that extends this one with a DBC of its own that lacks it.
+  cruise_active: {signal: CCVS.CruiseActive, optional: true}
+  asked_torque_share: {signal: EEC1.DriversDemandTorque, optional: true}
+  gear:                         # the current gear is neutral during a shift
+    - {signal: ETC2.SelectedGear, optional: true}
+    - {signal: ETC2.CurrentGear, optional: true}
+  reverse: EBS12.ReverseGear    # only where no gear is known, as in a log of the trailer's bus
+  retarder_share: {signal: ERC1.ActualTorque, sign: -1, optional: true}
+  brake_request_refused: {signal: EBC5.XbrSystemState, true_for: [1, 2], optional: true}
   engine_speed_radps: EEC1.EngineSpeed
   engine_torque_share: EEC1.ActualTorque
 commands:

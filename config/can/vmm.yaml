@@ -22,7 +22,7 @@ signals:                        # {Unit} and {Axle} are read from the frame; the
   unit0.heading_rad: VmmHeading.Heading
   asked_force_n: VmmDriver.Force
   asked_steer_rad: VmmDriver.Steer
-  gear: VmmDriver.Gear
+  gear: [VmmDriver.Gear, {signal: ETC2.SelectedGear, optional: true}, {signal: ETC2.CurrentGear, optional: true}]
   armed: VmmDriver.Armed
   clock_s: VmmDriver.Clock
 commands:

@@ -66,7 +66,7 @@ def test_the_motor_is_limited_or_commanded_as_its_authority_says(authority, mode
 
 def test_the_trailer_gets_a_pressure_from_the_tractors_address_on_its_own_bus():
     rig = Rig("iso11992", bus=1)
-    (ebs11,) = rig.run(1, braking(rig.vehicle, 15000), frames=[frame("0C0320C8#FCFCFFFFFFFFFFFF")])
+    ebs11 = rig.run(1, braking(rig.vehicle, 15000), frames=[frame("0C0320C8#FCFCFFFFFFFFFFFF")])[-1]
     assert ebs11.identifier == 0x0C02C820
     assert int.from_bytes(ebs11.data[2:4], "little") * 5 / 256 == pytest.approx(325, abs=0.02)
 

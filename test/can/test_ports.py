@@ -77,6 +77,75 @@ def test_a_line_that_nobody_reads_refuses_frames_without_blocking_and_takes_them
     assert port.send([SPEED])
 
 
+class Canable:
+    """The commands of the CANable 2's firmware. It answers none, and ignores those it lacks, such as L."""
+
+    def __init__(self):
+        self.is_open, self.is_silent, self.bitrate_code, self.transmitted = False, False, "4", []
+
+    def obey(self, line):
+        """Until the port's marker, a remote frame, has come."""
+        text = b""
+        while not text.endswith(b"r0000\r"):
+            text += os.read(line, 4096)
+        for command in text.decode().split("\r")[:-2]:
+            letter, rest = command[:1], command[1:]
+            if letter in ("O", "C"):
+                self.is_open = letter == "O"
+            elif letter == "S" and not self.is_open:
+                self.bitrate_code = rest
+            elif letter == "M" and not self.is_open:
+                self.is_silent = rest == "1"
+            elif letter in ("T", "t"):
+                self.transmitted.append(command)
+
+
+@pytest.mark.parametrize(("options", "bitrate_code"), [({}, "6"), ({"bitrate": 250_000}, "5")])
+def test_a_canable_opens_silently_to_listen_and_speaks_again_to_actuate(options, bitrate_code):
+    (far, near), canable = os.openpty(), Canable()
+    tty.setraw(near)
+    for listen_only in (True, False):
+        with closing(Port(on_channel(Bus(options=options), f"slcan:{os.ttyname(near)}"), listen_only)) as port:
+            assert port.send([SPEED]) is not listen_only
+            os.write(near, b"r0000\r")
+            canable.obey(far)
+            assert (canable.is_open, canable.is_silent, canable.bitrate_code) == (True, listen_only, bitrate_code)
+            assert len(canable.transmitted) == (not listen_only)
+    os.close(far)
+    os.close(near)
+
+
+@pytest.mark.parametrize(
+    ("line", "text"),
+    [
+        (b"t1232ABCD", "123#ABCD"),
+        (b"T18FEF1001AB1F40", "18FEF100#AB"),
+        (b"D18FEF1009" + b"11" * 12, "18FEF100#" + "11" * 12),
+    ],
+    ids=["11 bits", "with a time stamp", "CAN FD"],
+)
+def test_each_kind_of_frame_is_read_from_a_serial_line(adapter, line, text):
+    port, far = adapter
+    os.write(far, b"z\rr1230\rT18FEF1008FF\r" + line + b"\r")
+    assert [each[1:] for each in until(lambda: port.receive(0.05))] == [frame(text)[1:]]
+    assert port.errors == 1
+
+
+@pytest.mark.parametrize(("interface", "heard"), [("socketcan", 1), ("pcan", 0)])
+def test_a_frame_marked_as_sent_is_another_programs_on_socketcan_and_our_own_elsewhere(monkeypatch, interface, heard):
+    channel, opened, open_bus = uuid4().hex, [], can.Bus
+
+    def stand_in(*_, **options):
+        opened.append(options)
+        return open_bus(channel, "virtual", receive_own_messages=True)  # It marks as the kernel does.
+
+    monkeypatch.setattr(can, "Bus", stand_in)
+    with closing(Port(Bus(interface=interface, options={"receive_own_messages": True}))) as port:
+        port.send([SPEED])
+        assert len(port.receive(0)) == heard
+    assert opened[0]["receive_own_messages"] is (interface != "socketcan")
+
+
 def test_an_adapter_that_is_unplugged_is_opened_again(tmp_path):
     device = tmp_path / "adapter"
     with closing(TerminalPair()) as first:

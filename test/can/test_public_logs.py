@@ -63,6 +63,11 @@ def test_the_speed_and_the_brake_switch_come_from_different_senders_of_one_group
     assert spans_of("truck_stop.log")["brake_switch"] == (0, 1)
 
 
+def test_a_parked_trucks_brake_system_accepts_requests_and_its_retarder_rests():
+    spans = spans_of("truck_parked_xbr.log")
+    assert [spans[name] for name in ("brake_request_refused", "retarder_share", "cruise_active")] == [(0, 0)] * 3
+
+
 def test_a_log_that_is_not_j1939_gives_nothing():
     assert spans_of("test_CanMessage2.blf") == {}
 

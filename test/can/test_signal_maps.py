@@ -2,7 +2,7 @@
 
 import cantools
 import pytest
-from can_rig import Rig, braking
+from can_rig import ONLY_THE_MOTOR, Rig, braking
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -34,9 +34,6 @@ commands:
 sent:
   Drive: {commanding: {On: 1}, released: {On: 0}, counter: Alive, checksum: {signal: Crc, rule: crc8}}
 """
-ONLY_THE_MOTOR = {"steering.authority": "none"} | {
-    f"units.{unit}.axles.{axle}.brake.authority": "none" for unit in (0, 1) for axle in (0, 1)
-}
 
 
 def written(folder, dbc=DBC, signal_map=MAP):

@@ -33,6 +33,7 @@ class Binding:
     when: tuple[tuple[Bits, int], ...]  # The raw number that each selector must have,
     among: tuple[tuple[Bits, frozenset[int]], ...]  # or its several, for a signal that is on several pages.
     addresses: Addresses
+    true_for: tuple[int, ...]
     period_s: float  # Infinite for what is sent only on request.
 
 
@@ -48,7 +49,7 @@ def bind(signal_map: "SignalMap", section: Section, vehicle: Vehicle | None) -> 
             try:
                 quantities.check_name(name, quantities.INPUTS if section == "signals" else quantities.COMMANDS)
                 for source in entries[name]:
-                    bindings += _bindings(signal_map, name, source, vehicle)
+                    bindings += bind_source(signal_map, name, source, vehicle)
             except ValueError as error:
                 raise BadValueError((section, name), str(error)) from None
     return bindings
@@ -102,10 +103,12 @@ def _check_sent(message: Any, sent: "Sent") -> None:
             raise ValueError(f"needs {name} to hold {raw}, which it cannot.")
 
 
-def _bindings(signal_map: "SignalMap", pattern: str, source: "Source", vehicle: Vehicle | None) -> Iterator[Binding]:
+def bind_source(signal_map: "SignalMap", pattern: str, source: "Source", vehicle: Vehicle | None) -> Iterator[Binding]:
     message_name, dot, signal_name = source.signal.partition(".")
     if not dot:
         raise ValueError(f"should name its signal as Message.Signal, not {source.signal}.")
+    if source.optional and not _is_described(signal_map, message_name, signal_name):
+        return
     message = _look_up(signal_map.messages, message_name, "a message of the DBC")
     by_group = signal_map.file.protocol == "j1939" and message.is_extended_frame
     bits = partial(bits_named, message, j1939=by_group)
@@ -123,6 +126,8 @@ def _bindings(signal_map: "SignalMap", pattern: str, source: "Source", vehicle: 
     carried = [signal_name, *filter(None, [source.plus])]
     if any(raw & ~bits(selector).mask for selector, raw in source.when.items()):
         raise ValueError("has a number under `when` that its signal cannot hold.")
+    if any(raw & ~own.mask for raw in source.true_for):
+        raise ValueError("has a number under `true_for` that its signal cannot hold.")
     if not all(_selection(message, carried, source.when).values()):
         raise ValueError(f"is in no frame of {message.name}, by the DBC's multiplexing and any `when` or `plus`.")
     for name, indices, radius_m in _instances(pattern, vehicle):
@@ -134,7 +139,17 @@ def _bindings(signal_map: "SignalMap", pattern: str, source: "Source", vehicle: 
         rolled = quantities.is_tread_speed(name, unit)
         name = name.replace("_radps", "_mps") if rolled and not vehicle else name
         scale = factor / radius_m if rolled else factor
-        yield Binding(name, message, by_group, own, plus, scale, offset, when, among, addresses, period_s)
+        yield Binding(
+            name, message, by_group, own, plus, scale, offset, when, among, addresses, source.true_for, period_s
+        )
+
+
+def _is_described(signal_map: "SignalMap", message_name: str, signal_name: str) -> bool:
+    try:
+        signals = signal_map.messages[message_name].signals if message_name in signal_map.messages else []
+    except InputError:  # A flawed message describes nothing.
+        return False
+    return any(signal.name == signal_name for signal in signals)
 
 
 def _selection(message: Any, carried: Iterable[str], given: Mapping[str, int]) -> dict[str, frozenset[int]]:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from vmm_core.can.bindings import bind, bits_named
 from vmm_core.can.checksums import checksum
 from vmm_core.can.commands import Commands
-from vmm_core.can.frames import Frame, with_source
+from vmm_core.can.frames import Frame, parameter_group, with_source
 from vmm_core.can.pages import Page, as_integers, has_raw, pages_of, with_raw
 from vmm_core.can.signal_map import Sent, SignalMap
 from vmm_core.signals import TICK_S
@@ -23,6 +23,8 @@ class CommandPage:
         self.identifier = (
             page.identifier if address is None or not page.by_group else with_source(page.identifier, address)
         )
+        self.names = page.names
+        self.group = parameter_group(self.identifier) if page.extended else None
         active = sent.limiting if limits and sent.limiting is not None else sent.commanding
         self._active, self._released = (
             [(bits_named(message, name), raw) for name, raw in mode.items()] for mode in (active, sent.released or {})
@@ -48,6 +50,12 @@ class CommandPage:
             return None
         self.releases_left = max(self.releases_left - 1, 0)
         return self._sealed(tick, with_raw(self._page.blank, self._released))
+
+    def keep_alive(self, tick: int, values: Mapping[str, float], grace_ticks: int = 0) -> Frame | None:
+        """For a message that may never pause. What has no value goes as "not available"."""
+        if tick - self._sent_tick < (self._page.period_ticks or 1) + grace_ticks:
+            return None
+        return self._sealed(tick, with_raw(self._page.write(values) or self._page.blank, self._active))
 
     def accept(self, data: bytes) -> dict[str, float] | None:
         """NaN for what is released. None for another page's frame, a wrong checksum, or a counter that stands still."""

@@ -26,6 +26,7 @@ _ABOUT_MESSAGE = re.compile(
     r"\s*(?:VAL_|SG_MUL_VAL_|SIG_VALTYPE_"
     r'|BA_\s+"(?:GenMsgCycleTime|SystemMessageLongSymbol|SystemSignalLongSymbol)"\s+(?:BO_|SG_))\s+(\d+)'
 )
+_VALUE_TABLE = re.compile(r"\s*VAL_\s+\d+\s+(\w+)")
 _LONG_NAME = re.compile(r'\s*BA_\s+"SystemMessageLongSymbol"\s+BO_\s+\d+\s+"(\w+)"')
 _USUAL_PERIOD = re.compile(r'\s*BA_DEF_DEF_\s+"GenMsgCycleTime"\s+"?(\d+)')
 _ATTRIBUTES = (
@@ -82,14 +83,14 @@ class Messages(Mapping[str, Any]):
 
 def read_messages(path: Path) -> Messages:
     headed: list[tuple[str, str, list[_Line]]] = []
-    added: defaultdict[str, list[_Line]] = defaultdict(list)
+    added: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
     long_names: dict[str, str] = {}
     usual_period_ms = 0
     for number, text in _statements(read_text(path, MAX_BYTES)):
         if found := _MESSAGE.match(text):
             headed.append((found[1], found[2], list(enumerate(text.split("\n"), start=number))))
         elif found := _ABOUT_MESSAGE.match(text):
-            added[found[1]] += enumerate(text.split("\n"), start=number)
+            added[found[1]].append((number, text))
             if long_name := _LONG_NAME.match(text):
                 long_names[found[1]] = long_name[1]
         elif found := _USUAL_PERIOD.match(text):
@@ -97,11 +98,19 @@ def read_messages(path: Path) -> Messages:
     definitions: defaultdict[str, list[_Definition]] = defaultdict(list)
     for identifier, name, lines in headed:
         if name != _UNSENT:
-            definition = _Definition(path, (*lines, *added[identifier]), usual_period_ms)
+            definition = _Definition(path, (*lines, *_lines_about(lines, added[identifier])), usual_period_ms)
             definitions[long_names.get(identifier, name)].append(definition)
     if not definitions:
         raise InputError(f"{path} describes no message.")
     return Messages(definitions)
+
+
+def _lines_about(message: Sequence[_Line], statements: Sequence[tuple[int, str]]) -> Iterator[_Line]:
+    """Editors leave the value table of a deleted signal behind, and cantools would refuse that."""
+    signals = {found[1] for _, line in message if (found := _SIGNAL.match(line))}
+    for number, text in statements:
+        if not (table := _VALUE_TABLE.match(text)) or table[1] in signals:
+            yield from enumerate(text.split("\n"), start=number)
 
 
 def _statements(text: str) -> Iterator[tuple[int, str]]:

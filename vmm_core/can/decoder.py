@@ -10,7 +10,7 @@ import numpy as np
 from vmm_core.can.bindings import Binding, Section, bind
 from vmm_core.can.bits import Bits
 from vmm_core.can.frames import Addresses, parameter_group
-from vmm_core.can.quantities import FLAGS
+from vmm_core.can.quantities import LARGEST_COUNTS, RETARDER
 from vmm_core.can.signal_map import SignalMap
 from vmm_core.signals import Array
 from vmm_core.vehicle.vehicle import Vehicle
@@ -44,7 +44,8 @@ class _Layout:
 class Decoder:
     """`feed` it frames in the order of time, and ask for `values` or `vector` whenever it suits.
 
-    Of several senders of one signal the lowest address counts, for as long as it gives a value.
+    Of several senders of one signal the lowest address counts, for as long as it gives a value. Of several retarders
+    the one that brakes hardest does, or an idle engine brake would hide the driveline's.
     """
 
     def __init__(self, signal_map: SignalMap, vehicle: Vehicle | None = None, section: Section = "signals") -> None:
@@ -62,7 +63,7 @@ class Decoder:
         self._slots = slots
         self.names = list(slots)
         self._table = _padded(list(slots.values()), len(bindings))
-        self._flags = [index for index, name in enumerate(self.names) if name in FLAGS]
+        self._largest = [index for index, name in enumerate(self.names) if name in LARGEST_COUNTS]
         self.reset()
 
     def reset(self) -> None:
@@ -98,20 +99,24 @@ class Decoder:
                 if binding.among and not all(bits.raw(little, big) in raws for bits, raws in binding.among):
                     continue
                 value = binding.bits.value(little, big)
-                if binding.plus:
+                if binding.true_for:
+                    value = 1.0 if binding.bits.raw(little, big) in binding.true_for else 0 * abs(value)
+                elif binding.plus:
                     value += binding.plus.value(little, big)
                 if value != value:
                     if sender == senders[slot]:
                         due_s[slot] = -math.inf
-                elif sender <= senders[slot] or time_s > due_s[slot] or patience_s == math.inf:
-                    values[slot] = value * binding.factor + binding.offset
-                    due_s[slot], senders[slot] = time_s + patience_s, sender
+                    continue
+                value = value * binding.factor + binding.offset
+                outranks = value > values[slot] if binding.name == RETARDER else sender < senders[slot]
+                if outranks or sender == senders[slot] or time_s > due_s[slot] or patience_s == math.inf:
+                    values[slot], due_s[slot], senders[slot] = value, time_s + patience_s, sender
 
     def vector(self, now_s: float) -> Array:
         """A value for each of `names`: NaN if it is absent, an error, not available or overdue."""
         candidates = np.where(np.frombuffer(self._due_s) >= now_s, np.frombuffer(self._values), np.nan)[self._table]
         best = candidates[np.isnan(candidates).argmin(axis=0), np.arange(len(self.names))]
-        best[self._flags] = np.fmax.reduce(candidates[:, self._flags])
+        best[self._largest] = np.fmax.reduce(candidates[:, self._largest])
         return best
 
     def values(self, now_s: float) -> dict[str, float]:

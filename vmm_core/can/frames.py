@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 NO_ADDRESS, EVERYONE = 254, 255
+EBS11, EBS12 = 512, 65225  # The groups that a tractor sends its trailer.
 _PROPRIETARY_A, _PROPRIETARY_B = 0xEF, 0xFF  # Formats. A has a destination, and on data page 1 is called A2.
 
 

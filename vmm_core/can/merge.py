@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from vmm_core.can.bridge import STALE_TICKS, Reading
-from vmm_core.can.quantities import FLAGS
+from vmm_core.can.quantities import LARGEST_COUNTS
 from vmm_core.can.readings import measurements_from, motion_request_from
 from vmm_core.can.signal_map import SignalMap
 from vmm_core.signals import Measurements, MotionRequest, Signal
@@ -21,7 +21,7 @@ class Merge:
 
     def __init__(self, signal_map: SignalMap, vehicle: Vehicle, names: Sequence[str]) -> None:
         self._file, self._vehicle, self._names = signal_map.file, vehicle, names
-        self._flags = np.isin(names, FLAGS)
+        self._largest = np.isin(names, LARGEST_COUNTS)
         self._has_switch, self._first_tick = False, math.inf
         self.others: dict[int, Reading] = {}  # The newest of each bus but the first, by its place in the map.
 
@@ -36,10 +36,10 @@ class Merge:
                 if tick > self._first_tick + STALE_TICKS:
                     faults.append(f"bus {bus.name}: its bridge is silent")
                 continue
-            vector = np.where(self._flags | np.isnan(vector), np.fmax(vector, other.vector), vector)
+            vector = np.where(self._largest | np.isnan(vector), np.fmax(vector, other.vector), vector)
             faults, ready = [*faults, other.fault], ready and other.ready
         values = dict(zip(self._names, vector.tolist(), strict=True))
-        measurements = measurements_from(tick, values, self._vehicle)
+        measurements = measurements_from(tick, values, self._vehicle, self._file.pedals)
         request = motion_request_from(tick, values, self._vehicle, self._file.pedals)
         # A driver's switch that has been heard, and is no longer, may be off.
         switch = values.get("armed", np.nan)

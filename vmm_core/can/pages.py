@@ -33,6 +33,10 @@ class Page:
                 if not (self.by_group and math.isnan(bits.value(*as_integers(self.blank)))):
                     return None
                 continue
+            if binding.true_for:
+                false = min(set(range(len(binding.true_for) + 1)).difference(binding.true_for))
+                data = bits.put(data, binding.true_for[0] if value else false & bits.mask)
+                continue
             value = ((abs(value) if lacks_sign else value) - binding.offset) / binding.factor
             if base := binding.plus:
                 if math.isnan(base.value(*as_integers(data))):

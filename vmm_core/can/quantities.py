@@ -7,12 +7,14 @@ from vmm_core.files.errors import hint
 
 _UNIT, _AXLE, _WHEEL = "unit#.", "unit#.axle#.", ("unit#.axle#.left.", "unit#.axle#.right.")
 # Any source that is on turns these on.
-FLAGS = ("slip_control_active", "stability_control_active", "brake_switch")
+FLAGS = ("slip_control_active", "stability_control_active", "brake_switch", "cruise_active", "brake_request_refused")
+RETARDER = "retarder_share"
+LARGEST_COUNTS = (*FLAGS, RETARDER)  # Of all their sources, rather than the first that has a value.
 INPUTS = (
     *FLAGS,
     *("speed_mps", "steer_rad", "steering_wheel_rad", "unit0.x_m", "unit0.y_m", "unit0.heading_rad"),
     *("accelerator_pedal", "brake_pedal", "asked_force_n", "asked_steer_rad", "gear", "reverse", "armed"),
-    *("engine_speed_radps", "engine_torque_share", "clock_s"),
+    *("engine_speed_radps", "engine_torque_share", "asked_torque_share", RETARDER, "clock_s"),
     *(_UNIT + name for name in ("yaw_rate_radps", "longitudinal_acceleration_mps2", "lateral_acceleration_mps2")),
     *(
         _UNIT + name

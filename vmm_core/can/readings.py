@@ -6,10 +6,13 @@ from itertools import repeat
 
 import numpy as np
 
+from vmm_core.can.driveline import driveline_force_n, engine_force_n, wheel_torques_nm
 from vmm_core.can.signal_map import Pedals
 from vmm_core.signals import Measurements, MotionRequest
 from vmm_core.vehicle.signal_names import measurement_names
 from vmm_core.vehicle.vehicle import Vehicle
+
+_USUAL_PEDALS = Pedals.model_validate({})
 
 
 def gear_of(values: Mapping[str, float]) -> int:
@@ -17,11 +20,13 @@ def gear_of(values: Mapping[str, float]) -> int:
     return (gear > 0) - (gear < 0) if gear == gear else -1 if values.get("reverse") == 1 else 1
 
 
-def measurements_from(tick: int, values: Mapping[str, float], vehicle: Vehicle) -> Measurements:
+def measurements_from(
+    tick: int, values: Mapping[str, float], vehicle: Vehicle, pedals: Pedals | None = None
+) -> Measurements:
     names = measurement_names(vehicle)
     vector = np.fromiter(map(values.get, names.names, repeat(math.nan)), float, len(names.names))
     speed, wheels = names.places["speed_mps"], vector[names.places["wheel_speed_radps"]]
-    if gear_of(values) < 0:  # The standard speeds have no sign.
+    if (gear := gear_of(values)) < 0:  # The standard speeds have no sign.
         vector[speed] = -abs(vector[speed])
         if not (wheels < 0).any():
             wheels *= -1
@@ -30,11 +35,15 @@ def measurements_from(tick: int, values: Mapping[str, float], vehicle: Vehicle) 
         total_n = values.get(f"unit{unit}.load_n", math.nan)
         if total_n == total_n and np.isnan(loads_n[axles]).all():
             loads_n[axles] = total_n * vehicle.axles.load_n[axles] / vehicle.axles.load_n[axles].sum()
+    driveline_n = driveline_force_n(values, vehicle, pedals or _USUAL_PEDALS, gear)
+    if not math.isnan(driveline_n):
+        motor_nm = vector[names.places["motor_torque_nm"]]
+        np.copyto(motor_nm, wheel_torques_nm(vehicle, (gear or 1) * driveline_n), where=np.isnan(motor_nm))
     return names.signal(tick, vector)
 
 
 def motion_request_from(tick: int, values: Mapping[str, float], vehicle: Vehicle, pedals: Pedals) -> MotionRequest:
-    """What the person at the wheel asks. The force is NaN while nothing says whether they brake."""
+    """What the driver or their cruise control asks. The force is NaN while nothing says whether they brake."""
     force_n, steer_rad = values.get("asked_force_n", math.nan), values.get("asked_steer_rad", math.nan)
     return MotionRequest(
         tick,
@@ -56,5 +65,8 @@ def _pedal_force_n(values: Mapping[str, float], vehicle: Vehicle, pedals: Pedals
         braking_mps2 = values.get("brake_switch", math.nan) * pedals.brake_switch_mps2
     if braking_mps2:
         return -braking_mps2 * vehicle.mass_kg
-    full_n = full_accelerator_n(vehicle, pedals, values.get("speed_mps", math.nan))
-    return values.get("accelerator_pedal", math.nan) * full_n
+    speed_mps = values.get("speed_mps", math.nan)
+    force_n = values.get("accelerator_pedal", math.nan) * full_accelerator_n(vehicle, pedals, speed_mps)
+    if values.get("cruise_active") == 1:  # The accelerator overrides it only by asking for more.
+        return float(np.fmax(force_n, engine_force_n(vehicle, values.get("asked_torque_share", math.nan), speed_mps)))
+    return force_n

@@ -34,6 +34,8 @@ class Source(Settings):
         None, ge=0, le=253, description="Only from this source address; any, or a proprietary group's own."
     )
     period_s: float | None = Field(None, gt=0, le=3600, description="Between frames; the DBC's cycle time.")
+    true_for: tuple[Whole, ...] = Field((), description="Of a state: it is 1 at these raw numbers, and 0 at others.")
+    optional: bool = Field(False, description="Leave it out if the DBC has no such signal.")
 
 
 def _as_sources(value: Any) -> Any:
@@ -51,6 +53,9 @@ class Pedals(Settings):
     brake_switch_mps2: float = Field(1, ge=0, le=15, description="Likewise by the switch, where no pedal is known.")
     full_accelerator_n: float | None = Field(
         None, gt=0, description="Force asked by the whole accelerator; all that the motors give at that speed."
+    )
+    full_retarder_n: float = Field(
+        20_000, gt=0, le=2e5, description="Force at the wheels from the whole retarder; assumed, 450 kW at 80 km/h."
     )
 
 

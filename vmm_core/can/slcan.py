@@ -31,7 +31,8 @@ class Slcan(slcanBus):
         self._begun_line = b""
         if not {"btr", "timing"} & options.keys():
             options.setdefault("bitrate", DEFAULT_BITRATE)
-        super().__init__(channel, **options | {"timeout": 0})
+        options["timeout"] = 0
+        super().__init__(channel, **options)
 
     def open(self) -> None:
         """Lawicel's adapters open silently on L, and then refuse M and O. A CANable ignores L, and is silenced by M1.

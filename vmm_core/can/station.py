@@ -11,7 +11,7 @@ from vmm_core.can.bridge import STALE_TICKS, Bridge, Reading
 from vmm_core.can.frames import Addresses, Frame, parameter_group
 from vmm_core.can.port import MOST_FRAMES, Port
 from vmm_core.can.signal_map import SignalMap
-from vmm_core.signals import TICK_S, ActuatorCommand
+from vmm_core.signals import TICK_S, ActuatorCommand, Measurements, MotionRequest
 from vmm_core.vehicle.vehicle import Vehicle
 
 # The simulator ends each tick's frames with a beat, and vmm answers each command's frames with an echo.
@@ -42,7 +42,7 @@ class Ticker:
 
 
 class Station:
-    """One thread calls `poll` over and over. Any may call `command`."""
+    """One thread calls `poll` over and over. Any may call `command` and `follow`."""
 
     def __init__(self, signal_map: SignalMap, vehicle: Vehicle, bus: int, actuate: bool, port: Port) -> None:
         self.port, self.bridge = port, Bridge(signal_map, vehicle, bus, actuate, self._send)
@@ -65,6 +65,10 @@ class Station:
     def command(self, command: ActuatorCommand) -> None:
         with self._lock:
             self.bridge.command(command, round(time.monotonic() / TICK_S))
+
+    def follow(self, measurements: Measurements, request: MotionRequest) -> None:
+        with self._lock:
+            self.bridge.follow(measurements, request)
 
     def close(self) -> None:
         with self._lock:

@@ -41,7 +41,7 @@ def live_ticks(recording: Recording, vehicle: Vehicle, friction: float | None = 
                 request = motion_request_from(tick, values, vehicle, pedals)
                 if math.isnan(request.force_n):
                     request = replace(request, force_n=force_n)
-                signals = {"measurements": measurements_from(tick, values, vehicle), "motion_request": request}
+                signals = {"measurements": measurements_from(tick, values, vehicle, pedals), "motion_request": request}
                 if (known := friction or values.get("known_friction", 0)) > 0:
                     signals["road_friction"] = RoadFriction(tick, known, known)
                 yield tick, starts and not index, signals

@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from vmm_core.can.bridge import Bridge
 from vmm_core.can.frames import Frame
 from vmm_core.can.merge import Merge
@@ -18,7 +20,10 @@ from vmm_core.loop.node import Input
 from vmm_core.loop.runner import Runner
 from vmm_core.loop.setup import Setup
 from vmm_core.signals import TICK_S, ActuatorCommand, MotionRequest
+from vmm_core.vehicle.vehicle import Vehicle
 from vmm_core.world.faults import Fault
+
+_WITH_RETARDER = "command_with_retarder"  # For the plant, whose own path from the pedals has none.
 
 
 class Wire:
@@ -51,7 +56,11 @@ class SimulatedTruck:
         driver = driver_node(setup, "true_state")
         sees = {name: source for name, source in driver.inputs.items() if name != "estimate"}
         driver = replace(driver, inputs=sees | {"state": Input("true_state")})  # No estimate crosses the bus.
-        self.graph = [plant_node(setup, "true_state"), sensors_node(setup), driver]
+        plant = plant_node(setup, "true_state")
+        if setup.scenario.retarder_n:
+            plant = plant_node(replace(setup, plant_vehicle=_with_free_motors(setup.plant_vehicle)), "true_state")
+            plant = replace(plant, inputs={**plant.inputs, "command": Input(_WITH_RETARDER, delay_ticks=1)})
+        self.graph = [plant, sensors_node(setup), driver]
         self._runner = Runner(self.graph)
         self.newest = self._runner.newest
         self.reset()
@@ -59,14 +68,13 @@ class SimulatedTruck:
     def reset(self) -> None:
         scenario, buses = self._setup.scenario, range(len(self._map.file.buses))
         self._runner.reset()
-        self.end, self.tick = TruckEnd(self._map, self._setup.vehicle), -1
+        self.end, self.tick = TruckEnd(self._map, self._setup.vehicle, scenario.cruise_control, scenario.retarder_n), -1
         self._out, self._in = ([Wire(scenario.faults, f"{scenario.seed} {way} {bus}") for bus in buses] for way in "oi")
         self.inbox: list[list[Frame]] = [[] for _ in buses]
 
     @property
     def is_buffer_full(self) -> bool:
-        faults = self._setup.scenario.faults
-        return any(fault.kind == "full_buffer" and fault.is_on(self.tick * TICK_S) for fault in faults)
+        return self._has_fault("full_buffer")
 
     def step(self) -> list[list[Frame]]:
         newest = self.newest
@@ -77,10 +85,22 @@ class SimulatedTruck:
         self.tick += 1
         request = newest.get("motion_request") or MotionRequest(0, 0.0, 0.0, 0)
         speed_mps = newest["true_state"].speed_mps if self.tick else 0.0
+        self.end.brake_system.faulty = self._has_fault("refused_brake_request")
         newest["actuator_command"] = self.end.command(self.tick, request, speed_mps)
+        if self._setup.scenario.retarder_n:
+            newest[_WITH_RETARDER] = replace(newest["actuator_command"], engaged=True)
         self._runner.step(self.tick)
         sent = self.end.frames(newest["measurements"], newest["motion_request"])
         return [wire.carry(self.tick * TICK_S, frames) for wire, frames in zip(self._out, sent, strict=True)]
+
+    def _has_fault(self, kind: str) -> bool:
+        return any(fault.kind == kind and fault.is_on(self.tick * TICK_S) for fault in self._setup.scenario.faults)
+
+
+def _with_free_motors(vehicle: Vehicle) -> Vehicle:
+    """The motors stand in for the retarder, so they must brake when the truck says, whatever vmm is granted."""
+    motor = replace(vehicle.axles.motor, authority=np.full(vehicle.axle_count, "command"))
+    return replace(vehicle, axles=replace(vehicle.axles, motor=motor))
 
 
 class OverCan:
@@ -103,6 +123,8 @@ class OverCan:
                 bridge.hear(frame)
             self._merge.others[bus] = bridge.step(tick, tick * TICK_S)
         self._composed.step(self.bridges[0].reading)
+        for bridge in self.bridges:
+            bridge.follow(self._composed.newest["measurements"], self._composed.newest["motion_request"])
         return self._composed.newest | self.truck.newest
 
     def _deliver(self, command: ActuatorCommand) -> None:

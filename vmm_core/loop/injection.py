@@ -16,6 +16,8 @@ from vmm_core.signals import TICK_S, Measurements, Signal
 from vmm_core.world.faults import BUS_KINDS, Fault
 
 _TO_THE_TRUCK, _FROM_THE_TRUCK = "actuator_command", "measurements"
+# With these, frames still come in, and the bridge knows that its commands do not act.
+_KNOWN = {"full_buffer": "bus: transmit buffer full", "refused_brake_request": "bus: the brake system refuses requests"}
 
 
 def with_faults(graph: Sequence[Node], faults: Sequence[Fault], seed: int) -> list[Node]:
@@ -66,9 +68,9 @@ class _Impaired:
     def _heard(self, now_s: float, topic: str, signal: Signal | None) -> Signal | None:
         if signal is None:
             return None
-        full = any(each.kind == "full_buffer" and each.is_on(now_s) for each in self._faults[topic])
-        if full and isinstance(signal, Measurements):  # Frames still come in, and the bridge knows that none go out.
-            return replace(signal, bus_fault="bus: transmit buffer full")
+        known = [_KNOWN[each.kind] for each in self._faults[topic] if each.kind in _KNOWN and each.is_on(now_s)]
+        if known and isinstance(signal, Measurements):
+            return replace(signal, bus_fault=known[0])
         queue, delay_s = self._on_the_way[topic], self._delay_s(topic, signal.tick)
         if delay_s == 0 or topic not in self._arrived:  # A block cannot start on nothing, so the first always arrives.
             queue.clear()

@@ -12,7 +12,7 @@ from vmm_core.vehicle.vehicle import Vehicle
 
 SIGNAL_KINDS = ("nan", "missing", "frozen", "out_of_range")
 NODE_KINDS = ("dead", "late")
-BUS_KINDS = ("silent_bus", "delayed", "dropped", "full_buffer")
+BUS_KINDS = ("silent_bus", "delayed", "dropped", "full_buffer", "refused_brake_request")
 _KINDS_OF = {"signal": SIGNAL_KINDS, "node": NODE_KINDS, "actuator": ("lost",)}
 
 
@@ -21,7 +21,7 @@ class Fault(Settings):
     until_s: float | None = Field(None, gt=0, description="When it ends; never, if left out.")
     kind: Literal[
         "nan", "missing", "frozen", "out_of_range", "dead", "late", "lost",
-        "silent_bus", "delayed", "dropped", "full_buffer", "late_solve",
+        "silent_bus", "delayed", "dropped", "full_buffer", "late_solve", "refused_brake_request",
     ] = Field(description="Of a signal, a node, an actuator, the bus or the pilot.")  # fmt: skip
     signal: str | None = Field(None, description="A measured value, such as unit0.yaw_rate_radps.")
     node: str | None = Field(None, description="A node, such as combination_allocator.")

@@ -49,6 +49,8 @@ class ScenarioFile(FileSettings):
         (), description="Timed events. Until the first, the driver follows the road at the starting speed."
     )
     pilot: Pilot | None = Field(None, description="highway_pilot drives in the driver's place; true, or its keys.")
+    cruise_control: bool = Field(False, description="Over CAN: it asks for the propulsion, and the accelerator rests.")
+    retarder_n: float = Field(0, ge=0, le=2e5, description="Over CAN: this much of the braking is the retarder's.")
     traffic: tuple[OtherVehicle, ...] = Field((), max_length=MAX_VEHICLES, description="Other vehicles.")
     faults: tuple[Fault, ...] = Field((), max_length=1000, description="Timed failures of sensors, actuators and more.")
 
