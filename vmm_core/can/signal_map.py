@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from vmm_core.can.dbc import read_messages
+from vmm_core.can.dbc import Messages, read_messages
 from vmm_core.files import document
 from vmm_core.files.bundled import SHARE
 from vmm_core.files.errors import InputError
@@ -30,8 +30,12 @@ class Source(Settings):
     offset: float = Field(0, description="Added last, in vmm's unit.")
     plus: str | None = Field(None, description="A signal of the same message and unit that this one is relative to.")
     when: dict[str, Whole] = Field({}, description="Only in frames where these signals have these raw numbers.")
-    address: Whole | None = Field(None, ge=0, le=253, description="Only from this source address; from any.")
+    address: Whole | None = Field(
+        None, ge=0, le=253, description="Only from this source address; any, or a proprietary group's own."
+    )
     period_s: float | None = Field(None, gt=0, le=3600, description="Between frames; the DBC's cycle time.")
+    true_for: tuple[Whole, ...] = Field((), description="Of a state: it is 1 at these raw numbers, and 0 at others.")
+    optional: bool = Field(False, description="Leave it out if the DBC has no such signal.")
 
 
 def _as_sources(value: Any) -> Any:
@@ -49,6 +53,9 @@ class Pedals(Settings):
     brake_switch_mps2: float = Field(1, ge=0, le=15, description="Likewise by the switch, where no pedal is known.")
     full_accelerator_n: float | None = Field(
         None, gt=0, description="Force asked by the whole accelerator; all that the motors give at that speed."
+    )
+    full_retarder_n: float = Field(
+        20_000, gt=0, le=2e5, description="Force at the wheels from the whole retarder; assumed, 450 kW at 80 km/h."
     )
 
 
@@ -115,7 +122,7 @@ def load_signal_map(
 
     source = document.load("can", name, overrides, folder)
     file = source.read(SignalMapFile)
-    messages: dict[str, Any] = {}
+    messages = Messages()
     origin = source.origin(("dbc",))
     for dbc in file.dbc:
         path, bundled = origin.folder / dbc, SHARE / "config" / "can" / Path(dbc).name
