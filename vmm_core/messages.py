@@ -7,6 +7,7 @@ import numpy as np
 
 from vmm_core.signals import TICK_S, Array, Signal
 
+CONFIGURATION_TOPIC = "configuration"
 TICK_NS = round(TICK_S * 1e9)
 CDR_HEADER = b"\0\1\0\0"  # Little-endian.
 

@@ -87,3 +87,13 @@ def _temporary_cache(wanted: Path) -> Path:
         folder = Path(tempfile.mkdtemp(prefix="vmm-cache-"))
     log.warning("%s is not writable, so the cache is in %s. Set VMM_CACHE to choose another.", wanted, folder)
     return folder
+
+
+def refuse_to_overwrite(output: Path, *inputs: Path | str) -> None:
+    """Refuses an output that is an input, holds one, or lies in a folder that is one."""
+    target = output.expanduser().resolve()
+    for each in (Path(each).expanduser() for each in inputs if each):
+        source = each.resolve().parent if each.name == "metadata.yaml" else each.resolve()
+        same = source.exists() and target.exists() and source.samefile(target)
+        if source.exists() and (same or source.is_relative_to(target) or target.is_relative_to(source)):
+            raise InputError(f"Writing {output} would change the input {each}. Choose another place.")

@@ -10,8 +10,7 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from vmm_core.files.bundled import SHARE
 from vmm_core.files.output import whole
-from vmm_core.logs.bags import CONFIGURATION_TOPIC
-from vmm_core.messages import CDR_HEADER, TICK_NS, serialised
+from vmm_core.messages import CDR_HEADER, CONFIGURATION_TOPIC, TICK_NS, serialised
 from vmm_core.signals import Signal
 
 _CLOCK, _TEXT, _NUMBER = "rosgraph_msgs/msg/Clock", "std_msgs/msg/String", "std_msgs/msg/Float64"

@@ -17,8 +17,8 @@ from vmm_core.files.errors import InputError
 from vmm_core.logs import bag_storage
 from vmm_core.logs.bag_storage import MCAP, ROS1, SQLITE, ZSTD, Record, Topic, decompressed, zstd
 from vmm_core.logs.findings import Findings
+from vmm_core.messages import CONFIGURATION_TOPIC
 
-CONFIGURATION_TOPIC = "configuration"
 CAN_FRAME = "can_msgs/msg/Frame"
 READERS = {MCAP: bag_storage.mcap_records, SQLITE: bag_storage.sqlite_records, ROS1: bag_storage.ros1_records}
 _CAN_FRAME_FIELDS = (

@@ -7,11 +7,10 @@ from pathlib import Path
 
 from vmm_core.files import units
 from vmm_core.files.errors import InputError
-from vmm_core.files.output import write_text
+from vmm_core.files.output import refuse_to_overwrite, write_text
 from vmm_core.logs import names
 from vmm_core.logs.findings import Holding
 from vmm_core.logs.formats import CAN_FORMATS
-from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.logs.recording import Recording
 
 _LISTED = 12

@@ -8,8 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from vmm_core.files.output import write_text
-from vmm_core.logs.inputs import refuse_to_overwrite
+from vmm_core.files.output import refuse_to_overwrite, write_text
 from vmm_core.loop.runner import Run
 from vmm_core.loop.setup import Setup
 from vmm_core.report.run_outputs import claimed, stored_summary

@@ -11,9 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from vmm_core.files.errors import InputError, RunError
-from vmm_core.files.output import write_text
+from vmm_core.files.output import refuse_to_overwrite, write_text
 from vmm_core.logs.bag_writer import BagWriter, is_replaceable, write_bag
-from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.loop.configuration import NodeSettings, configuration_text
 from vmm_core.loop.node import Node, topic_types
 from vmm_core.loop.runner import Run

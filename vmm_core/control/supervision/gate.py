@@ -66,14 +66,14 @@ class Gate:
         if retarding_n > most_n:
             command[table.commanded & (table.force_n_per_nm != 0)] *= most_n / retarding_n
 
-        if (moment_share := self.yaw_moment_share(command, asked_n, situation)) > 1:
-            even = (command + command[self._twin]) / 2
-            command = even + (command - even) / moment_share
-
         missing_n = self.missing_braking_n(command, asked_n, situation)
         slack_n = _SLACK_SHARE * asked_n + _SLACK_N
         if missing_n > slack_n and missing_n - self.still_held_n(command, situation) > slack_n:
-            return self._topped_up(command, missing_n, asked_n, situation)
+            command = self._topped_up(command, missing_n, asked_n, situation)
+
+        if (moment_share := self.yaw_moment_share(command, asked_n, situation)) > 1:
+            even = (command + command[self._twin]) / 2
+            command = even + (command - even) / moment_share
         return command
 
     def note(self, command: Array) -> None:

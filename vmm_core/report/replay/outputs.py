@@ -6,9 +6,8 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from vmm_core.files.errors import InputError
-from vmm_core.files.output import write_text
+from vmm_core.files.output import refuse_to_overwrite, write_text
 from vmm_core.logs.bag_writer import write_bag
-from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.logs.table_writer import write_table
 from vmm_core.loop.node import topic_types
 from vmm_core.report.run_outputs import run_outputs

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from vmm_core.files.errors import InputError
+from vmm_core.files.output import refuse_to_overwrite
 from vmm_core.logs.bag_writer import is_replaceable, write_bag
 from vmm_core.logs.draft_map import explain_missing
 from vmm_core.logs.formats import CAN_FORMATS
-from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.logs.live_ticks import live_ticks
 from vmm_core.logs.recording import Recording, open_log
 from vmm_core.logs.table_writer import write_table

@@ -8,9 +8,8 @@ from pathlib import Path
 from pydantic import Field
 
 from vmm_core.files.errors import InputError
-from vmm_core.files.output import write_text
+from vmm_core.files.output import refuse_to_overwrite, write_text
 from vmm_core.logs.formats import format_of
-from vmm_core.logs.inputs import refuse_to_overwrite
 from vmm_core.logs.log_map import load_log_map
 from vmm_core.loop.live_arguments import LiveArguments
 from vmm_core.loop.processes import Layout, Plan, temporary_notes
