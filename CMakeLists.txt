@@ -11,7 +11,7 @@ ament_export_dependencies(rosidl_default_runtime)
 
 ament_python_install_package(vmm_core)
 ament_python_install_package(vmm_nodes)
-# vmm_core knows no ROS, so it carries its own copy; see vmm_core/files/bundled.py.
+# vmm_core knows no ROS, so it carries its own copy; see vmm_core/support/bundled.py.
 install(DIRECTORY config msg DESTINATION "${PYTHON_INSTALL_DIR}/vmm_core/share")
 
 foreach(folder config launch rviz)

@@ -1,10 +1,10 @@
-"""Tasks for the tests of vmm_core.work, in a module that worker processes can import."""
+"""Tasks for the tests of vmm_core.support, in a module that worker processes can import."""
 
 import os
 import time
 from pathlib import Path
 
-from vmm_core.work.cores import cores
+from vmm_core.support.cores import cores
 
 
 def square_slowly(number):

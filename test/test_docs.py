@@ -12,8 +12,8 @@ from command_line import ROOT, environment
 from tools.write_reference import REFERENCE, reference_text
 from tools.write_schemas import SCHEMAS, schema_texts
 from vmm_core.cli.file_kinds import KINDS
-from vmm_core.files import document, yaml_text
-from vmm_core.files.bundled import bundled
+from vmm_core.support import document, yaml_text
+from vmm_core.support.bundled import bundled
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A block after a line such as `truck.yaml`: is that file. Commands that need ROS or hardware are marked `console`.

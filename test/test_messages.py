@@ -5,7 +5,7 @@ import pytest
 from rosbags.typesys import get_types_from_msg
 
 from tools.write_messages import MESSAGES, NOTICE, all_signals, message_text
-from vmm_core.signals import Array, VehicleState
+from vmm_core.model.signals import Array, VehicleState
 
 HINT = "Run: python -m tools.write_messages"
 

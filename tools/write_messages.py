@@ -5,12 +5,12 @@ from dataclasses import fields
 from typing import get_type_hints
 
 from tools.steps import ROOT
-from vmm_core import signals
-from vmm_core.files.output import write_text
+from vmm_core.model import signals
+from vmm_core.support.output import write_text
 
 MESSAGES = ROOT / "msg"
 ROS_TYPES = {int: "int64", float: "float64", signals.Array: "float64[]", str: "string", bool: "bool"}
-NOTICE = "# Written from vmm_core/signals.py by `python -m tools.write_messages`."
+NOTICE = "# Written from vmm_core/model/signals.py by `python -m tools.write_messages`."
 
 
 def all_signals() -> list[type[signals.Signal]]:

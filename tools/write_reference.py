@@ -12,12 +12,12 @@ from tools.steps import ROOT
 from tools.write_messages import ROS_TYPES, all_signals
 from tools.write_schemas import file_classes
 from vmm_core.cli.main import application
-from vmm_core.files.output import write_text
-from vmm_core.files.settings import FileSettings, Settings, nested_settings
-from vmm_core.loop.controller_graph import LIVE_TOPICS, live_graph
-from vmm_core.loop.graph import simulation_graph
-from vmm_core.loop.node import Node
-from vmm_core.loop.setup import load_setup
+from vmm_core.onboard.graph import LIVE_TOPICS, live_graph
+from vmm_core.onboard.node import Node
+from vmm_core.simulation.graph import simulation_graph
+from vmm_core.simulation.setup import load_setup
+from vmm_core.support.output import write_text
+from vmm_core.support.settings import FileSettings, Settings, nested_settings
 
 REFERENCE = ROOT / "docs" / "reference.md"
 _BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}

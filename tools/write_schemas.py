@@ -6,10 +6,10 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema
 
 from tools.steps import ROOT
+from vmm_core.analysis.sweep import kinds as study_kinds
 from vmm_core.cli.file_kinds import KINDS
-from vmm_core.files.output import write_text
-from vmm_core.studies import catalogue
-from vmm_core.studies.sweep import kinds as study_kinds
+from vmm_core.support import catalogue
+from vmm_core.support.output import write_text
 
 SCHEMAS = ROOT / "schemas"
 _SHORTHAND = {"type": ["string", "boolean", "number", "array", "null"]}

@@ -9,20 +9,20 @@ from importlib import import_module
 _SIGNALS = """Measurements VehicleState RoadFriction MotionRequest EnvelopeLimits JackknifeRisk UnitRequest
 UnitCapabilities AllocationStatus ActuatorRequest ActuatorCommand SupervisorStatus"""
 _HOMES = {
-    "load_vehicle": "vehicle.assemble",
-    "load_controller": "control.controller",
-    "load_setup": "loop.setup",
-    "simulate": "loop.runner",
-    "Plant": "world.plant",
-    "envelope_for": "envelope.cache",
-    "read_envelope": "envelope.store",
+    "load_vehicle": "model.vehicle.assemble",
+    "load_controller": "onboard.controller_file",
+    "load_setup": "simulation.setup",
+    "simulate": "simulation.runner",
+    "Plant": "simulation.plants.plant",
+    "envelope_for": "simulation.envelope.cache",
+    "read_envelope": "model.envelope.store",
     "Controller": "on_demand",
-    "Block": "control.block",
-    "Settings": "files.settings",
-    "Vehicle": "vehicle.vehicle",
-    **dict.fromkeys(_SIGNALS.split(), "signals"),
-    "InputError": "files.errors",
-    "RunError": "files.errors",
+    "Block": "onboard.block",
+    "Settings": "support.settings",
+    "Vehicle": "model.vehicle.vehicle",
+    **dict.fromkeys(_SIGNALS.split(), "model.signals"),
+    "InputError": "support.errors",
+    "RunError": "support.errors",
 }
 __all__ = list(_HOMES)
 

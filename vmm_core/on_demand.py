@@ -5,16 +5,23 @@ Only then is anything of the simulation loaded.
 
 from typing import ClassVar
 
-from vmm_core.control.envelopes import AnyEnvelope, Envelopes, EnvelopeSettings, NoEnvelopeError, stored_envelope
-from vmm_core.loop import live_arguments, stepper
-from vmm_core.vehicle.vehicle import Vehicle
+from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard import controller as stepper
+from vmm_core.onboard.deployment import live_arguments
+from vmm_core.onboard.soe_lookup.envelopes import (
+    AnyEnvelope,
+    Envelopes,
+    EnvelopeSettings,
+    NoEnvelopeError,
+    stored_envelope,
+)
 
 
 def envelope_on_demand(settings: EnvelopeSettings, vehicle: Vehicle) -> AnyEnvelope:
     try:
         return stored_envelope(settings, vehicle)
     except NoEnvelopeError:
-        from vmm_core.envelope.cache import built_envelope
+        from vmm_core.simulation.envelope.cache import built_envelope
 
         return built_envelope(settings, vehicle)
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from rclpy.qos import QoSProfile
 from std_msgs.msg import String
 
-from vmm_core.files.errors import InputError
-from vmm_core.loop.node import Node
-from vmm_core.loop.pace import Pace
-from vmm_core.signals import TICK_S, Signal
+from vmm_core.model.signals import TICK_S, Signal
+from vmm_core.onboard.deployment.pace import Pace
+from vmm_core.onboard.node import Node
+from vmm_core.support.errors import InputError
 from vmm_nodes.messages import ANNOUNCEMENTS, LATCHED_QOS, message_type, to_message
 from vmm_nodes.process import VmmNode
 

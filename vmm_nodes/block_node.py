@@ -1,8 +1,8 @@
 """A block as a node of its own: in the lockstep of a simulation or, with the parameter `live`, on a truck or a log."""
 
-from vmm_core.loop.controller_graph import LIVE_TOPICS
-from vmm_core.loop.live import Live
-from vmm_core.loop.node import topic_types
+from vmm_core.onboard.deployment.live import Live
+from vmm_core.onboard.graph import LIVE_TOPICS
+from vmm_core.onboard.node import topic_types
 from vmm_nodes.adapter import BlockAdapter, find_block
 from vmm_nodes.messages import LIVE_QOS
 from vmm_nodes.process import VmmNode, run_node

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from vmm_core.can.bridge import Reading
-from vmm_core.can.frame_log import FrameLog
-from vmm_core.can.port import Port
-from vmm_core.can.signal_map import SignalMap
-from vmm_core.can.station import LockstepStation, Station
-from vmm_core.loop.can_arguments import BridgeArguments
-from vmm_core.vehicle.vehicle import Vehicle
+from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard.can.bridge import Reading
+from vmm_core.onboard.can.frame_log import FrameLog
+from vmm_core.onboard.can.port import Port
+from vmm_core.onboard.can.signal_map import SignalMap
+from vmm_core.onboard.can.station import LockstepStation, Station
+from vmm_core.onboard.deployment.can_arguments import BridgeArguments
 from vmm_nodes.process import VmmNode
 
 

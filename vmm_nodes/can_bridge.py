@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from std_msgs.msg import Float64MultiArray, MultiArrayDimension, MultiArrayLayout
 
-from vmm_core.can.bridge import Reading
-from vmm_core.can.merge import TOPICS, Merge
-from vmm_core.can.station import Station
-from vmm_core.files.errors import InputError
-from vmm_core.loop.can_arguments import BridgeArguments
-from vmm_core.loop.vehicle_plan import BRIDGE, bridge_names
-from vmm_core.signals import ActuatorCommand, Signal
+from vmm_core.model.signals import ActuatorCommand, Signal
+from vmm_core.onboard.can.bridge import Reading
+from vmm_core.onboard.can.merge import TOPICS, Merge
+from vmm_core.onboard.can.station import Station
+from vmm_core.onboard.deployment.can_arguments import BridgeArguments
+from vmm_core.onboard.deployment.vehicle_plan import BRIDGE, bridge_names
+from vmm_core.support.errors import InputError
 from vmm_nodes.buses import keep_reading, open_station
 from vmm_nodes.messages import LIVE_QOS, message_type, to_message
 from vmm_nodes.process import VmmNode, run_node

@@ -5,21 +5,21 @@ from pathlib import Path
 
 from rosgraph_msgs.msg import Clock
 
-from vmm_core.can.frame_log import FrameLog
-from vmm_core.can.port import Port
 from vmm_core.cli.options import print_result
-from vmm_core.files.errors import INTERRUPTED, RunError
-from vmm_core.loop.arguments import ClockArguments, RunArguments, TruckArguments
-from vmm_core.loop.graph import hil_graph
-from vmm_core.loop.hil import SimulatedTruck
-from vmm_core.loop.hil_link import HilLink
-from vmm_core.loop.hil_plan import TRUCK
-from vmm_core.loop.hil_trace import HilTrace
-from vmm_core.loop.node import topic_types
-from vmm_core.loop.run_notes import START_ALLOWANCE_S
-from vmm_core.loop.runner import Run
-from vmm_core.report.run_outputs import run_outputs
-from vmm_core.signals import PlantStatus, VehicleState
+from vmm_core.model.signals import PlantStatus, VehicleState
+from vmm_core.onboard.can.frame_log import FrameLog
+from vmm_core.onboard.can.port import Port
+from vmm_core.onboard.deployment.run_notes import START_ALLOWANCE_S
+from vmm_core.onboard.node import topic_types
+from vmm_core.simulation.graph import hil_graph
+from vmm_core.simulation.outputs.run_outputs import run_outputs
+from vmm_core.simulation.over_can.hil import SimulatedTruck
+from vmm_core.simulation.over_can.hil_link import HilLink
+from vmm_core.simulation.over_can.hil_plan import TRUCK
+from vmm_core.simulation.over_can.hil_trace import HilTrace
+from vmm_core.simulation.over_ros.arguments import ClockArguments, RunArguments, TruckArguments
+from vmm_core.simulation.runner import Run
+from vmm_core.support.errors import INTERRUPTED, RunError
 from vmm_nodes.messages import CLOCK, LATCHED_QOS, LIVE_QOS, message_type, time_of, to_message
 from vmm_nodes.process import VmmNode, run_node
 

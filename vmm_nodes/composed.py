@@ -3,14 +3,14 @@
 from functools import partial
 from pathlib import Path
 
-from vmm_core.can.bridge import Reading
-from vmm_core.can.merge import TOPICS, Merge
-from vmm_core.loop.can_arguments import ComposedArguments
-from vmm_core.loop.composed import Composed
-from vmm_core.loop.node import topic_types
-from vmm_core.loop.parameters import with_params_file
-from vmm_core.loop.vehicle_plan import COMPOSED
-from vmm_core.signals import ActuatorCommand, RoadFriction
+from vmm_core.model.signals import ActuatorCommand, RoadFriction
+from vmm_core.onboard.can.bridge import Reading
+from vmm_core.onboard.can.merge import TOPICS, Merge
+from vmm_core.onboard.deployment.can_arguments import ComposedArguments
+from vmm_core.onboard.deployment.composed import Composed
+from vmm_core.onboard.deployment.parameters import with_params_file
+from vmm_core.onboard.deployment.vehicle_plan import COMPOSED
+from vmm_core.onboard.node import topic_types
 from vmm_nodes.buses import keep_reading, open_station
 from vmm_nodes.diagnostics import Diagnostics
 from vmm_nodes.messages import LIVE_QOS, message_type, to_message

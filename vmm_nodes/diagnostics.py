@@ -2,7 +2,7 @@
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from vmm_core.signals import TICK_S, SupervisorStatus
+from vmm_core.model.signals import TICK_S, SupervisorStatus
 from vmm_nodes.process import VmmNode
 
 _LEVELS = {"normal": DiagnosticStatus.OK, "degraded": DiagnosticStatus.WARN, "fallback": DiagnosticStatus.ERROR}

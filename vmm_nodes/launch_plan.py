@@ -15,12 +15,12 @@ from dataclasses import asdict
 from functools import partial
 from typing import Any, TextIO
 
-from vmm_core.files.errors import BAD_INPUT, BROKE_OFF, INTERRUPTED, InputError, RunError
-from vmm_core.loop.interruption import Interruption
-from vmm_core.loop.launch_arguments import LaunchArguments
-from vmm_core.loop.processes import RESPAWN_S, WATCH_PERIOD_S, Plan
-from vmm_core.loop.run_notes import STARTER_VARIABLE
 from vmm_core.on_demand import LiveArguments
+from vmm_core.onboard.deployment.launch_arguments import LaunchArguments
+from vmm_core.onboard.deployment.processes import RESPAWN_S, WATCH_PERIOD_S, Plan
+from vmm_core.onboard.deployment.run_notes import STARTER_VARIABLE
+from vmm_core.support.errors import BAD_INPUT, BROKE_OFF, INTERRUPTED, InputError, RunError
+from vmm_core.support.interruption import Interruption
 
 _ORPHANS_S = 3.0  # The nodes of a launch that was killed notice that, and stop writing their notes, well within this.
 
@@ -28,17 +28,17 @@ _ORPHANS_S = 3.0  # The nodes of a launch that was killed notice that, and stop 
 
 
 def _vehicle(arguments: LaunchArguments) -> AbstractContextManager[Plan]:
-    from vmm_core.loop.can_arguments import BridgeArguments
-    from vmm_core.loop.vehicle_plan import vehicle_plan
+    from vmm_core.onboard.deployment.can_arguments import BridgeArguments
+    from vmm_core.onboard.deployment.vehicle_plan import vehicle_plan
 
     bridge = arguments.settings(BridgeArguments, actuate=arguments.is_on("actuate"), record=arguments.record_folder)
     return nullcontext(vehicle_plan(arguments.settings(LiveArguments), bridge, arguments.layout()))
 
 
 def _sim(arguments: LaunchArguments) -> AbstractContextManager[Plan]:
-    from vmm_core.loop.arguments import ClockArguments, RecorderArguments, RunArguments
-    from vmm_core.loop.simulation_plan import simulation_plan
-    from vmm_core.report.run_outputs import check_folder, save_without_bag
+    from vmm_core.simulation.outputs.run_outputs import check_folder, save_without_bag
+    from vmm_core.simulation.over_ros.arguments import ClockArguments, RecorderArguments, RunArguments
+    from vmm_core.simulation.over_ros.plan import simulation_plan
 
     check_folder(folder := arguments.record_folder)
     return simulation_plan(
@@ -51,9 +51,9 @@ def _sim(arguments: LaunchArguments) -> AbstractContextManager[Plan]:
 
 
 def _hil(arguments: LaunchArguments) -> AbstractContextManager[Plan]:
-    from vmm_core.loop.arguments import ClockArguments, RunArguments, TruckArguments
-    from vmm_core.loop.hil_plan import hil_plan
-    from vmm_core.report.run_outputs import check_folder
+    from vmm_core.simulation.outputs.run_outputs import check_folder
+    from vmm_core.simulation.over_can.hil_plan import hil_plan
+    from vmm_core.simulation.over_ros.arguments import ClockArguments, RunArguments, TruckArguments
 
     check_folder(folder := arguments.record_folder)
     return hil_plan(
@@ -66,8 +66,8 @@ def _hil(arguments: LaunchArguments) -> AbstractContextManager[Plan]:
 
 
 def _replay(arguments: LaunchArguments) -> AbstractContextManager[Plan]:
-    from vmm_core.report.run_outputs import check_folder
-    from vmm_core.studies.replay.plan import PlayerArguments, replay_plan
+    from vmm_core.analysis.replay.plan import PlayerArguments, replay_plan
+    from vmm_core.simulation.outputs.run_outputs import check_folder
 
     player = arguments.settings(PlayerArguments, log=arguments.texts["log"], record=arguments.record_folder)
     return replay_plan(arguments.settings(LiveArguments), player, arguments.layout(), check_folder)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from vmm_core.loop.arguments import RunArguments
-from vmm_core.loop.graph import simulation_graph
-from vmm_core.loop.lockstep import LEAD_TICKS, Lockstep
-from vmm_core.loop.node import Node, topic_types
-from vmm_core.loop.pace import Pace
+from vmm_core.onboard.deployment.pace import Pace
+from vmm_core.onboard.node import Node, topic_types
+from vmm_core.simulation.graph import simulation_graph
+from vmm_core.simulation.over_ros.arguments import RunArguments
+from vmm_core.simulation.over_ros.lockstep import LEAD_TICKS, Lockstep
 from vmm_nodes.adapter import BlockAdapter, find_block
 from vmm_nodes.process import VmmNode
 

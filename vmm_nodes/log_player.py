@@ -9,15 +9,15 @@ from pathlib import Path
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import String
 
+from vmm_core.analysis.logs.live_ticks import live_ticks
+from vmm_core.analysis.logs.recording import open_log
+from vmm_core.analysis.replay.plan import PLAYER, PlayerArguments
+from vmm_core.analysis.replay.source import missing, tell_of_flaws
 from vmm_core.cli.options import print_result
-from vmm_core.logs.bag_writer import write_bag
-from vmm_core.logs.live_ticks import live_ticks
-from vmm_core.logs.recording import open_log
-from vmm_core.loop.controller_graph import LIVE_TOPICS
-from vmm_core.loop.node import topic_types
-from vmm_core.signals import TICK_S, JackknifeRisk, Signal
-from vmm_core.studies.replay.plan import PLAYER, PlayerArguments
-from vmm_core.studies.replay.source import missing, tell_of_flaws
+from vmm_core.model.signals import TICK_S, JackknifeRisk, Signal
+from vmm_core.onboard.graph import LIVE_TOPICS
+from vmm_core.onboard.node import topic_types
+from vmm_core.simulation.outputs.bag_writer import write_bag
 from vmm_nodes.lockstep_node import LOCKSTEP_QOS
 from vmm_nodes.messages import ANNOUNCEMENTS, CLOCK, LIVE_QOS, message_type, time_of, to_message
 from vmm_nodes.process import VmmNode, run_node

@@ -4,8 +4,8 @@ from typing import Any
 
 from visualization_msgs.msg import MarkerArray
 
-from vmm_core.loop.node import topic_types
-from vmm_core.loop.processes import MARKERS
+from vmm_core.onboard.deployment.processes import MARKERS
+from vmm_core.onboard.node import topic_types
 from vmm_nodes import shapes, traffic_shapes
 from vmm_nodes.messages import LATCHED_QOS, NEWEST_QOS, TF
 from vmm_nodes.process import VmmNode, run_node
@@ -25,8 +25,8 @@ class Markers:
             live = node.parameters.declare_live(last=True)
             self._vehicle, types = live.load()[0], topic_types(live.graph())
         else:
-            from vmm_core.loop.arguments import RunArguments
-            from vmm_core.loop.graph import simulation_graph
+            from vmm_core.simulation.graph import simulation_graph
+            from vmm_core.simulation.over_ros.arguments import RunArguments
 
             node.in_lockstep = True
             setup = node.parameters.declare(RunArguments(), last=True).load()

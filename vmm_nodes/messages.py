@@ -8,8 +8,8 @@ import vmm.msg
 from builtin_interfaces.msg import Time
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from vmm_core.messages import message_fields, stamp
-from vmm_core.signals import Signal
+from vmm_core.model.messages import message_fields, stamp
+from vmm_core.model.signals import Signal
 
 LATCHED_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # On a truck or a played bag, an old signal is worth nothing, and none may hold its sender up.

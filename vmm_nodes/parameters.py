@@ -8,10 +8,10 @@ from pydantic.fields import FieldInfo
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.node import Node
 
-from vmm_core.files.settings import SettingsT
-from vmm_core.loop import live_arguments
-from vmm_core.loop.parameters import OF_ROS_ITSELF, parameters_of, with_parameters
 from vmm_core.on_demand import LiveArguments
+from vmm_core.onboard.deployment import live_arguments
+from vmm_core.onboard.deployment.parameters import OF_ROS_ITSELF, parameters_of, with_parameters
+from vmm_core.support.settings import SettingsT
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
@@ -49,7 +49,7 @@ class Parameters:
         """Only a node that is given a scenario loads the simulator."""
         if not self.was_given("scenario"):
             return self.declare(LiveArguments(), last)
-        from vmm_core.loop.arguments import ScenarioArguments
+        from vmm_core.simulation.over_ros.arguments import ScenarioArguments
 
         return self.declare(ScenarioArguments(), last)
 

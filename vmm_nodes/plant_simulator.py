@@ -6,11 +6,11 @@ from functools import partial
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Int64
 
-from vmm_core.loop.arguments import ClockArguments
-from vmm_core.loop.graph_runner import make_block
-from vmm_core.loop.lockstep import Lockstep, PlantPace
-from vmm_core.loop.simulation_plan import PLANT
-from vmm_core.signals import PlantStatus, Signal
+from vmm_core.model.signals import PlantStatus, Signal
+from vmm_core.onboard.runner import make_block
+from vmm_core.simulation.over_ros.arguments import ClockArguments
+from vmm_core.simulation.over_ros.lockstep import Lockstep, PlantPace
+from vmm_core.simulation.over_ros.plan import PLANT
 from vmm_nodes.adapter import find_block
 from vmm_nodes.lockstep_node import RECORDED_TICKS, join_lockstep, simulated_graph
 from vmm_nodes.messages import CLOCK, LATCHED_QOS, time_of

@@ -20,12 +20,12 @@ from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
-from vmm_core.files.errors import BAD_INPUT, BROKE_OFF, InputError, RunError
-from vmm_core.loop.interruption import Interruption
-from vmm_core.loop.parameters import params_file_warnings
-from vmm_core.loop.run_notes import STARTER_VARIABLE, RunNotes
-from vmm_core.messages import signal_from
-from vmm_core.signals import Signal
+from vmm_core.model.messages import signal_from
+from vmm_core.model.signals import Signal
+from vmm_core.onboard.deployment.parameters import params_file_warnings
+from vmm_core.onboard.deployment.run_notes import STARTER_VARIABLE, RunNotes
+from vmm_core.support.errors import BAD_INPUT, BROKE_OFF, InputError, RunError
+from vmm_core.support.interruption import Interruption
 from vmm_nodes.messages import message_type, time_of
 from vmm_nodes.parameters import Parameters
 

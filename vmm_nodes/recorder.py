@@ -8,18 +8,18 @@ from typing import Any
 from std_msgs.msg import Int64, String
 
 from vmm_core.cli.options import print_result
-from vmm_core.files.errors import INTERRUPTED, RunError
-from vmm_core.loop.arguments import RecorderArguments, RunArguments
-from vmm_core.loop.graph import simulation_graph
-from vmm_core.loop.lockstep import LEAD_TICKS, Lockstep
-from vmm_core.loop.node import topic_types
-from vmm_core.loop.run_notes import START_ALLOWANCE_S
-from vmm_core.loop.runner import Run
-from vmm_core.loop.simulation_plan import RECORDER, SAVING
-from vmm_core.loop.spooled_trace import SpooledTrace
-from vmm_core.loop.trace import Trace
-from vmm_core.report.run_outputs import run_outputs
-from vmm_core.signals import TICK_S, Signal
+from vmm_core.model.signals import TICK_S, Signal
+from vmm_core.onboard.deployment.run_notes import START_ALLOWANCE_S
+from vmm_core.onboard.node import topic_types
+from vmm_core.simulation.graph import simulation_graph
+from vmm_core.simulation.outputs.run_outputs import run_outputs
+from vmm_core.simulation.over_ros.arguments import RecorderArguments, RunArguments
+from vmm_core.simulation.over_ros.lockstep import LEAD_TICKS, Lockstep
+from vmm_core.simulation.over_ros.plan import RECORDER, SAVING
+from vmm_core.simulation.runner import Run
+from vmm_core.simulation.trace.spooled_trace import SpooledTrace
+from vmm_core.simulation.trace.trace import Trace
+from vmm_core.support.errors import INTERRUPTED, RunError
 from vmm_nodes.lockstep_node import LOCKSTEP_QOS, RECORDED_TICKS
 from vmm_nodes.messages import ANNOUNCEMENTS, LATCHED_QOS
 from vmm_nodes.process import VmmNode, run_node

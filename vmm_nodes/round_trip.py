@@ -12,7 +12,7 @@ import time
 import rclpy
 from std_msgs.msg import Int64
 
-from vmm_core.signals import TICK_S
+from vmm_core.model.signals import TICK_S
 from vmm_nodes.messages import LIVE_QOS
 from vmm_nodes.process import Executor
 

@@ -10,11 +10,11 @@ from std_msgs.msg import ColorRGBA, Header
 from transforms3d.euler import euler2quat
 from visualization_msgs.msg import Marker, MarkerArray
 
-from vmm_core.signals import Array, JackknifeRisk, PlantStatus, VehicleState
-from vmm_core.vehicle.vehicle import Vehicle
+from vmm_core.model.signals import Array, JackknifeRisk, PlantStatus, VehicleState
+from vmm_core.model.vehicle.vehicle import Vehicle
 
 if TYPE_CHECKING:
-    from vmm_core.world.road import Road
+    from vmm_core.simulation.road.road import Road
 
 FIXED_FRAME = "map"
 

@@ -1,6 +1,6 @@
 """The gate for commands. Its status also goes to /diagnostics."""
 
-from vmm_core.signals import Signal, SupervisorStatus
+from vmm_core.model.signals import Signal, SupervisorStatus
 from vmm_nodes.block_node import attach_block
 from vmm_nodes.diagnostics import Diagnostics
 from vmm_nodes.process import VmmNode, run_node

@@ -4,7 +4,7 @@ import numpy as np
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker
 
-from vmm_core.signals import Traffic
+from vmm_core.model.signals import Traffic
 from vmm_nodes.shapes import box, quaternion
 
 _WITH, _ONCOMING = ColorRGBA(r=0.95, g=0.65, b=0.1, a=0.9), ColorRGBA(r=0.85, g=0.25, b=0.3, a=0.9)

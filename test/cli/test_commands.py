@@ -7,7 +7,7 @@ import pytest
 from command_line import vmm
 
 from vmm_core.cli.file_kinds import KINDS, kind_of
-from vmm_core.files.bundled import bundled
+from vmm_core.support.bundled import bundled
 
 BUNDLED = {str(path): kind for kind, each in KINDS.items() for path in bundled(each.folder).values()}
 

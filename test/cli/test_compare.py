@@ -9,8 +9,8 @@ from command_line import ROOT, vmm
 
 from vmm_core import RunError, load_setup, simulate
 from vmm_core.cli import compare
-from vmm_core.loop import runner
-from vmm_core.report.run_outputs import run_outputs
+from vmm_core.simulation import runner
+from vmm_core.simulation.outputs.run_outputs import run_outputs
 
 SHORT = "brake-in-turn", "--set", "duration_s=1"
 FRAGILE_PLANT = """

@@ -14,8 +14,8 @@ from tools.write_messages import ROS_TYPES, all_signals
 from tools.write_reference import commands, topics
 from tools.write_schemas import schema_texts
 from vmm_core.cli.file_kinds import KINDS
-from vmm_core.envelope.store import built_for, read_envelope
-from vmm_core.files.bundled import bundled
+from vmm_core.model.envelope.store import built_for, read_envelope
+from vmm_core.support.bundled import bundled
 
 HERE = Path(__file__).parent
 STORED = HERE / "format-1"

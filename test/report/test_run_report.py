@@ -7,12 +7,12 @@ import pytest
 from browser import assert_plays, opened
 
 from vmm_core.cli import demo
-from vmm_core.files.errors import RunError
-from vmm_core.loop.runner import simulate
-from vmm_core.loop.setup import load_setup
-from vmm_core.loop.trace import Trace
-from vmm_core.report.run import write_run_report
-from vmm_core.report.run_verdict import run_labels
+from vmm_core.simulation.outputs.run_page import write_run_report
+from vmm_core.simulation.outputs.run_verdict import run_labels
+from vmm_core.simulation.runner import simulate
+from vmm_core.simulation.setup import load_setup
+from vmm_core.simulation.trace.trace import Trace
+from vmm_core.support.errors import RunError
 
 
 def short_run(**overrides):

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from browser import assert_plays, opened, pictures, seek
 
+from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.report.page import Section, Verdict, write_page
 from vmm_core.report.top_view import OtherVehicle, Track, top_view
-from vmm_core.vehicle.assemble import load_vehicle
 
 
 def straight(name, duration_s=4, heading_rad=0.0):

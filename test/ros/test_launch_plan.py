@@ -15,11 +15,11 @@ from rclpy.executors import SingleThreadedExecutor
 from rosgraph_msgs.msg import Clock
 from visualization_msgs.msg import MarkerArray
 
-from vmm_core.can.terminals import TerminalPair
-from vmm_core.loop.arguments import ClockArguments, RecorderArguments, RunArguments
-from vmm_core.loop.processes import Layout
-from vmm_core.loop.simulation_plan import simulation_plan
-from vmm_core.loop.starter import Children, executables_folder, private_namespace
+from vmm_core.onboard.can.terminals import TerminalPair
+from vmm_core.onboard.deployment.processes import Layout
+from vmm_core.onboard.deployment.starter import Children, executables_folder, private_namespace
+from vmm_core.simulation.over_ros.arguments import ClockArguments, RecorderArguments, RunArguments
+from vmm_core.simulation.over_ros.plan import simulation_plan
 from vmm_nodes.messages import LATCHED_QOS
 
 SHARED = {"rviz": "false", "record": "", "namespace": "", "params_file": "", "log_level": "info", "realtime_factor": ""}
@@ -58,7 +58,7 @@ def test_a_truck_loads_nothing_of_the_simulator_beyond_what_the_graph_does():
     script = """
 import json, sys
 sys.modules |= dict.fromkeys(["plotly", "asammdf", "rosbags", "dask", "typer"])  # As if they were not installed.
-import vmm_core.loop.graph
+import vmm_core.simulation.graph
 of_the_graph = set(sys.modules)
 from vmm_nodes import can_bridge, composed, launch_plan, markers, state_estimator, supervisor
 status = launch_plan.main()

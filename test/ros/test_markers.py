@@ -7,8 +7,8 @@ from rclpy.serialization import serialize_message
 from visualization_msgs.msg import MarkerArray
 
 from vmm_core import load_setup
-from vmm_core.loop.graph import simulation_graph
-from vmm_core.loop.runner import Runner
+from vmm_core.simulation.graph import simulation_graph
+from vmm_core.simulation.runner import Runner
 from vmm_nodes import shapes
 
 

@@ -8,13 +8,13 @@ import can
 import pytest
 from can_rig import CLAIM, VDC2, XBR, frame, of_group
 
-from vmm_core.can.port import Port
-from vmm_core.can.signal_map import Bus
-from vmm_core.can.terminals import TerminalPair, on_channel
-from vmm_core.loop.can_arguments import BridgeArguments
-from vmm_core.loop.starter import Children, private_layout, private_namespace
-from vmm_core.loop.vehicle_plan import vehicle_plan
 from vmm_core.on_demand import LiveArguments
+from vmm_core.onboard.can.port import Port
+from vmm_core.onboard.can.signal_map import Bus
+from vmm_core.onboard.can.terminals import TerminalPair, on_channel
+from vmm_core.onboard.deployment.can_arguments import BridgeArguments
+from vmm_core.onboard.deployment.starter import Children, private_layout, private_namespace
+from vmm_core.onboard.deployment.vehicle_plan import vehicle_plan
 
 # At 36 km/h, straight ahead, with a fifth of the brake pedal.
 BRAKING = [frame("18FEF100#FF0024FFFFFFFFFF"), frame("18F0010B#FF32FFFFFFFFFFFF"), VDC2]

@@ -12,16 +12,16 @@ import pytest
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 
-from vmm_core.can.port import Port
-from vmm_core.loop.arguments import ClockArguments, RunArguments, ScenarioArguments, TruckArguments
-from vmm_core.loop.graph import hil_graph
-from vmm_core.loop.hil import SimulatedTruck
-from vmm_core.loop.hil_link import HilLink
-from vmm_core.loop.hil_plan import hil_ends, hil_plan
-from vmm_core.loop.hil_trace import HilTrace
-from vmm_core.loop.node import topic_types
-from vmm_core.loop.starter import Children, carry_out, private_layout
-from vmm_core.loop.vehicle_plan import vehicle_plan
+from vmm_core.onboard.can.port import Port
+from vmm_core.onboard.deployment.starter import Children, carry_out, private_layout
+from vmm_core.onboard.deployment.vehicle_plan import vehicle_plan
+from vmm_core.onboard.node import topic_types
+from vmm_core.simulation.graph import hil_graph
+from vmm_core.simulation.over_can.hil import SimulatedTruck
+from vmm_core.simulation.over_can.hil_link import HilLink
+from vmm_core.simulation.over_can.hil_plan import hil_ends, hil_plan
+from vmm_core.simulation.over_can.hil_trace import HilTrace
+from vmm_core.simulation.over_ros.arguments import ClockArguments, RunArguments, ScenarioArguments, TruckArguments
 from vmm_nodes.messages import LIVE_QOS, message_type
 
 has_vcan = pytest.mark.skipif(not Path("/sys/devices/virtual/net/vcan0").exists(), reason="There is no vcan0")

@@ -10,9 +10,9 @@ import rclpy
 from command_line import vmm
 from rosbags.highlevel import AnyReader
 
-from vmm_core.loop.controller_graph import LIVE_TOPICS
-from vmm_core.messages import signal_from
-from vmm_core.signals import JackknifeRisk, SupervisorStatus
+from vmm_core.model.messages import signal_from
+from vmm_core.model.signals import JackknifeRisk, SupervisorStatus
+from vmm_core.onboard.graph import LIVE_TOPICS
 from vmm_nodes.messages import LIVE_QOS, message_type
 
 pytest.importorskip("launch_ros", reason="ROS 2's launch system is not installed.")

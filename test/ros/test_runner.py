@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from command_line import COMMAND, ROOT, environment, vmm
 
-from vmm_core.loop.starter import executables_folder
+from vmm_core.onboard.deployment.starter import executables_folder
 
 
 def both_runners(*arguments):

@@ -25,11 +25,11 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Hold a combination against performance-based standards."""
-    from vmm_core.files.document import with_prefix
-    from vmm_core.studies.assess.assessment import HEADER, assess
-    from vmm_core.studies.assess.case import Case, read_switches
-    from vmm_core.studies.assess.limits import DEFAULT_LIMITS, load_limits
-    from vmm_core.vehicle.assemble import load_vehicle
+    from vmm_core.analysis.assess.assessment import HEADER, assess
+    from vmm_core.analysis.assess.case import Case, read_switches
+    from vmm_core.analysis.assess.limits import DEFAULT_LIMITS, load_limits
+    from vmm_core.model.vehicle.assemble import load_vehicle
+    from vmm_core.support.document import with_prefix
 
     changes = overrides(assignments, "vehicle.")
     case = Case(
@@ -40,7 +40,7 @@ def command(
     )
     assessment = assess(case)
     if out:
-        from vmm_core.report.assessment import write_assessment
+        from vmm_core.analysis.assess.page import write_assessment
 
         write_assessment(out, assessment)
     if as_json:

@@ -12,8 +12,9 @@ def command(
     name: Annotated[str | None, typer.Argument(help="One benchmark; all if left out.")] = None, as_json: AsJson = False
 ) -> None:
     """Time vmm beside its baselines. A ratio above 1 is better than the baseline."""
-    from vmm_core.files.errors import RunError
-    from vmm_core.studies import bench, catalogue
+    from vmm_core.evidence import bench
+    from vmm_core.support import catalogue
+    from vmm_core.support.errors import RunError
 
     results: dict[str, dict[str, Any]] = {}
     rows: list[tuple[Any, ...]] = []

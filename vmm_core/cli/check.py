@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from vmm_core.cli.options import AsJson, PluginFiles, Set, overrides, print_json, print_table
-from vmm_core.files.errors import InputError
+from vmm_core.support.errors import InputError
 
 _BY_SUFFIX = {".tir": "tyre", ".dbc": "dbc", ".npz": "envelope", ".csv": "road", ".tsv": "road"}
 _NAMING_PLUGINS = ("scenario", "controller")
@@ -22,7 +22,7 @@ def command(
 ) -> None:
     """Validate files, and list what a vehicle file leaves to be assumed."""
     from vmm_core.cli.file_kinds import kind_of
-    from vmm_core.files.text import is_archive
+    from vmm_core.support.text import is_archive
 
     if kind and kind not in _CHECKS:
         raise InputError(f"--kind should be one of {', '.join(_CHECKS)}, not {kind}.")
@@ -54,9 +54,9 @@ def _print(name: str, facts: dict[str, Any]) -> None:
 
 
 def _vehicle(name: str, changes: dict[str, Any]) -> dict[str, Any]:
-    from vmm_core.vehicle.assemble import load_vehicle
-    from vmm_core.vehicle.defaults import assumptions
-    from vmm_core.vehicle.vehicle import GRAVITY_MPS2
+    from vmm_core.model.vehicle.assemble import load_vehicle
+    from vmm_core.model.vehicle.defaults import assumptions
+    from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2
 
     vehicle = load_vehicle(name, changes)
     return {
@@ -70,9 +70,9 @@ def _vehicle(name: str, changes: dict[str, Any]) -> dict[str, Any]:
 
 
 def _scenario(name: str, changes: dict[str, Any], plugins: Sequence[str]) -> dict[str, Any]:
-    from vmm_core.loop.graph import simulation_graph
-    from vmm_core.loop.setup import load_setup
-    from vmm_core.world.plants.lookup import plant_class
+    from vmm_core.simulation.graph import simulation_graph
+    from vmm_core.simulation.plants.lookup import plant_class
+    from vmm_core.simulation.setup import load_setup
 
     setup = load_setup(name, overrides=changes, plugins=plugins)
     simulation_graph(setup)  # Users' blocks have to fit into it.
@@ -82,8 +82,8 @@ def _scenario(name: str, changes: dict[str, Any], plugins: Sequence[str]) -> dic
 
 
 def _controller(name: str, changes: dict[str, Any], plugins: Sequence[str]) -> dict[str, Any]:
-    from vmm_core.control.controller import load_controller
-    from vmm_core.files.settings import Settings
+    from vmm_core.onboard.controller_file import load_controller
+    from vmm_core.support.settings import Settings
 
     controller = load_controller(name, changes, plugins=plugins)
     return {
@@ -92,46 +92,46 @@ def _controller(name: str, changes: dict[str, Any], plugins: Sequence[str]) -> d
 
 
 def _study(name: str, changes: dict[str, Any]) -> dict[str, Any]:
-    from vmm_core.studies.sweep.load import check_study
+    from vmm_core.analysis.sweep.load import check_study
 
     return {"runs": check_study(name, changes).count()}
 
 
 def _limits(name: str, changes: dict[str, Any]) -> dict[str, Any]:
-    from vmm_core.studies.assess.limits import load_limits
+    from vmm_core.analysis.assess.limits import load_limits
 
     return {"name": load_limits(name, changes).name}
 
 
 def _can_map(name: str, changes: dict[str, Any]) -> dict[str, Any]:
-    from vmm_core.can.signal_map import load_signal_map
+    from vmm_core.onboard.can.signal_map import load_signal_map
 
     file = load_signal_map(name, changes).file
     return {"signals": len(file.signals), "commands": len(file.commands), "buses": [bus.name for bus in file.buses]}
 
 
 def _log_map(name: str, changes: dict[str, Any]) -> dict[str, Any]:
-    from vmm_core.logs.log_map import load_log_map
+    from vmm_core.analysis.logs.log_map import load_log_map
 
     return {"signals": list(load_log_map(name).sources)}
 
 
 def _plant_map(name: str, changes: dict[str, Any]) -> dict[str, Any]:
-    from vmm_core.world.plants.fmu_map import SECTIONS, PlantMapFile, load_plant_map
+    from vmm_core.simulation.plants.fmu_map import SECTIONS, PlantMapFile, load_plant_map
 
     file = load_plant_map(name, changes).read(PlantMapFile)
     return {section: len(getattr(file, section)) for section in (*SECTIONS, "parameters")}
 
 
 def _cell(name: str, changes: dict[str, Any]) -> dict[str, Any]:
-    from vmm_core.files import document
-    from vmm_core.vehicle.electric import Cell
+    from vmm_core.model.vehicle.electric import Cell
+    from vmm_core.support import document
 
     return {"energy_kwh": document.load("cells", name, changes).read(Cell).energy_kwh}
 
 
 def _tyre(name: str, changes: dict[str, Any]) -> dict[str, Any]:
-    from vmm_core.vehicle.tir import read_tir
+    from vmm_core.model.vehicle.tir import read_tir
 
     measured = read_tir(Path(name))
     tyre, load_n = measured.coefficients, measured.coefficients.nominal_load_n
@@ -143,7 +143,7 @@ def _tyre(name: str, changes: dict[str, Any]) -> dict[str, Any]:
 
 
 def _dbc(name: str, changes: dict[str, Any]) -> dict[str, Any]:
-    from vmm_core.can.dbc import read_messages
+    from vmm_core.onboard.can.dbc import read_messages
 
     messages = read_messages(Path(name))
     flaws = messages.flaws()
@@ -153,13 +153,13 @@ def _dbc(name: str, changes: dict[str, Any]) -> dict[str, Any]:
 
 
 def _envelope(name: str, changes: dict[str, Any]) -> dict[str, Any]:
-    from vmm_core.envelope.store import read_envelope
+    from vmm_core.model.envelope.store import read_envelope
 
     return {"faces": read_envelope(Path(name)).planes.shape[5]}
 
 
 def _road(name: str, changes: dict[str, Any]) -> dict[str, Any]:
-    from vmm_core.world.road_description import RoadDescription
+    from vmm_core.simulation.road.description import RoadDescription
 
     return {"length_m": RoadDescription.model_validate({"points": name}).build().length_m}
 

@@ -13,7 +13,7 @@ from vmm_core.cli.options import AsJson, Out, PlantMap, PlantName, PluginFiles, 
 from vmm_core.cli.standard_output import printing_to_stderr
 
 if TYPE_CHECKING:
-    from vmm_core.loop.setup import Setup
+    from vmm_core.simulation.setup import Setup
 
 log = logging.getLogger("vmm")
 
@@ -32,7 +32,7 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Drive one scenario under each of several controllers, and show them in one report."""
-    from vmm_core.loop.setup import load_setup
+    from vmm_core.simulation.setup import load_setup
 
     load = partial(load_setup, scenario, vehicle, plant=plant, plant_map=plant_map, plugins=plugin or ())
     with printing_to_stderr():
@@ -50,11 +50,11 @@ def compare(
 
     A run that breaks off does not stop the others. Ctrl-C or bad input does, and keeps what has been driven.
     """
-    from vmm_core.files.errors import INTERRUPTED, RunError
-    from vmm_core.loop.interruption import Interruption
-    from vmm_core.loop.runner import simulate
-    from vmm_core.report.comparison_outputs import comparison_outputs
-    from vmm_core.report.run_verdict import run_labels, verdict
+    from vmm_core.simulation.outputs.comparison_outputs import comparison_outputs
+    from vmm_core.simulation.outputs.run_verdict import run_labels, verdict
+    from vmm_core.simulation.runner import simulate
+    from vmm_core.support.errors import INTERRUPTED, RunError
+    from vmm_core.support.interruption import Interruption
 
     runs = []
     with Interruption() as interruption, printing_to_stderr(), comparison_outputs(out, setups) as save:
@@ -84,8 +84,8 @@ def compare(
 
 def _by_name(controllers: Sequence[str]) -> dict[str, str]:
     """A controller goes by its file's stem. Those that share a stem go by what was typed."""
-    from vmm_core.files.bundled import find
-    from vmm_core.files.errors import InputError
+    from vmm_core.support.bundled import find
+    from vmm_core.support.errors import InputError
 
     paths = [find("controllers", given) for given in controllers]
     files, stems = [path.resolve() for path in paths], [path.stem for path in paths]

@@ -19,9 +19,9 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Write any log as a table or a bag, at 100 Hz, in vmm's names and units."""
-    from vmm_core.loop.interruption import Interruption
-    from vmm_core.studies.replay.convert import convert
-    from vmm_core.vehicle.assemble import load_vehicle
+    from vmm_core.analysis.replay.convert import convert
+    from vmm_core.model.vehicle.assemble import load_vehicle
+    from vmm_core.support.interruption import Interruption
 
     with Interruption():
         result = convert(Path(log).expanduser(), out.expanduser(), map_name, load_vehicle(vehicle) if vehicle else None)

@@ -11,14 +11,14 @@ SCENARIO, CONTROLLERS = "brake-in-turn", ("none", "full")
 
 def command(out: Out = None, as_json: AsJson = False) -> None:
     """Brake in a turn on snow, without and with vmm, and show both in one report (in out/demo)."""
-    from vmm_core.loop.setup import load_setup
+    from vmm_core.simulation.setup import load_setup
 
     setups = [load_setup(SCENARIO, controller=controller) for controller in CONTROLLERS]
     compare(setups, out or _default_folder(), as_json, json_runs=lambda by_name: list(by_name.values()))
 
 
 def _default_folder() -> Path:
-    from vmm_core.files.output import is_writable
+    from vmm_core.support.output import is_writable
 
     folder = Path("out/demo")
     return folder if is_writable(folder) else Path(tempfile.mkdtemp(prefix="vmm-demo-"))

@@ -19,12 +19,12 @@ from vmm_core.cli.options import (
     print_result,
     print_table,
 )
-from vmm_core.files.errors import InputError
+from vmm_core.support.errors import InputError
 
 if TYPE_CHECKING:
-    from vmm_core.envelope.slices import Turn
-    from vmm_core.envelope.table import Envelope
-    from vmm_core.vehicle.vehicle import Vehicle
+    from vmm_core.analysis.envelope.slices import Turn
+    from vmm_core.model.envelope.table import Envelope
+    from vmm_core.model.vehicle.vehicle import Vehicle
 
 command = typer.Typer(help="Build, look up, map and verify the safe operating envelope.", no_args_is_help=True)
 
@@ -48,10 +48,10 @@ def build(
     as_json: AsJson = False,
 ) -> None:
     """Build a vehicle's envelope, for all its loads. After an interruption it goes on where it stopped."""
-    from vmm_core.envelope.build import build_envelope
-    from vmm_core.envelope.store import cache_path, write_envelope
-    from vmm_core.files.output import check_writable
-    from vmm_core.vehicle.assemble import load_vehicle
+    from vmm_core.model.envelope.store import cache_path, write_envelope
+    from vmm_core.model.vehicle.assemble import load_vehicle
+    from vmm_core.simulation.envelope.build import build_envelope
+    from vmm_core.support.output import check_writable
 
     vehicle = load_vehicle(name, overrides(assignments, "vehicle."))
     _within("--effort", effort, 1, 20)
@@ -82,8 +82,8 @@ def query(
     as_json: AsJson = False,
 ) -> None:
     """Look one point up: is it safe, and how far may each force go beside the others?"""
-    from vmm_core.envelope.cache import envelope_for
-    from vmm_core.envelope.query import query
+    from vmm_core.analysis.envelope.query import query
+    from vmm_core.simulation.envelope.cache import envelope_for
 
     vehicle, envelope = _read(name, assignments)
     turn = _turn(vehicle, friction, speed_kmh, radius_m, load_share, grade)
@@ -114,8 +114,8 @@ def map_slice(
     as_json: AsJson = False,
 ) -> None:
     """Simulate one slice point by point on the plant: the first two forces, each within its grip."""
-    from vmm_core.envelope.slices import MOST_POINTS, simulate_slice
-    from vmm_core.files.output import check_writable
+    from vmm_core.analysis.envelope.slices import MOST_POINTS, simulate_slice
+    from vmm_core.support.output import check_writable
 
     vehicle, envelope = _read(name, assignments)
     turn = _turn(vehicle, friction, speed_kmh, radius_m, load_share, grade)
@@ -130,9 +130,9 @@ def map_slice(
     found = simulate_slice(vehicle, turn, grid, quadrant == "braking")
     result = {"runs": found.outcomes.size, "safe_share": found.safe_share, "wall_s": time.perf_counter() - start_s}
     if out:
-        from vmm_core.envelope.cache import envelope_for
-        from vmm_core.files.output import write_text
-        from vmm_core.report.envelope_map import write_map
+        from vmm_core.analysis.envelope.page import write_map
+        from vmm_core.simulation.envelope.cache import envelope_for
+        from vmm_core.support.output import write_text
 
         write_map(out, vehicle, turn, found, envelope or envelope_for(vehicle))
         write_text(out / "summary.json", json.dumps(result, indent=2) + "\n")
@@ -151,8 +151,8 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Try random points on the plant. Exit with 1 if any that the envelope calls safe is not."""
-    from vmm_core.envelope.cache import envelope_for
-    from vmm_core.envelope.verify import MOST_SAMPLES, verify
+    from vmm_core.analysis.envelope.verify import MOST_SAMPLES, verify
+    from vmm_core.simulation.envelope.cache import envelope_for
 
     _within("--samples", samples, 2, MOST_SAMPLES)
     vehicle, envelope = _read(name, assignments)
@@ -170,8 +170,8 @@ def verify(
 
 def _read(name: str, assignments: list[str] | None) -> "tuple[Vehicle, Envelope | None]":
     """The vehicle, and the envelope too if `name` is a file of one."""
-    from vmm_core.envelope.store import built_for, is_envelope_file, read_envelope
-    from vmm_core.vehicle.assemble import load_vehicle
+    from vmm_core.model.envelope.store import built_for, is_envelope_file, read_envelope
+    from vmm_core.model.vehicle.assemble import load_vehicle
 
     if not is_envelope_file(name):
         return load_vehicle(name, overrides(assignments, "vehicle.")), None
@@ -184,7 +184,7 @@ def _read(name: str, assignments: list[str] | None) -> "tuple[Vehicle, Envelope 
 def _turn(
     vehicle: "Vehicle", friction: float, speed_kmh: float, radius_m: float, load_share: float | None, grade: float
 ) -> "Turn":
-    from vmm_core.envelope.slices import Turn
+    from vmm_core.analysis.envelope.slices import Turn
 
     for option, value in {"--friction": friction, "--speed-kmh": speed_kmh, "--grade": grade}.items():
         if not abs(value) < 1e6:
@@ -199,7 +199,7 @@ def _turn(
 def _forces_n(vehicle: "Vehicle", text: str, undriven_n: float) -> Any:
     import numpy as np
 
-    from vmm_core.envelope.forces import axle_loads_n
+    from vmm_core.model.envelope.forces import axle_loads_n
 
     try:
         forces_n = [*map(float, text.split(",")), undriven_n]

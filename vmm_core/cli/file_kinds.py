@@ -5,10 +5,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from vmm_core.files import yaml_text
-from vmm_core.files.bundled import bundled
-from vmm_core.files.errors import InputError
-from vmm_core.files.text import read_text
+from vmm_core.support import yaml_text
+from vmm_core.support.bundled import bundled
+from vmm_core.support.errors import InputError
+from vmm_core.support.text import read_text
 
 
 class Kind(NamedTuple):
@@ -24,24 +24,30 @@ class Kind(NamedTuple):
 
 # A file is of the first kind whose keys it has.
 KINDS = {
-    "vehicle": Kind("vehicles", "vehicle.description:VehicleFile", "units load_share drag_area_m2 steering anti_lock"),
-    "study": Kind("studies", "studies.sweep.kinds.closed_loop:Study", "kind grid random scenario"),
-    "plant-map": Kind("plant-maps", "world.plants.fmu_map:PlantMapFile", "inputs outputs parameters has_actuators"),
+    "vehicle": Kind(
+        "vehicles", "model.vehicle.description:VehicleFile", "units load_share drag_area_m2 steering anti_lock"
+    ),
+    "study": Kind("studies", "analysis.sweep.kinds.closed_loop:Study", "kind grid random scenario"),
+    "plant-map": Kind(
+        "plant-maps", "simulation.plants.fmu_map:PlantMapFile", "inputs outputs parameters has_actuators"
+    ),
     "scenario": Kind(
         "scenarios",
-        "world.scenario:ScenarioFile",
+        "simulation.scenario:ScenarioFile",
         "road start driver duration_s vehicle plant faults traffic sensors prefer",
     ),
     "controller": Kind(
         "controllers",
-        "control.controller:ControllerFile",
+        "onboard.controller_file:ControllerFile",
         "driver_model highway_pilot state_estimator soe_lookup jackknife_predictor combination_allocator "
         "unit_allocator supervisor blocks",
     ),
-    "cell": Kind("cells", "vehicle.electric:Cell", "capacity_ah open_circuit_v discharging"),
-    "limits": Kind("limits", "studies.assess.limits:LimitsFile", "at_most at_least lane_change steady_turn tight_turn"),
-    "can-map": Kind("can", "can.signal_map:SignalMapFile", "dbc commands sent protocol tick_on"),
-    "log-map": Kind("maps", "logs.log_map:LogMapFile", "signals time decimal_mark can"),
+    "cell": Kind("cells", "model.vehicle.electric:Cell", "capacity_ah open_circuit_v discharging"),
+    "limits": Kind(
+        "limits", "analysis.assess.limits:LimitsFile", "at_most at_least lane_change steady_turn tight_turn"
+    ),
+    "can-map": Kind("can", "onboard.can.signal_map:SignalMapFile", "dbc commands sent protocol tick_on"),
+    "log-map": Kind("maps", "analysis.logs.log_map:LogMapFile", "signals time decimal_mark can"),
 }
 
 

@@ -18,11 +18,11 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Fit a vehicle's tyres, inertias, centres of gravity and lags to logs."""
-    from vmm_core.files import document
-    from vmm_core.files.errors import spell
-    from vmm_core.studies.fit.files import check_out, log_pieces, write_vehicle
-    from vmm_core.studies.fit.fit import Log, fit
-    from vmm_core.vehicle.assemble import load_vehicle
+    from vmm_core.analysis.fit.files import check_out, log_pieces, write_vehicle
+    from vmm_core.analysis.fit.fit import Log, fit
+    from vmm_core.model.vehicle.assemble import load_vehicle
+    from vmm_core.support import document
+    from vmm_core.support.errors import spell
 
     changes, warnings = overrides(assignments, "vehicle."), list[str]()
     start = load_vehicle(vehicle, changes)

@@ -5,8 +5,8 @@ from vmm_core.cli.options import AsJson, print_json, print_table
 
 def command(as_json: AsJson = False) -> None:
     """List the bundled vehicles, scenarios, controllers and studies."""
-    from vmm_core.files import document
-    from vmm_core.files.bundled import SHARE, bundled
+    from vmm_core.support import document
+    from vmm_core.support.bundled import SHARE, bundled
 
     found = {
         folder.name: {

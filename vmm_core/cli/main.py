@@ -10,7 +10,7 @@ from importlib import import_module
 
 import typer
 
-from vmm_core.files.errors import BAD_INPUT, BROKE_OFF, INTERRUPTED, InputError, RunError
+from vmm_core.support.errors import BAD_INPUT, BROKE_OFF, INTERRUPTED, InputError, RunError
 
 # Each names a module here whose `command` is a function, or a Typer of subcommands.
 COMMANDS = (

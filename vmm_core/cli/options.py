@@ -22,7 +22,7 @@ Scheduler = Annotated[str | None, typer.Option("--scheduler", metavar="ADDRESS",
 
 def overrides(assignments: Sequence[str] | None, optional_prefix: str = "") -> dict[str, Any]:
     """What --set gave. Where the main file is a vehicle, `optional_prefix` lets its keys start with `vehicle.` too."""
-    from vmm_core.files.document import parse_overrides
+    from vmm_core.support.document import parse_overrides
 
     return {key.removeprefix(optional_prefix): value for key, value in parse_overrides(assignments or []).items()}
 

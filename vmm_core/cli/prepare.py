@@ -19,11 +19,11 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Build a vehicle's kernels and envelope, for a computer that has no compiler."""
-    from vmm_core.dynamics.compiler import PORTABLE_VARIABLE, compiler
-    from vmm_core.files.errors import InputError, RunError
-    from vmm_core.files.output import is_writable
-    from vmm_core.loop.preparation import bus_report, warm_up
+    from vmm_core.model.dynamics.compiler import PORTABLE_VARIABLE, compiler
     from vmm_core.on_demand import LiveArguments
+    from vmm_core.onboard.deployment.preparation import bus_report, warm_up
+    from vmm_core.support.errors import InputError, RunError
+    from vmm_core.support.output import is_writable
 
     live = LiveArguments.model_construct(
         vehicle=vehicle, controller=controller, set=tuple(assignments or ()), plugin=tuple(plugin or ())

@@ -24,11 +24,11 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Run the blocks on a recording: how near the limit was it, and what would vmm have done?"""
-    from vmm_core.files.errors import BadValueError, InputError
-    from vmm_core.files.settings import validate
-    from vmm_core.loop.interruption import Interruption
-    from vmm_core.report.replay.outputs import replay_to
-    from vmm_core.studies.replay.setup import ReplayArguments, load_replay
+    from vmm_core.analysis.replay.outputs import replay_to
+    from vmm_core.analysis.replay.setup import ReplayArguments, load_replay
+    from vmm_core.support.errors import BadValueError, InputError
+    from vmm_core.support.interruption import Interruption
+    from vmm_core.support.settings import validate
 
     given = {"log": log, "map": map_name, "vehicle": vehicle, "controller": controller, "friction": friction}
     try:

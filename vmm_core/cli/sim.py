@@ -11,8 +11,8 @@ from vmm_core.cli.options import AsJson, Out, PlantMap, PlantName, PluginFiles, 
 from vmm_core.cli.standard_output import printing_to_stderr
 
 if TYPE_CHECKING:
-    from vmm_core.loop.arguments import RunArguments
-    from vmm_core.loop.interruption import Interruption
+    from vmm_core.simulation.over_ros.arguments import RunArguments
+    from vmm_core.support.interruption import Interruption
 
 
 class RunnerName(str, Enum):
@@ -34,11 +34,11 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Run one scenario in closed loop."""
-    from vmm_core.files.errors import RunError
-    from vmm_core.loop.interruption import Interruption
+    from vmm_core.support.errors import RunError
+    from vmm_core.support.interruption import Interruption
 
     with Interruption() as interruption, printing_to_stderr():
-        from vmm_core.loop.arguments import RunArguments
+        from vmm_core.simulation.over_ros.arguments import RunArguments
 
         arguments = RunArguments.model_construct(
             scenario=scenario,
@@ -59,10 +59,10 @@ def command(
 def _in_one_process(
     arguments: "RunArguments", out: Path | None, interruption: "Interruption"
 ) -> tuple[dict[str, Any], str]:
-    from vmm_core.loop.configuration import settings_of
-    from vmm_core.loop.graph import simulation_graph
-    from vmm_core.loop.runner import simulate
-    from vmm_core.report.run_outputs import run_outputs
+    from vmm_core.simulation.configuration import settings_of
+    from vmm_core.simulation.graph import simulation_graph
+    from vmm_core.simulation.outputs.run_outputs import run_outputs
+    from vmm_core.simulation.runner import simulate
 
     setup = arguments.load()
     graph = simulation_graph(setup)
@@ -83,11 +83,11 @@ def _in_one_process(
 def _as_nodes(
     arguments: "RunArguments", out: Path | None, interruption: "Interruption", patience_s: float
 ) -> tuple[dict[str, Any], str]:
-    from vmm_core.files.settings import validate
-    from vmm_core.loop.arguments import ClockArguments, RecorderArguments
-    from vmm_core.loop.simulation_plan import simulation_plan
-    from vmm_core.loop.starter import carry_out, executables_folder, private_layout
-    from vmm_core.report.run_outputs import check_folder, save_without_bag
+    from vmm_core.onboard.deployment.starter import carry_out, executables_folder, private_layout
+    from vmm_core.simulation.outputs.run_outputs import check_folder, save_without_bag
+    from vmm_core.simulation.over_ros.arguments import ClockArguments, RecorderArguments
+    from vmm_core.simulation.over_ros.plan import simulation_plan
+    from vmm_core.support.settings import validate
 
     executables_folder()
     recorder = validate(RecorderArguments, {"record": str(out or ""), "patience_s": patience_s, "print_outcome": False})

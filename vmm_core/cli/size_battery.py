@@ -26,17 +26,17 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Find the smallest battery for a route, by energy and by power."""
-    from vmm_core.loop.setup import load_setup
-    from vmm_core.studies.sizing import size_battery
-    from vmm_core.studies.sizing_summary import PACK_KEYS, headline, packs, summary
-    from vmm_core.vehicle.electric import load_cell
+    from vmm_core.analysis.sizing.battery_size import size_battery
+    from vmm_core.analysis.sizing.summary import PACK_KEYS, headline, packs, summary
+    from vmm_core.model.vehicle.electric import load_cell
+    from vmm_core.simulation.setup import load_setup
 
     setup = load_setup(scenario, vehicle or None, overrides=overrides(assignments))
     sizing = size_battery(setup, load_cell(cell) if cell else None, series, min_charge)
     tried = [packs(size, strings or ()) for size in sizing.sizes]
     result = summary(sizing, tried)
     if out:
-        from vmm_core.report.sizing import write_sizing
+        from vmm_core.analysis.sizing.page import write_sizing
 
         write_sizing(out, sizing, tried, result)
     if as_json:

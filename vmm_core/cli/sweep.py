@@ -20,9 +20,9 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Make the many runs of a study file, and give their table. After an interruption it goes on where it stopped."""
-    from vmm_core.files.output import check_writable, write_text
-    from vmm_core.studies.sweep.load import run_study
-    from vmm_core.studies.sweep.table import write_csv, write_json
+    from vmm_core.analysis.sweep.load import run_study
+    from vmm_core.analysis.sweep.table import write_csv, write_json
+    from vmm_core.support.output import check_writable, write_text
 
     if out:
         check_writable(out)
@@ -30,7 +30,7 @@ def command(
     study, results = run_study(name, overrides(assignments), scheduler)
     summary = {"runs": results.runs, "wall_s": time.perf_counter() - start_s, "overview": plain(results.overview)}
     if out:
-        from vmm_core.report.sweep.page import write_report
+        from vmm_core.analysis.sweep.pages.page import write_report
 
         write_csv(out / "table.csv", results)
         write_text(out / "summary.json", json.dumps(summary, indent=2) + "\n")

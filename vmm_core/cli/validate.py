@@ -14,7 +14,8 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Run the studies behind docs/validation.md."""
-    from vmm_core.studies import catalogue, validation
+    from vmm_core.evidence import validation
+    from vmm_core.support import catalogue
 
     figures = {}
     for key, module in catalogue.modules(validation, name).items():

@@ -1,1 +1,1 @@
-"""Self-contained HTML pages and their plots."""
+"""The kit that pages are made of."""

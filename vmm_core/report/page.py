@@ -14,8 +14,8 @@ from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from vmm_core.files.output import write_text
 from vmm_core.report.style import styled
+from vmm_core.support.output import write_text
 
 TEMPLATES = Environment(loader=PackageLoader("vmm_core.report"), autoescape=True, trim_blocks=True, lstrip_blocks=True)
 

@@ -9,10 +9,10 @@ import numpy as np
 from markupsafe import Markup
 from numpy.typing import ArrayLike, NDArray
 
+from vmm_core.model.signals import Array
+from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.report.page import TEMPLATES, Verdict, json_script
 from vmm_core.report.style import unit_colour
-from vmm_core.signals import Array
-from vmm_core.vehicle.vehicle import Vehicle
 
 _FRAME_S = 0.04  # The player interpolates between frames.
 _TRAFFIC_M = 120  # A view with traffic is this much wider, to take in the leader.

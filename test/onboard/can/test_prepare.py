@@ -1,0 +1,48 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from vmm_core.model.dynamics.compiler import compiler
+
+ON_THE_TRUCK = """
+import logging, sys
+from vmm_core.onboard.can.signal_map import load_signal_map
+from vmm_core.model.dynamics import compiler
+from vmm_core.on_demand import LiveArguments
+from vmm_core.onboard.deployment.preparation import warm_up
+
+logging.basicConfig(level=logging.INFO)
+compiler._processor = lambda: "another kind"
+live = LiveArguments(vehicle="standard-messages-truck", controller="predictor")
+warm_up(live.graph(), live.load()[0])
+print(open("/proc/self/maps").read())
+"""
+
+
+def python(*arguments, **variables):
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)} | variables
+    return subprocess.run([sys.executable, *map(str, arguments)], env=environment, capture_output=True, text=True)
+
+
+def prepare(folder, *arguments, **variables):
+    return python("-m", "vmm_core", "prepare", "standard-messages-truck", "--out", folder, *arguments, **variables)
+
+
+@pytest.mark.skipif(not compiler() or sys.platform != "linux", reason="It needs a C compiler, and Linux")
+def test_prepared_kernels_load_on_another_processor_with_no_compiler(tmp_path):
+    result = json.loads(prepare(tmp_path / "built", "--controller", "predictor", "--can", "j1939", "--json").stdout)
+    assert 50 < result["truck_kbps"] < 125
+    folder = (tmp_path / "built").rename(tmp_path / "copied")
+    on_the_truck = python("-c", ON_THE_TRUCK, VMM_CACHE=str(folder), CC="no-such-compiler")
+    assert on_the_truck.stderr == ""
+    loaded = {line.split()[-1] for line in on_the_truck.stdout.splitlines() if str(folder) in line}
+    assert 2 * len(loaded) == result["kernels"] > 0
+
+
+def test_preparing_with_no_compiler_says_so(tmp_path):
+    result = prepare(tmp_path, CC="no-such-compiler")
+    assert result.returncode == 3
+    assert "There is no C compiler" in result.stderr

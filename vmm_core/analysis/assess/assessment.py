@@ -1,0 +1,95 @@
+"""Every measure of one vehicle, held against the limits."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from vmm_core.analysis.assess import braking, frequency, lane_change, modes, steady, tight_turn, traction
+from vmm_core.analysis.assess.case import Case, Family, Reading, describe
+from vmm_core.analysis.assess.limits import Measures
+
+FAMILIES = (lane_change, frequency, modes, steady, tight_turn, traction, braking)
+HEADER = ("Measure", "Result", "Limit", "Verdict", "Level", "Note")
+
+
+@dataclass(frozen=True)
+class Assessment:
+    case: Case
+    families: tuple[Family, ...]
+
+    @property
+    def readings(self) -> list[Reading]:
+        return [reading for family in self.families for reading in family.readings]
+
+    @property
+    def failed(self) -> list[Reading]:
+        return [reading for reading in self.readings if self.passes(reading) is False]
+
+    def bounds(self, reading: Reading) -> tuple[float | None, float | None]:
+        return getattr(self.case.limits.at_least, reading.key), getattr(self.case.limits.at_most, reading.key)
+
+    def passes(self, reading: Reading) -> bool | None:
+        """None if the measure has no limit."""
+        least, most = self.bounds(reading)
+        if least is None and most is None:
+            return None
+        if isinstance(reading.value, str):
+            return False
+        return (least is None or reading.value >= least) and (most is None or reading.value <= most)
+
+    def headline(self) -> str:
+        count = sum(self.passes(reading) is not None for reading in self.readings)
+        name, limits = self.case.vehicle.name, self.case.limits.name
+        if not count:
+            return f"{name} was held against nothing: {limits} sets no limits."
+        verdict = f"fails {len(self.failed)} of" if self.failed else "meets all"
+        return f"{name} {verdict} {count} limits of {limits}."
+
+    def mishaps(self) -> list[str]:
+        """What went wrong in which manoeuvre, whether or not a limit asks about it."""
+        found = (f"{f.title}: {r.value}." for f in self.families for r in f.readings if isinstance(r.value, str))
+        return list(dict.fromkeys(found))
+
+    def rows(self) -> list[tuple[str, ...]]:
+        return [self._row(reading) for reading in self.readings]
+
+    def _row(self, reading: Reading) -> tuple[str, ...]:
+        bounds = zip(("at least", "at most"), self.bounds(reading), strict=True)
+        return (
+            title(reading),
+            reading.value if isinstance(reading.value, str) else f"{reading.value:.3f}",
+            ", ".join(f"{words} {bound:g}" for words, bound in bounds if bound is not None),
+            {True: "pass", False: "FAIL", None: ""}[self.passes(reading)],
+            describe(reading.effects),
+            reading.note,
+        )
+
+    def summary(self) -> dict[str, Any]:
+        """A measure is null if its manoeuvre failed; `measures` then says how."""
+        return {
+            "vehicle": self.case.vehicle.name,
+            "level": describe(self.case.effects()),
+            "limits": self.case.limits.name,
+            "passed": not self.failed,
+            **{r.key: None if isinstance(r.value, str) else r.value for r in self.readings},
+            "measures": {
+                r.key: {
+                    "outcome": r.value.replace(" ", "_") if isinstance(r.value, str) else "measured",
+                    **dict(zip(("at_least", "at_most"), self.bounds(r), strict=True)),
+                    "passed": self.passes(r),
+                    "level": describe(r.effects),
+                    "note": r.note,
+                }
+                for r in self.readings
+            },
+        }
+
+
+def title(reading: Reading) -> str:
+    return str(Measures.model_fields[reading.key].description)
+
+
+def assess(case: Case) -> Assessment:
+    with np.errstate(all="ignore"):  # A run that failed may hold anything, and none of it is reported.
+        return Assessment(case, tuple(family.measure(case) for family in FAMILIES))

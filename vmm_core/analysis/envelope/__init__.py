@@ -1,0 +1,1 @@
+"""Query, verify and draw an envelope."""

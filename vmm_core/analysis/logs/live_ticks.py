@@ -1,0 +1,128 @@
+"""From a log's values at one tick to what the live graph hears."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from vmm_core.analysis.logs.recording import Recording
+from vmm_core.model.signals import TICK_S, Array, RoadFriction, Signal
+from vmm_core.model.vehicle.signal_names import measurement_names
+from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard.can.readings import gear_of, measurements_from, motion_request_from
+from vmm_core.onboard.can.signal_map import Pedals
+
+Tick = tuple[int, bool, dict[str, Signal]]
+"""The tick, whether the blocks start afresh at it, and signals by topic."""
+
+TURNING = frozenset({"steer_rad", "unit0.yaw_rate_radps", "unit0.lateral_acceleration_mps2"})
+_SMOOTHING_TICKS = 61
+_CHECKED_BLOCKS = 60
+
+
+def live_ticks(recording: Recording, vehicle: Vehicle, friction: float | None = None) -> Iterator[Tick]:
+    """Where no pedal says what the driver asked for, the force that the motion shows stands in."""
+    names = [name.replace("wheel_speed_mps", "wheel_speed_radps") for name in recording.names]
+    factors, pedals = _wheel_factors(recording, vehicle), _pedals(recording)
+    has_demand = demand_source(names) != "acceleration"
+
+    def ticks() -> Iterator[Tick]:
+        for first_tick, starts, block, forces_n in _with_forces(recording, vehicle):
+            for index, (row, force_n) in enumerate(zip((block * factors).tolist(), forces_n.tolist(), strict=True)):
+                tick, values = first_tick + index, dict(zip(names, row, strict=True))
+                if not has_demand:
+                    values["asked_force_n"] = force_n
+                if math.isnan(values.get("asked_steer_rad", math.nan)) and math.isnan(
+                    values.get("steer_rad", math.nan)
+                ):
+                    values["asked_steer_rad"] = _kinematic_steer_rad(values, vehicle)
+                request = motion_request_from(tick, values, vehicle, pedals)
+                if math.isnan(request.force_n):
+                    request = replace(request, force_n=force_n)
+                signals = {"measurements": measurements_from(tick, values, vehicle, pedals), "motion_request": request}
+                if (known := friction or values.get("known_friction", 0)) > 0:
+                    signals["road_friction"] = RoadFriction(tick, known, known)
+                yield tick, starts and not index, signals
+
+    return ticks()
+
+
+def demand_source(names: Sequence[str]) -> str:
+    """A brake switch alone says too little."""
+    return "request" if "asked_force_n" in names else "pedals" if "brake_pedal" in names else "acceleration"
+
+
+def _pedals(recording: Recording) -> Pedals:
+    on_can = any(series.pick.origin == "CAN" for series in recording.series.values())
+    return recording.map.file.pedals or (recording.map.can.file.pedals if on_can else Pedals.model_validate({}))
+
+
+def _wheel_factors(recording: Recording, vehicle: Vehicle) -> Array:
+    """For each column: to rad/s for a wheel's speed, or NaN for one that would mislead."""
+    known, names = measurement_names(vehicle), recording.names
+    factors, to_mps = np.ones(len(names)), np.full(len(names), np.nan)
+    wheels = known.names[known.places["wheel_speed_radps"]]
+    for wheel, radius_m in zip(wheels, np.repeat(vehicle.axles.wheel_radius_m, 2), strict=True):
+        for name, factor in ((wheel, 1.0), (wheel.replace("_radps", "_mps"), 1 / radius_m)):
+            if name in names:
+                factors[names.index(name)], to_mps[names.index(name)] = factor, factor * radius_m
+    if "speed_mps" in names and not TURNING.intersection(names):
+        factors[~np.isnan(to_mps)] = np.nan  # With nothing to check them by, unequal wheels would pass for a turn.
+    elif "speed_mps" in names and not np.isnan(to_mps).all():
+        votes = np.zeros(len(names))
+        for _, _, block in islice(recording.blocks(), _CHECKED_BLOCKS):
+            speed_mps = np.abs(block[:, [names.index("speed_mps")]])
+            votes += np.nansum(np.sign(np.abs(np.abs(block * to_mps) - speed_mps) - 0.5 - 0.06 * speed_mps), axis=0)
+        if at_odds := [name for name, vote in zip(names, votes, strict=True) if vote > 0]:
+            recording.findings.note(f"Not used, as they disagree with the speed: {', '.join(at_odds)}.")
+        factors[votes > 0] = np.nan
+    return factors
+
+
+def _kinematic_steer_rad(values: Mapping[str, float], vehicle: Vehicle) -> float:
+    yaw_rate_radps, speed_mps = values.get("unit0.yaw_rate_radps", math.nan), values.get("speed_mps", math.nan)
+    if not abs(speed_mps) > 1 or yaw_rate_radps != yaw_rate_radps:
+        return 0.0
+    return math.atan(vehicle.wheelbase_m[0] * yaw_rate_radps / (-abs(speed_mps) if gear_of(values) < 0 else speed_mps))
+
+
+def _with_forces(recording: Recording, vehicle: Vehicle) -> Iterator[tuple[int, bool, Array, Array]]:
+    """Each block with mass times acceleration plus resistance, smoothed over its neighbours so that it has no lag."""
+    columns = [
+        recording.names.index(name) if name in recording.names else None
+        for name in ("speed_mps", "unit0.longitudinal_acceleration_mps2")
+    ]
+
+    def motion(block: Array) -> Array:
+        return np.array([np.full(len(block), np.nan) if column is None else block[:, column] for column in columns])
+
+    blocks, before = recording.blocks(), np.zeros((2, 0))
+    following = next(blocks, None)
+    while following:
+        (tick, starts, block), following = following, next(blocks, None)
+        before, own = before[:, :0] if starts else before[:, -_SMOOTHING_TICKS:], motion(block)
+        after = motion(following[2][:_SMOOTHING_TICKS]) if following and not following[1] else own[:, :0]
+        speed_mps, felt_mps2 = np.hstack([before, own, after])
+        force_n = np.nan_to_num(_force_n(speed_mps, felt_mps2, vehicle))
+        yield tick, starts, block, force_n[before.shape[1] :][: len(block)]
+        before = own
+
+
+def _force_n(speed_mps: Array, felt_mps2: Array, vehicle: Vehicle) -> Array:
+    """An accelerometer feels the grade too, so it is preferred to the slope of the speed."""
+    slope_mps2 = _smoothed(np.diff(np.abs(speed_mps), prepend=np.nan) / TICK_S, _SMOOTHING_TICKS)
+    felt_mps2 = _smoothed(felt_mps2, _SMOOTHING_TICKS // 3 + 1) * np.where(speed_mps < 0, -1, 1)
+    resistance_n = vehicle.rolling_resistance_n * (np.abs(speed_mps) > 0.1)
+    resistance_n = resistance_n + vehicle.drag_n_per_mps_squared * speed_mps**2
+    return vehicle.mass_kg * np.where(np.isnan(felt_mps2), slope_mps2, felt_mps2) + resistance_n
+
+
+def _smoothed(values: Array, ticks: int) -> Array:
+    """A centred, weighted mean of the values that there are."""
+    weights, present = np.hanning(ticks + 2)[1:-1], ~np.isnan(values)
+    total, weight = (
+        np.convolve(each, weights)[ticks // 2 :][: len(values)] for each in (np.nan_to_num(values), present)
+    )
+    return np.divide(total, weight, out=np.full(len(values), np.nan), where=weight > 0)

@@ -1,0 +1,74 @@
+"""The folder of a replay: what a run's holds, and a scenario for each warning."""
+
+import json
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+from vmm_core.analysis.logs.table_writer import write_table
+from vmm_core.analysis.replay.replay import Replay
+from vmm_core.analysis.replay.setup import ReplaySetup
+from vmm_core.analysis.replay.source import open_source, tell_of_flaws
+from vmm_core.analysis.replay.what_if import write_scenarios
+from vmm_core.model.signals import Array, Signal
+from vmm_core.onboard.node import topic_types
+from vmm_core.simulation.outputs.bag_writer import write_bag
+from vmm_core.simulation.outputs.run_outputs import run_outputs
+from vmm_core.support.errors import InputError
+from vmm_core.support.output import refuse_to_overwrite, write_text
+from vmm_core.support.progress import progress
+
+_OUTPUTS = ("bag", "trace.csv", "summary.json", "report.html")
+_SHOW_PROGRESS_TICKS = 30_000
+
+
+def replay_to(folder: Path | None, setup: ReplaySetup) -> Replay:
+    """With no folder, it writes nothing but a draft map, and that only if signals are missing."""
+    if folder:
+        for name in _OUTPUTS:
+            refuse_to_overwrite(folder / name, setup.log, setup.arguments.map, setup.arguments.vehicle)
+    with run_outputs(folder), open_source(setup) as source:
+        if source.recording:
+            tell_of_flaws(source.recording, setup.vehicle, folder)
+        replay = Replay(setup, source)
+        with ExitStack() as stack:
+            ticks = source.recording.ticks if source.recording else 0
+            advance = stack.enter_context(progress("Replaying", ticks)) if ticks > _SHOW_PROGRESS_TICKS else None
+            write, hear = _streams(folder, replay, stack) if folder else (None, None)
+
+            def on_rows(rows: Array) -> None:
+                if write:
+                    write(rows)
+                if advance:
+                    advance(len(rows))
+
+            replay.run(on_rows, hear)
+            if not replay.overview.rows:
+                raise InputError(" ".join([f"{setup.log} holds no whole tick.", *source.findings.warnings()]))
+        if not source.recording:
+            source.findings.log(setup.log)
+        if folder:
+            _save(folder, replay)
+    return replay
+
+
+def _streams(
+    folder: Path, replay: Replay, stack: ExitStack
+) -> tuple[Callable[[Array], None], Callable[[str, Signal], None]]:
+    topics, configuration = topic_types(replay.source.graph), replay.setup.configuration_text()
+    bag = stack.enter_context(write_bag(folder / "bag", topics, configuration))
+
+    def hear(topic: str, signal: Signal | None) -> None:
+        if signal:
+            bag.write(topic, signal)
+
+    return stack.enter_context(write_table(folder / "trace.csv", replay.names)), hear
+
+
+def _save(folder: Path, replay: Replay) -> None:
+    from vmm_core.analysis.replay.page import write_replay_report
+
+    (folder / "report.html").unlink(missing_ok=True)
+    write_text(folder / "summary.json", json.dumps(replay.summary(), indent=2) + "\n")
+    write_scenarios(folder, replay.setup, replay.moments.moments)
+    write_replay_report(folder / "report.html", replay)

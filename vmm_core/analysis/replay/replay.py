@@ -1,0 +1,103 @@
+"""Step the blocks through a log."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from vmm_core.analysis.replay.moments import Moments
+from vmm_core.analysis.replay.overview import Overview
+from vmm_core.analysis.replay.setup import ReplaySetup
+from vmm_core.analysis.replay.source import Source
+from vmm_core.model.messages import serialised
+from vmm_core.model.signals import TICK_S, Array
+from vmm_core.simulation.runner import Listener, Runner
+from vmm_core.simulation.trace.columns import Columns, Newest
+from vmm_core.simulation.trace.trace_columns import block_columns, replay_columns
+
+_BLOCK_ROWS = 250
+_MAX_FAULTS = 50
+
+
+class Replay:
+    """What it keeps is bounded. For all rows or all signals, give `run` a listener."""
+
+    def __init__(self, setup: ReplaySetup, source: Source) -> None:
+        self.setup, self.source = setup, source
+        self._columns = Columns([*replay_columns(setup.vehicle), *block_columns(setup.controller)])
+        self.names = self._columns.names
+        self.overview, self.moments = Overview(self.names), Moments(self.names)
+        self.faults: dict[str, float] = {}  # The first of them, with their times.
+        self.restarts_s: list[float] = []
+        self.commands = self.differing_commands = self.fallback_ticks = 0
+        self._has_speed = source.recording is not None and "speed_mps" in source.recording.names
+        self._fastest_mps, self._wall_s = 0.0, math.nan
+
+    def run(self, on_rows: Callable[[Array], None] = lambda rows: None, on_signal: Listener | None = None) -> None:
+        source, block = self.source, list[dict[str, Any]]()
+        runner, start_s = Runner(source.graph, on_signal), time.perf_counter()
+        for tick, restart, signals in source.ticks:
+            if block and (restart or len(block) == _BLOCK_ROWS):
+                on_rows(self._take_in(block))
+                block = []
+            if restart:
+                if self.restarts_s:
+                    runner.reset()
+                    self.moments.restart()
+                self.restarts_s.append(tick * TICK_S)
+            source.played.update(signals)
+            runner.step(tick)
+            block.append(runner.newest.copy())
+            if recorded := signals.get("actuator_command"):
+                self.commands += 1
+                self.differing_commands += serialised(recorded) != serialised(runner.newest["actuator_command"])
+        if block:
+            on_rows(self._take_in(block))
+        self._wall_s = time.perf_counter() - start_s
+
+    def _take_in(self, block: Sequence[Newest]) -> Array:
+        rows = self._columns.rows(block)
+        self.overview.add(rows)
+        expected, last_faults = {f"{name}: missing" for name in self.source.missing}, ""
+        for row, newest in zip(rows, block, strict=True):
+            status = newest["supervisor_status"]
+            self.moments.add(status.tick, row, newest.get("jackknife_risk"))
+            self.fallback_ticks += status.mode == "fallback"
+            if status.faults != last_faults and len(self.faults) < _MAX_FAULTS:
+                last_faults = status.faults
+                for fault in status.faults.split("; "):
+                    if fault and fault not in expected:
+                        self.faults.setdefault(fault, float(row[0]))
+        speeds_mps = [newest["measurements"].speed_mps for newest in block] if self._has_speed else rows[:, 1]
+        self._fastest_mps = float(np.fmax.reduce(np.abs(speeds_mps), initial=self._fastest_mps))
+        return rows
+
+    def least_margin(self) -> tuple[float, float, float] | None:
+        """With its time, and the cautious friction then."""
+        margins = self.overview.lowest("envelope_margin")
+        if np.isnan(margins).all():
+            return None
+        at = np.nanargmin(margins)
+        return float(margins[at]), self.overview.sampled("time_s")[at], self.overview.lowest("friction_low")[at]
+
+    def summary(self) -> dict[str, Any]:
+        setup, findings, warnings, margin = self.setup, self.source.findings, self.moments.warnings, self.least_margin()
+        summary = {
+            "log": setup.log_name,
+            "format": findings.format,
+            "vehicle": setup.vehicle.name,
+            "controller": setup.controller_name,
+            "duration_s": float(self.overview.highest("time_s").max(initial=0)),
+            "max_speed_kmh": 3.6 * self._fastest_mps,
+            "first_warning_s": warnings[0].from_s if warnings else None,
+            "warnings": self.moments.count,
+            "least_envelope_margin": margin[0] if margin else None,
+            "first_fault_s": min(self.faults.values(), default=None),
+            "missing_signals": list(self.source.missing),
+            "skipped": findings.skipped.total(),
+        }
+        if setup.run:
+            summary["differing_commands"] = self.differing_commands
+        return summary | {"realtime_factor": self.overview.rows * TICK_S / self._wall_s, "notes": findings.warnings()}

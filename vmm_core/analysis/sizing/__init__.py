@@ -1,0 +1,1 @@
+"""The smallest battery for a route under an overhead line."""

@@ -1,1 +1,0 @@
-"""The checks that the supervisor makes at every tick."""

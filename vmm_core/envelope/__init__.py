@@ -1,1 +1,0 @@
-"""The safe operating envelope: build, store, verify and look up."""

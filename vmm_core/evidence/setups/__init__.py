@@ -1,0 +1,1 @@
+"""The drives and problems that benchmarks and validation studies share."""

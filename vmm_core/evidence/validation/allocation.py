@@ -1,0 +1,43 @@
+"""Both allocators' problems, by both solvers, against SciPy: random demands and bounds on every bundled vehicle."""
+
+from typing import get_args
+
+import numpy as np
+
+from vmm_core.evidence.setups.allocation_problems import by_scipy, combination_problems, unit_problems
+from vmm_core.evidence.setups.vehicles import studied_vehicles
+from vmm_core.evidence.validation import Findings
+from vmm_core.model.vehicle.assemble import load_vehicle
+from vmm_core.onboard.allocation.least_squares import LeastSquares, Solver, Terms
+from vmm_core.onboard.unit_allocator.block import SCALE_N
+
+_PROBLEMS_EACH = 200
+_HEADER = ("allocator", "solver", "problems", "unsolved", "most_difference_n", "most_beyond_a_limit_n")
+
+
+def run(seed: int, share: float) -> Findings:
+    random, count = np.random.default_rng(seed), max(round(share * _PROBLEMS_EACH), 2)
+    problems: dict[str, list[Terms]] = {"unit": [], "combination": []}
+    for vehicle in map(load_vehicle, studied_vehicles()):
+        problems["combination"] += combination_problems(vehicle, count, random)
+        for unit in range(vehicle.unit_count):
+            problems["unit"] += unit_problems(vehicle, unit, count, random)
+    rows = [
+        [allocator, solver, len(own), *_compared(LeastSquares(solver), own)]
+        for allocator, own in problems.items()
+        for solver in get_args(Solver)
+    ]
+    return Findings(_HEADER, rows, {"rows": [dict(zip(_HEADER, row, strict=True)) for row in rows]})
+
+
+def _compared(solver: LeastSquares, problems: list[Terms]) -> tuple[int, float, float]:
+    unsolved, difference, beyond = 0, 0.0, 0.0
+    for terms in problems:
+        if (x := solver.solve(*terms)) is None:
+            unsolved += 1
+            continue
+        difference = max(difference, np.abs(x - by_scipy(terms)).max())
+        beyond = max(beyond, *(terms.least - x), *(x - terms.most))
+        if terms.rows is not None and terms.row_most is not None:
+            beyond = max(beyond, *(terms.rows @ x - terms.row_most))
+    return unsolved, float(SCALE_N * difference), float(SCALE_N * beyond)

@@ -1,0 +1,27 @@
+"""The 2,000 random turns on estimated states, beside the same on true states."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from vmm_core.evidence.setups.random_turns import BASELINES, Result, Turn, draw_turns, drive_turns, figures
+from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation.random_turns import TURNS
+
+DRY = 0.6  # The least friction of a dry road.
+
+
+def run(seed: int, share: float, kept_in: Path | None = None) -> Findings:
+    count = share * TURNS if share > 0.02 else share * TURNS / 5  # The smallest shares are to be quick.
+    turns = draw_turns(max(round(count), 2), seed)
+    results = drive_turns(turns, BASELINES, kept_in=kept_in)
+    for name, sensors in (("true", "ideal"), ("estimated", "realistic")):
+        results[name] = drive_turns(turns, ["full"], sensors, kept_in)["full"]
+    return findings(turns, results)
+
+
+def findings(turns: Sequence[Turn], results: Mapping[str, Sequence[Result]]) -> Findings:
+    everywhere, dry = figures(results), figures(results, [turn.friction >= DRY for turn in turns])
+    table = {name: everywhere[name] | {"regenerated_dry": dry[name]["regenerated"]} for name in ("true", "estimated")}
+    true, estimated = (table[name]["regenerated_dry"] for name in table)
+    summary = {"turns": len(turns), "regeneration_lost_dry": 1 - estimated / true if true else None}
+    return Findings(["states", *table["true"]], [[name, *row.values()] for name, row in table.items()], summary | table)

@@ -1,1 +1,0 @@
-"""Reading users' files, writing ours, and the cache."""

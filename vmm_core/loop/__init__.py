@@ -1,1 +1,0 @@
-"""The graph of blocks, and the runner that steps it in one process."""

@@ -1,0 +1,1 @@
+"""The vehicle with its actuators and its names, its equations, its envelope, and the signals."""

@@ -1,0 +1,51 @@
+"""A close guess at the state in a steady turn, for one run or for many."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
+
+
+def steady_turn(
+    vehicle: Vehicle, speed_mps: ArrayLike, curvature_per_m: ArrayLike, friction: ArrayLike
+) -> dict[str, Any]:
+    """Parts of the model's state, by name. Every axle is taken to use the same share of its grip."""
+    speed, curvature, mu = (
+        np.asarray(a, float)[..., None] for a in np.broadcast_arrays(speed_mps, curvature_per_m, friction)
+    )
+    axles, units = vehicle.axles, vehicle.units
+    lateral_g = speed**2 * curvature / GRAVITY_MPS2
+    slip = -mu * np.arctanh(np.clip(lateral_g / mu, -0.95, 0.95)) / axles.cornering_per_rad
+    rear_slip, rear_x_m = slip @ vehicle.rear_weights.T, vehicle.rear_weights @ axles.x_m
+    rear_steer = vehicle.rear_weights @ axles.steer_ratio
+
+    # Velocities are per unit of the first unit's speed.
+    forward, sideways = [np.ones_like(speed)], rear_slip[..., :1] - curvature * rear_x_m[0]
+    first_sideways = sideways
+    articulation = [np.zeros_like(speed)[..., :0]]
+    for unit in range(1, vehicle.unit_count):
+        hitch = sideways + curvature * units.rear_coupling_x_m[unit - 1]
+        hitch_speed, hitch_angle = np.hypot(forward[-1], hitch), np.arctan2(hitch, forward[-1])
+        swing = curvature * vehicle.wheelbase_m[unit] / hitch_speed + rear_slip[..., unit : unit + 1]
+        articulation.append((np.arcsin(np.clip(swing, -0.95, 0.95)) - hitch_angle) / (1 - min(rear_steer[unit], 0.5)))
+        angle = articulation[-1] + hitch_angle
+        forward.append(hitch_speed * np.cos(angle))
+        sideways = hitch_speed * np.sin(angle) - curvature * units.front_coupling_x_m[unit]
+
+    steer = np.arctan(first_sideways + curvature * axles.x_m[0]) - slip[..., :1]
+    centre = np.concatenate(forward, axis=-1)[..., np.repeat(axles.unit, 2)]
+    outward_m = np.outer(axles.track_m / 2, [-1, 1]).ravel()
+    centre[..., :2] /= np.cos(steer)
+    return {
+        "speed_mps": speed[..., 0],
+        "lateral_velocity_mps": (speed * first_sideways)[..., 0],
+        "yaw_rate_radps": speed * curvature,
+        "articulation_rad": np.concatenate(articulation, axis=-1),
+        "roll_rad": lateral_g * vehicle.roll_rad_per_g,
+        "side_force_n": lateral_g * axles.load_n,
+        "stored_slip_y": slip,
+        "tread_speed_mps": speed * (centre + curvature * outward_m),
+        "steer_rad": steer,
+    }

@@ -1,0 +1,1 @@
+"""The safe operating envelope in memory and on file."""

@@ -1,0 +1,198 @@
+"""From a vehicle file to a Vehicle."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vmm_core.model.signals import Array
+from vmm_core.model.vehicle import checks, statics
+from vmm_core.model.vehicle.defaults import complete
+from vmm_core.model.vehicle.description import Axle, VehicleFile
+from vmm_core.model.vehicle.electric import load_cell
+from vmm_core.model.vehicle.tir import read_tir
+from vmm_core.model.vehicle.tyre import MeasuredTyre, TyreCoefficients, generic_tyre
+from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Actuators, Axles, Couplings, Motors, Units, Vehicle
+from vmm_core.support import document
+from vmm_core.support.errors import InputError
+
+
+def load_vehicle(name: str | Path, overrides: document.Overrides | None = None, folder: str | Path = Path()) -> Vehicle:
+    """A bundled vehicle by its name, or a vehicle file by its path."""
+    source = document.load("vehicles", name, overrides, Path(folder))
+    _read_cells(source)
+    described = source.read(VehicleFile)
+    measured_tyres = {
+        axle.tyre.file: read_tir(source.origin(("units", i, "axles", j, "tyre", "file")).folder / axle.tyre.file)
+        for i, unit in enumerate(described.units)
+        for j, axle in enumerate(unit.axles)
+        if axle.tyre.file
+    }
+    with source.located():
+        return build_vehicle(described, measured_tyres)
+
+
+def _read_cells(source: document.Document) -> None:
+    """Put each cell in the place of its name or path."""
+    units = source.data.get("units")
+    for index, unit in enumerate(units if isinstance(units, list) else ()):
+        battery = unit.get("battery") if isinstance(unit, dict) else None
+        if isinstance(battery, dict) and isinstance(battery.get("cell"), str):
+            origin = source.origin(("units", index, "battery", "cell"))
+            try:
+                battery["cell"] = load_cell(battery["cell"], origin.folder)
+            except InputError as error:
+                raise InputError(f"{origin.label}: units[{index}].battery.cell: {error}") from None
+
+
+def build_vehicle(described: VehicleFile, measured_tyres: Mapping[str, MeasuredTyre] | None = None) -> Vehicle:
+    """Raises a BadValueError if the vehicle cannot exist, as loaded, empty or full."""
+    checks.check_layout(described)
+    checks.check_completed(complete(described))
+    vehicle = _assemble(described, described.load_share, measured_tyres or {})
+    for each in (vehicle, at_load(vehicle, 0.0), at_load(vehicle, 1.0)):
+        checks.check_stance(each)
+    return vehicle
+
+
+@lru_cache(maxsize=256)
+def at_load(vehicle: Vehicle, load_share: float) -> Vehicle:
+    """The same vehicle with this share of its payloads."""
+    if load_share == vehicle.load_share or not vehicle.payload_kg:
+        return vehicle
+    return _assemble(vehicle.file, load_share, vehicle.measured_tyres)
+
+
+def load_share_at(vehicle: Vehicle, mass_kg: float) -> float:
+    """The share of its payloads at which the vehicle has this mass, from 0 to 1."""
+    if not vehicle.payload_kg:
+        return vehicle.load_share
+    return min(max(vehicle.load_share + (mass_kg - vehicle.mass_kg) / vehicle.payload_kg, 0.0), 1.0)
+
+
+def at_mass(vehicle: Vehicle, mass_kg: float) -> Vehicle:
+    """The vehicle loaded to this mass, to the nearest fiftieth of its payloads."""
+    share = load_share_at(vehicle, mass_kg)
+    return vehicle if abs(share - vehicle.load_share) < 0.01 else at_load(vehicle, round(50 * share) / 50)
+
+
+@lru_cache(maxsize=256)
+def with_mass_scaled(vehicle: Vehicle, factor: float) -> Vehicle:
+    """The same vehicle with every mass and inertia this many times as large."""
+
+    def scaled(part: Any) -> Any:
+        keys = ("mass_kg", "yaw_inertia_kgm2", "roll_inertia_kgm2")
+        return part and part.model_copy(update={k: factor * getattr(part, k) for k in keys if getattr(part, k)})
+
+    units = tuple(scaled(unit).model_copy(update={"payload": scaled(unit.payload)}) for unit in vehicle.file.units)
+    return _assemble(vehicle.file.model_copy(update={"units": units}), vehicle.load_share, vehicle.measured_tyres)
+
+
+def _assemble(described: VehicleFile, load_share: float, measured_tyres: Mapping[str, MeasuredTyre]) -> Vehicle:
+    units = complete(described).units
+    mass_kg, cog_x_m, height_m, yaw_inertia, roll_inertia = np.array([_laden(u, load_share) for u in units]).T
+    load_n, coupling_load_n = statics.support(units, cog_x_m, mass_kg * GRAVITY_MPS2, np.zeros(len(units)))
+    places = [(i, j) for i, unit in enumerate(units) for j, axle in enumerate(unit.axles) if not axle.lifted]
+    axles = [units[i].axles[j] for i, j in places]
+    unit_of, index_of = np.array(places).T
+    wheels = [_wheel(axle, load / 2, measured_tyres) for axle, load in zip(axles, load_n, strict=True)]
+    motors = [axle.motor for axle in axles]
+    towed = np.arange(len(units)) > 0
+    return Vehicle(
+        file=described,
+        load_share=load_share,
+        measured_tyres=measured_tyres,
+        units=Units(
+            name=tuple(str(unit.name) for unit in units),
+            mass_kg=mass_kg,
+            yaw_inertia_kgm2=yaw_inertia,
+            roll_inertia_kgm2=roll_inertia,
+            cog_height_m=height_m,
+            front_coupling_x_m=towed * (_column(units, "front_coupling_x_m") - cog_x_m),
+            rear_coupling_x_m=towed[::-1] * (_column(units, "rear_coupling_x_m") - cog_x_m),
+            front_x_m=_column(units, "front_x_m") - cog_x_m,
+            rear_x_m=_column(units, "rear_x_m") - cog_x_m,
+            width_m=_column(units, "width_m"),
+            frame_compliance_rad_per_nm=1 / _column(units, "frame_stiffness_nm_per_rad", absent=np.inf),
+        ),
+        couplings=Couplings(
+            height_m=_column(units[:-1], "rear_coupling_height_m"),
+            roll_stiffness_nm_per_rad=_column(units[:-1], "rear_coupling_roll_stiffness_nm_per_rad"),
+            load_n=coupling_load_n,
+        ),
+        axles=Axles(
+            unit=unit_of,
+            index=index_of,
+            x_m=_column(axles, "x_m") - cog_x_m[unit_of],
+            track_m=_column(axles, "track_m"),
+            steer_ratio=_column(axles, "steer_ratio"),
+            front=(unit_of == 0) & np.array([axle.group == axles[0].group for axle in axles]),
+            load_n=load_n,
+            load_per_pitch_moment=statics.pitch_influence(units),
+            tyre=tuple(tyre for tyre, _, _ in wheels),
+            cornering_per_rad=np.array([cornering for _, cornering, _ in wheels]),
+            wheel_radius_m=np.array([radius for _, _, radius in wheels]),
+            wheel_inertia_kgm2=_column(axles, "wheel_inertia_kgm2"),
+            roll_centre_height_m=_column(axles, "roll_centre_height_m"),
+            roll_stiffness_nm_per_rad=_column(axles, "roll_stiffness_nm_per_rad"),
+            roll_damping_nms_per_rad=_column(axles, "roll_damping_nms_per_rad"),
+            relaxation_length_m=_column(axles, "tyre.relaxation_length_m"),
+            rolling_resistance=_column(axles, "tyre.rolling_resistance"),
+            brake=Actuators(**_actuators([axle.brake for axle in axles])),
+            motor=Motors(
+                **_actuators(motors),
+                max_power_w=1e3 * _column(motors, "max_power_kw"),
+                regenerative=_column(motors, "regenerative") > 0,
+                efficiency=_column(motors, "efficiency", absent=1),
+            ),
+        ),
+    )
+
+
+def _column(items: Sequence[Any], name: str, absent: float = 0.0) -> Array:
+    values = [None if item is None else attrgetter(name)(item) for item in items]
+    return np.array([absent if value is None else value for value in values], dtype=float)
+
+
+def _actuators(items: Sequence[Any]) -> dict[str, Any]:
+    return {
+        "max_torque_nm": _column(items, "max_torque_nm"),
+        "max_rate_nmps": _column(items, "max_rate_nmps"),
+        "lag_s": _column(items, "lag_s", absent=0.2),
+        "per_wheel": _column(items, "per_wheel") > 0,
+        "authority": np.array([item.authority if item else "command" for item in items]),
+    }
+
+
+def _laden(unit: Any, load_share: float) -> tuple[float, float, float, float, float]:
+    """Mass, place and height of the centre of gravity, and yaw and roll inertia, by the parallel-axis theorem."""
+    if (payload := unit.payload) is None:
+        return unit.mass_kg, unit.cog_x_m, unit.cog_height_m, unit.yaw_inertia_kgm2, unit.roll_inertia_kgm2
+    mass_kg = unit.mass_kg + load_share * payload.mass_kg
+    part = load_share * payload.mass_kg / mass_kg
+    ahead_m, above_m = payload.x_m - unit.cog_x_m, payload.height_m - unit.cog_height_m
+    return (
+        mass_kg,
+        unit.cog_x_m + part * ahead_m,
+        unit.cog_height_m + part * above_m,
+        unit.yaw_inertia_kgm2 + load_share * payload.yaw_inertia_kgm2 + part * unit.mass_kg * ahead_m**2,
+        unit.roll_inertia_kgm2 + load_share * payload.roll_inertia_kgm2 + part * unit.mass_kg * above_m**2,
+    )
+
+
+def _wheel(axle: Axle, load_n: float, measured: Mapping[str, MeasuredTyre]) -> tuple[TyreCoefficients, float, float]:
+    """One side's tyres as one, the axle's cornering coefficient, and its wheel radius."""
+    tyre_load_n = max(load_n, 1.0) / axle.tyre.per_side
+    cornering, radius_m = axle.cornering_coefficient_per_rad, axle.wheel_radius_m
+    if axle.tyre.file:
+        tyre, radius_m = measured[axle.tyre.file].near(tyre_load_n), radius_m or measured[axle.tyre.file].radius_m
+        cornering = cornering or tyre.at(tyre.cornering, tyre_load_n)
+        tyre = tyre.with_cornering(cornering, tyre_load_n)
+    else:
+        assert cornering is not None and radius_m is not None
+        tyre = generic_tyre(axle.tyre, cornering, tyre_load_n)
+    return replace(tyre, nominal_load_n=tyre.nominal_load_n * axle.tyre.per_side), cornering, radius_m

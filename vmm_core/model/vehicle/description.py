@@ -1,0 +1,145 @@
+"""The vehicle file. Lengths run forward from each unit's first axle; heights are above the road.
+
+A key whose default is None here gets one that depends on the vehicle: see defaults.py.
+"""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, field_validator
+
+from vmm_core.model.vehicle.electric import Battery, Circuit, Pantograph
+from vmm_core.support.settings import FileSettings, Settings
+
+MAX_UNITS = 8
+MAX_AXLES_PER_UNIT = 10
+
+Position = Annotated[float, Field(ge=-40, le=40)]
+Height = Annotated[float, Field(gt=0, le=5)]
+Inertia = Annotated[float, Field(ge=10, le=1e8)]
+Lag = Annotated[float, Field(ge=0.02, le=3)]
+Authority = Annotated[
+    Literal["command", "limit", "none"],
+    Field(description="What vmm may do: set it, only lower what the truck's own path gives it, or nothing."),
+]
+
+
+class Motor(Settings):
+    max_torque_nm: float = Field(gt=0, le=1e6, description="At the wheels, for the whole axle.")
+    max_power_kw: float = Field(gt=0, le=1e4, description="For the whole axle.")
+    max_rate_nmps: float | None = Field(None, gt=0, description="Fastest change of command; ten full torques a second.")
+    lag_s: Lag = Field(0.2, description="First-order lag from command to torque.")
+    per_wheel: bool = Field(False, description="One motor for each wheel, rather than one for the axle.")
+    regenerative: bool = Field(True, description="It can brake. False for a combustion engine.")
+    efficiency: float = Field(0.9, gt=0, le=1, description="Between the battery and the wheels, either way.")
+    circuit: Circuit | None = Field(None, description="Its winding, if the losses are to follow the current.")
+    authority: Authority = "command"
+
+
+class Brake(Settings):
+    max_torque_nm: float = Field(50_000, gt=0, le=1e6, description="For the whole axle.")
+    max_rate_nmps: float | None = Field(None, gt=0, description="Fastest change of command; ten full torques a second.")
+    lag_s: Lag = Field(0.3, description="First-order lag from command to torque.")
+    per_wheel: bool = Field(True, description="The two wheels can be braked apart.")
+    authority: Authority = "command"
+
+
+class Tyre(Settings):
+    """The Magic Formula tyre of Santahuhta (2019), equations 24 to 27, or one from a .tir file."""
+
+    file: str | None = Field(None, description="A .tir file, relative to this one. It replaces the keys below.")
+    per_side: int = Field(1, ge=1, le=4, description="Tyres on each side of the axle: 2 for twins.")
+    nominal_load_n: float | None = Field(
+        None, gt=0, description="Load on one tyre at which friction and cornering coefficient hold; its static load."
+    )
+    friction_gradient: float = Field(-0.2, ge=-0.5, le=0, description="Loss of friction per nominal load added.")
+    cornering_gradient: float = Field(-0.1, ge=-0.5, le=0, description="Loss of cornering coefficient, likewise.")
+    slide_ratio: float = Field(0.8, ge=0.3, le=1, description="Friction when sliding over friction at the peak.")
+    slip_coefficient: float = Field(15, ge=3, le=40, description="Longitudinal slip stiffness over vertical load.")
+    relaxation_length_m: float = Field(0.4, ge=0.1, le=3, description="Distance rolled while side force builds up.")
+    rolling_resistance: float = Field(0.007, ge=0, le=0.1, description="Resisting force over vertical load.")
+
+
+class Axle(Settings):
+    x_m: Position = Field(description="0 for the unit's first axle, negative for those behind it.")
+    track_m: float = Field(2.05, ge=0.5, le=4, description="Between the centres of the left and right contacts.")
+    group: str | None = Field(None, description="Axles of one group share its load equally; those within 2 m.")
+    steered: bool = Field(False, description="By the driver on the first unit, by the articulation on the others.")
+    steer_ratio: float | None = Field(
+        None, ge=-2, le=2, description="Its angle over the driver's (Ackermann's), or over the articulation (±0.4)."
+    )
+    lifted: bool = Field(False, description="Raised off the road.")
+    cornering_coefficient_per_rad: float | None = Field(
+        None, ge=1, le=30, description="Cornering stiffness over vertical load; 6, or that of the .tir file."
+    )
+    wheel_radius_m: float | None = Field(None, ge=0.15, le=1.5, description="0.5, or that of the .tir file.")
+    wheel_inertia_kgm2: float = Field(15, ge=1, le=500, description="Of one side, with what turns with it.")
+    roll_centre_height_m: Height = Field(0.55, description="Where side force passes into the body.")
+    roll_stiffness_nm_per_rad: float | None = Field(
+        None, ge=1e4, le=2e7, description="4e5 on the first axle, 1e6 on the first unit's others, 1.5e6 on trailers."
+    )
+    roll_damping_nms_per_rad: float | None = Field(None, gt=0, le=1e6, description="0.03 s times the roll stiffness.")
+    tyre: Tyre = Field(default_factory=Tyre, description="Its tyres.")
+    motor: Motor | None = Field(None, description="Makes this a driven axle.")
+    brake: Brake | None = Field(default_factory=Brake, description="Its service brakes; false if it has none.")
+
+    @field_validator("brake", mode="before")
+    @classmethod
+    def _brake_or_not(cls, value: Any) -> Any:
+        return ({} if value else None) if isinstance(value, bool) else value
+
+
+class Payload(Settings):
+    mass_kg: float = Field(ge=0, le=2e5, description="When full. The vehicle's load_share scales it.")
+    x_m: Position | None = Field(None, description="Of its centre of gravity; that of the unit.")
+    height_m: Height = Field(2.0, description="Of its centre of gravity.")
+    yaw_inertia_kgm2: Inertia | None = Field(None, description="When full; the unit's, in proportion to mass.")
+    roll_inertia_kgm2: Inertia | None = Field(None, description="When full; the unit's, in proportion to mass.")
+
+
+class Unit(Settings):
+    name: str | None = Field(None, max_length=100, description="For reports, --set and extends.")
+    mass_kg: float = Field(ge=100, le=2e5, description="Without the payload, if one is described.")
+    yaw_inertia_kgm2: Inertia | None = Field(None, description="About the centre of gravity; that of an even slab.")
+    roll_inertia_kgm2: Inertia | None = Field(None, description="About the centre of gravity; 0.8 m² times the mass.")
+    cog_x_m: Position = Field(description="Of the centre of gravity.")
+    cog_height_m: Height | None = Field(None, description="1.0 with a fifth wheel or a payload of its own, else 1.8.")
+    front_coupling_x_m: Position | None = Field(None, description="Kingpin or drawbar eye. Every trailer needs one.")
+    rear_coupling_x_m: Position | None = Field(None, description="Fifth wheel or hitch. Every towing unit needs one.")
+    rear_coupling_height_m: Height | None = Field(None, description="1.1 for a fifth wheel, 0.6 for a hitch.")
+    rear_coupling_roll_stiffness_nm_per_rad: float | None = Field(
+        None, ge=0, le=2e7, description="2e6 for a fifth wheel; 0 for a hitch, over 0.5 m behind the last axle."
+    )
+    frame_stiffness_nm_per_rad: float | None = Field(
+        None, ge=1e4, description="In torsion, from the body to its front axles or kingpin. Rigid if left out."
+    )
+    front_x_m: Position | None = Field(None, description="The front of the body, for swept paths and drawings.")
+    rear_x_m: Position | None = Field(None, description="The rear of the body.")
+    width_m: float = Field(2.55, ge=0.5, le=6, description="Of the body.")
+    payload: Payload | None = Field(None, description="What it carries when full.")
+    battery: Battery | None = Field(None, description="Feeds this unit's motors. Without one they never run out.")
+    pantograph: Pantograph | None = Field(None, description="Feeds this unit's motors and battery from the wire.")
+    axles: tuple[Axle, ...] = Field(min_length=1, max_length=MAX_AXLES_PER_UNIT, description="Front to rear.")
+
+    @field_validator("pantograph", mode="before")
+    @classmethod
+    def _pantograph_or_not(cls, value: Any) -> Any:
+        return ({} if value else None) if isinstance(value, bool) else value
+
+
+class Steering(Settings):
+    max_deg: float = Field(45, gt=0, le=70, description="Lock, at the road wheels.")
+    lag_s: Lag = Field(0.05, description="First-order lag from command to angle.")
+    max_correction_deg: float = Field(1, ge=0, le=10, description="What vmm may add to the driver's angle.")
+    authority: Authority = "command"
+
+
+class VehicleFile(FileSettings):
+    name: str = Field("vehicle", max_length=100, description="For reports.")
+    load_share: float = Field(1, ge=0, le=1, description="Share of every payload on board: 0 is empty, 1 is full.")
+    drag_area_m2: float = Field(5.2, ge=0, le=30, description="Drag coefficient times frontal area.")
+    anti_lock: bool = Field(True, description="The truck's own control limits wheel slip in braking.")
+    traction_control: bool = Field(True, description="The truck's own control limits wheel slip in driving.")
+    brakes_together: bool = Field(False, description="vmm can ask only for a total, which the truck shares by load.")
+    steering: Steering = Field(default_factory=Steering, description="Of the first axle.")
+    assumed: tuple[str, ...] = Field((), description="Keys whose values here are guesses, to list beside the defaults.")
+    units: tuple[Unit, ...] = Field(min_length=1, max_length=MAX_UNITS, description="Front to rear.")

@@ -1,0 +1,240 @@
+"""A vehicle at one load, as arrays over its units and over its axles on the road."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vmm_core.model.signals import Array
+from vmm_core.model.vehicle.actuators import ActuatorTable
+from vmm_core.model.vehicle.description import VehicleFile
+from vmm_core.model.vehicle.tyre import MeasuredTyre, TyreCoefficients
+
+GRAVITY_MPS2 = 9.81
+AIR_DENSITY_KGPM3 = 1.204
+SIDES = ("left", "right")
+# How the names of any vehicle's values start. A number takes the place of each #.
+ANY_UNIT, ANY_AXLE = "unit#.", "unit#.axle#."
+ANY_WHEELS = tuple(f"{ANY_AXLE}{side}." for side in SIDES)
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """Payloads included. Positions run forward from each unit's centre of gravity; an absent coupling's is 0."""
+
+    name: tuple[str, ...]
+    mass_kg: Array
+    yaw_inertia_kgm2: Array
+    roll_inertia_kgm2: Array
+    cog_height_m: Array
+    front_coupling_x_m: Array
+    rear_coupling_x_m: Array
+    front_x_m: Array
+    rear_x_m: Array
+    width_m: Array
+    frame_compliance_rad_per_nm: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Couplings:
+    height_m: Array
+    roll_stiffness_nm_per_rad: Array
+    load_n: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Actuators:
+    """The motors or the brakes, per axle. An axle without one has no torque."""
+
+    max_torque_nm: Array
+    max_rate_nmps: Array
+    lag_s: Array
+    per_wheel: NDArray[np.bool_]
+    authority: NDArray[np.str_]  # command, limit or none.
+
+
+@dataclass(frozen=True, eq=False)
+class Motors(Actuators):
+    max_power_w: Array
+    regenerative: NDArray[np.bool_]
+    efficiency: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Axles:
+    unit: NDArray[np.int_]
+    index: NDArray[np.int_]  # In the unit's list in the file, which counts lifted axles too.
+    x_m: Array  # Forward from the unit's centre of gravity.
+    track_m: Array
+    steer_ratio: Array
+    front: NDArray[np.bool_]  # In the first unit's first group.
+    load_n: Array  # At rest on level ground.
+    load_per_pitch_moment: Array  # Axles by units, in N per Nm.
+    cornering_per_rad: Array
+    wheel_radius_m: Array
+    wheel_inertia_kgm2: Array
+    roll_centre_height_m: Array
+    roll_stiffness_nm_per_rad: Array
+    roll_damping_nms_per_rad: Array
+    relaxation_length_m: Array
+    rolling_resistance: Array
+    tyre: tuple[TyreCoefficients, ...]  # The tyres of one side, as one.
+    motor: Motors
+    brake: Actuators
+
+    @cached_property
+    def driven(self) -> NDArray[np.bool_]:
+        return self.motor.max_torque_nm > 0
+
+
+@dataclass(frozen=True, eq=False)
+class Vehicle:
+    file: VehicleFile  # As the user wrote it.
+    load_share: float
+    units: Units
+    couplings: Couplings
+    axles: Axles
+    measured_tyres: Mapping[str, MeasuredTyre] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.file.name
+
+    @property
+    def unit_count(self) -> int:
+        return len(self.units.name)
+
+    @property
+    def axle_count(self) -> int:
+        return len(self.axles.x_m)
+
+    @cached_property
+    def mass_kg(self) -> float:
+        return float(self.units.mass_kg.sum())
+
+    @cached_property
+    def payload_kg(self) -> float:
+        """When full."""
+        return sum(unit.payload.mass_kg for unit in self.file.units if unit.payload)
+
+    @cached_property
+    def axles_of(self) -> tuple[slice, ...]:
+        """For each unit, its part of an array over axles."""
+        ends = [0, *accumulate(np.bincount(self.axles.unit).tolist())]
+        return tuple(slice(ends[unit], ends[unit + 1]) for unit in range(self.unit_count))
+
+    @cached_property
+    def wheels_of(self) -> tuple[slice, ...]:
+        return tuple(slice(2 * axles.start, 2 * axles.stop) for axles in self.axles_of)
+
+    @cached_property
+    def axle_names(self) -> tuple[str, ...]:
+        """Such as unit0.axle1. Axles are counted as in the vehicle file, lifted ones too."""
+        return tuple(f"unit{unit}.axle{index}" for unit, index in zip(self.axles.unit, self.axles.index, strict=True))
+
+    @cached_property
+    def wheel_names(self) -> tuple[str, ...]:
+        return tuple(f"{axle}.{side}" for axle in self.axle_names for side in SIDES)
+
+    @cached_property
+    def actuators(self) -> ActuatorTable:
+        return ActuatorTable(self)
+
+    @cached_property
+    def steering_grant_rad(self) -> float:
+        """What vmm may add to the driver's angle."""
+        steering = self.file.steering
+        return math.radians(steering.max_correction_deg) if steering.authority == "command" else 0.0
+
+    @cached_property
+    def rear_weights(self) -> Array:
+        """Units by axles: averages a value over each unit's rear axles, by load."""
+        member = (self.axles.unit == np.arange(self.unit_count)[:, None]) & ~self.axles.front
+        weights = member * self.axles.load_n
+        return weights / weights.sum(axis=1, keepdims=True)
+
+    @cached_property
+    def wheelbase_m(self) -> Array:
+        """Per unit: from its first axle, or its front coupling, to the centre of its rear axles."""
+        lead_x_m = np.concatenate([self.axles.x_m[:1], self.units.front_coupling_x_m[1:]])
+        return lead_x_m - self.rear_weights @ self.axles.x_m
+
+    @cached_property
+    def centres_x_m(self) -> Array:
+        """Per unit: its centre of gravity, forward from the first unit's, with the combination straight."""
+        units = self.units
+        return np.append(0, np.cumsum(units.rear_coupling_x_m[:-1] - units.front_coupling_x_m[1:]))
+
+    @cached_property
+    def length_m(self) -> float:
+        return float(self.units.front_x_m[0] - self.centres_x_m[-1] - self.units.rear_x_m[-1])
+
+    def roll_suspension(self, frame_twist: bool = True) -> tuple[Array, Array, Array]:
+        """Roll stiffness and damping per axle, and roll stiffness per coupling, as the bodies feel them.
+
+        A frame that twists is a spring in series, between a body and its front axles or the coupling ahead.
+        """
+        compliance = self.units.frame_compliance_rad_per_nm * frame_twist
+        axles, coupling = self.axles, self.couplings.roll_stiffness_nm_per_rad
+        felt = np.where(axles.front, 1 / (1 + compliance[0] * axles.roll_stiffness_nm_per_rad[axles.front].sum()), 1)
+        return (
+            felt * axles.roll_stiffness_nm_per_rad,
+            felt**2 * axles.roll_damping_nms_per_rad,
+            coupling / (1 + compliance[1:] * coupling),
+        )
+
+    @cached_property
+    def overturning_nm_per_g(self) -> Array:
+        """Per unit: the roll moment from 1 g of steady cornering, and equally from leaning by one radian."""
+        height_m, couplings = self.units.cog_height_m, self.couplings
+        axle_arm_m = height_m[self.axles.unit] - self.axles.roll_centre_height_m
+        moment = np.bincount(self.axles.unit, self.axles.load_n * axle_arm_m).astype(float)
+        moment[1:] += couplings.load_n * (height_m[1:] - couplings.height_m)
+        moment[:-1] -= couplings.load_n * (height_m[:-1] - couplings.height_m)
+        return moment
+
+    @cached_property
+    def net_roll_stiffness_nm_per_rad(self) -> Array:
+        """Units by units: springs and couplings, less gravity."""
+        stiffness, _, coupling = self.roll_suspension()
+        twist = np.diff(np.eye(self.unit_count), axis=0)
+        springs = np.bincount(self.axles.unit, stiffness)
+        return np.diag(springs - self.overturning_nm_per_g) + twist.T @ np.diag(coupling) @ twist
+
+    @cached_property
+    def roll_rad_per_g(self) -> Array:
+        return np.linalg.solve(self.net_roll_stiffness_nm_per_rad, self.overturning_nm_per_g).astype(float)
+
+    @cached_property
+    def load_transfer_per_g(self) -> Array:
+        """Per axle: right less left load, over their sum, in steady cornering at 1 g to the left."""
+        axles = self.axles
+        springs_nm = self.roll_suspension()[0] * self.roll_rad_per_g[axles.unit]
+        return (springs_nm / axles.load_n + axles.roll_centre_height_m) / (axles.track_m / 2)
+
+    @cached_property
+    def wheel_lift_mps2(self) -> float:
+        """The steady lateral acceleration at which the first wheel lifts."""
+        return float(GRAVITY_MPS2 / self.load_transfer_per_g.max())
+
+    def motor_limit_n(self, speed_mps: float | Array) -> Array:
+        """Per axle: the most force that its motor's torque and power allow."""
+        motor = self.axles.motor
+        by_power_n = motor.max_power_w / np.maximum(np.abs(speed_mps), 0.1)
+        return np.minimum(motor.max_torque_nm / self.axles.wheel_radius_m, by_power_n)
+
+    @cached_property
+    def brake_limit_n(self) -> Array:
+        return self.axles.brake.max_torque_nm / self.axles.wheel_radius_m
+
+    @cached_property
+    def rolling_resistance_n(self) -> float:
+        return float(self.axles.rolling_resistance @ self.axles.load_n)
+
+    @property
+    def drag_n_per_mps_squared(self) -> float:
+        return 0.5 * AIR_DENSITY_KGPM3 * self.file.drag_area_m2

@@ -1,0 +1,1 @@
+"""The driver's demand, shared over the units."""

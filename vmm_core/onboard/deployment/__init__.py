@@ -1,0 +1,1 @@
+"""The graph as processes that keep pace with a truck. It imports no ROS."""

@@ -1,0 +1,1 @@
+"""Following, lane keeping and overtaking by MPC, for an overhead-line truck."""

@@ -1,0 +1,1 @@
+"""A loss of stability, seen coming."""

@@ -1,0 +1,1 @@
+"""The limits of the safe operating envelope, in the present state."""

@@ -1,0 +1,99 @@
+"""What the tyres show of the road's friction, symbolically.
+
+A tyre that uses a share t of its grip has t / artanh(t) of its stiffness left (Erdinc et al., 2023, equation 21), along
+and across the wheel alike. So a force and its slip give the friction. While the tyre is nearly linear, they give only
+a bound from below.
+"""
+
+from typing import Any, NamedTuple
+
+import casadi as ca
+
+from vmm_core.model.dynamics import tyres
+from vmm_core.onboard.state_estimator.motion import Motion, weighted
+
+NO_BOUND = 10.0
+
+_STIFFNESS_DOUBT = 1.05
+# Slip that tyre wear, a bump or a rough model could fake. Only what exceeds it counts as a slide.
+_DOUBTFUL_SLIP, _DOUBTFUL_SLIP_UNKNOWN_FORCE, _DOUBTFUL_SIDE_SLIP = 0.02, 0.05, 0.02
+_SLIDING_STIFFNESS = 0.7
+_LEAST_SPEED_MPS = 2.0
+
+
+class Evidence(NamedTuple):
+    proven: Any  # The friction is at least this.
+    sliding_at: Any  # Some tyre slides, on a friction of about this; else NO_BOUND.
+    most_used: Any  # By any wheel: if slip control acts, the friction is no higher.
+    total_use: Any  # By all tyres together.
+    cornering_use: Any  # The sideways part of that.
+
+
+def used_share(stiffness_left: ca.SX) -> ca.SX:
+    """The inverse of t / artanh(t), to within 3%."""
+    return ca.sqrt(1 - tyres.clip(stiffness_left, 0, 0.99) ** 3)
+
+
+def evidence(m: Motion) -> Evidence:
+    slides = [_wheel_slide(m, wheel) for wheel in m.wheels] + [_side_slide(m, wheel // 2) for wheel in m.wheels[::2]]
+    along = [_most_along(m, w, m.y.tyre_force_x_n[w]) / ca.fmax(1 - _load_doubt(m, w), 0.01) for w in m.wheels]
+    used = [ca.hypot(along[wheel], m.use(wheel).y) for wheel in m.wheels]
+    return Evidence(
+        proven=ca.mmax(ca.vertcat(*(_proof(m, wheel) for wheel in m.wheels))),
+        sliding_at=ca.mmin(ca.vertcat(*slides)),
+        most_used=ca.mmax(ca.vertcat(*used)),
+        total_use=ca.hypot(sum(m.y.tyre_force_x_n), sum(m.y.tyre_force_y_n)) / sum(m.y.wheel_load_n),
+        cornering_use=ca.fabs(sum(m.y.tyre_force_y_n)) / sum(m.y.wheel_load_n),
+    )
+
+
+def _load_doubt(m: Motion, wheel: int) -> ca.SX:
+    """As a share. An inner wheel's load is a small difference of large numbers, so each bound takes its worst case."""
+    return 0.25 * ca.fabs(1 - m.p.static_load_n[wheel // 2] / (2 * m.use(wheel).load_n))
+
+
+def _most_along(m: Motion, wheel: int, force_n: ca.SX) -> ca.SX:
+    """A wheel's force over its load. Braking that is only inferred may all come from a retarder or the motors."""
+    load_n = m.g.driven[wheel // 2] * m.p.static_load_n[wheel // 2]
+    part = load_n / ca.fmax(2 * weighted(m.g.driven, m.p.static_load_n), 1)
+    alone_n = (1 - m.force_known) * part * ca.fabs(sum(m.unexplained_n))
+    return ca.fmin(ca.fmax(ca.fabs(force_n), alone_n) / m.use(wheel).load_n, 1)
+
+
+def _proof(m: Motion, wheel: int) -> ca.SX:
+    axle, use, doubt = wheel // 2, m.use(wheel), _load_doubt(m, wheel)
+    along = ca.fmin(ca.fabs(m.c.steady_force_n[wheel]), ca.fabs(m.c.slip_force_n[wheel])) / use.load_n
+    slip_noise = m.g.slip_noise + 0.3 * m.g.speed_noise_mps / ca.fmax(ca.fabs(m.x.speed_mps), 3)
+    left = ca.fabs(m.c.steady_force_n[wheel]) / use.load_n
+    left /= _STIFFNESS_DOUBT * m.g.slip_coefficient[axle] * (ca.fabs(m.c.steady_slip[wheel]) + slip_noise)
+    left_across = (ca.fabs(use.y) + 0.02) / (m.p.cornering_per_rad[axle] * ca.fabs(m.y.slip[axle]) + 0.02)
+    share = ca.fmax(used_share(ca.fmin(left, left_across)), 1 / m.g.proof_margin)
+    telling = m.known.wheel_speed_radps[wheel] * m.force_known * (along > 0.05) * (left > 0.5) * (doubt < 0.5)
+    peak = tyres.grip(m.p, axle, use.load_n, 1).x_n / use.load_n  # A lightly loaded tyre grips better than the road.
+    return telling * ca.hypot(along / (1 + doubt), use.y) / (share * ca.fmax(peak, 1))
+
+
+def _wheel_slide(m: Motion, wheel: int) -> ca.SX:
+    """Only slip in the direction of the force counts, which that of a frozen sensor is not."""
+    axle, use, doubt = wheel // 2, m.use(wheel), _load_doubt(m, wheel)
+    force_n, coefficient = m.c.slip_force_n[wheel], m.g.slip_coefficient[axle]
+    along, slip = _most_along(m, wheel, force_n), ca.sign(force_n) * m.c.slip[wheel]
+    excess = slip - ca.if_else(m.force_known, _DOUBTFUL_SLIP, _DOUBTFUL_SLIP_UNKNOWN_FORCE)
+    slides = (along > 0.02) * (doubt < 0.5) * (along < _SLIDING_STIFFNESS * coefficient * excess * (1 - doubt))
+    slides *= ca.logic_or(ca.fabs(m.x.speed_mps) > _LEAST_SPEED_MPS, force_n * m.forward > 0)
+    left = along / (coefficient * ca.fmax(slip, 1e-3))
+    across = ca.fmin(ca.fabs(use.y), 1.5 * left * m.p.cornering_per_rad[axle] * ca.fabs(m.y.slip[axle]))
+    return ca.if_else(slides, ca.hypot(along, across) / used_share(left), NO_BOUND)
+
+
+def _side_slide(m: Motion, axle: int) -> ca.SX:
+    """Side slip can be told from the model's own errors only with steering, yaw rate and lateral acceleration."""
+    y, known = m.y, m.known
+    load_n = y.wheel_load_n[2 * axle] + y.wheel_load_n[2 * axle + 1]
+    along, across = ((each[2 * axle] + each[2 * axle + 1]) / load_n for each in (y.tyre_force_x_n, y.tyre_force_y_n))
+    excess = ca.fabs(y.slip[axle]) - _DOUBTFUL_SIDE_SLIP
+    seen = known.steer_rad * known.yaw_rate_radps[0] * known.lateral_acceleration_mps2[0]
+    slides = seen * (m.x.speed_mps > 2 * _LEAST_SPEED_MPS) * (ca.fabs(across) > 0.03)
+    slides *= ca.fabs(across) < _SLIDING_STIFFNESS * m.p.cornering_per_rad[axle] * excess
+    left = ca.fabs(across) / (m.p.cornering_per_rad[axle] * ca.fmax(ca.fabs(y.slip[axle]), 1e-3))
+    return ca.if_else(slides, ca.hypot(along, across) / used_share(left), NO_BOUND)

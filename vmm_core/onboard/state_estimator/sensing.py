@@ -1,0 +1,120 @@
+"""What each sensor should read in the estimated state, and how far to trust it; symbolically."""
+
+from typing import Any, NamedTuple
+
+import casadi as ca
+
+from vmm_core.model.dynamics.tyres import clip
+from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2
+from vmm_core.onboard.state_estimator.motion import Motion, weighted
+
+_RESAMPLE_S = 0.105  # A speed that has not changed for this long has been sampled again.
+# A tyre's slip is known to no better than this share. The error lasts for many samples, so it weighs many times more.
+_SLIP_ERROR, _LASTING = 0.6, 8.0
+_FREE_SLIP, _SLIDING_SLIP, _MOST_CONTROLLED_SLIP = 0.002, 0.03, 0.15
+
+
+class Reading(NamedTuple):
+    known: Any
+    measured: Any
+    expected: Any
+    noise: Any  # Standard deviation.
+    tolerance: Any  # A reading that is further off than this, and than the estimate's own doubt, counts for little.
+
+
+def speeds(m: Motion) -> list[ca.SX]:
+    """The tread speed of each wheel, and last the vehicle's speed."""
+    return [omega * radius for omega, radius in zip(m.z.wheel_speed_radps, m.radius_m, strict=True)] + [m.z.speed_mps]
+
+
+def fresh_speeds(m: Motion) -> list[ca.SX]:
+    """1 for each that is a new sample. A held one lags by up to a period, which would pass for slip."""
+    known = [*m.known.wheel_speed_radps, m.known.speed_mps]
+    return [
+        is_known * ca.logic_or(now != last, age_s > _RESAMPLE_S)
+        for is_known, now, last, age_s in zip(known, speeds(m), m.c.last_speeds, m.c.speed_ages_s, strict=True)
+    ]
+
+
+def ground_mps(m: Motion, wheel: int) -> ca.SX:
+    """Under this wheel, when its speed was sampled."""
+    return m.y.ground_speed_mps[wheel] - m.g.delay_s * m.y.longitudinal_acceleration_mps2[0]
+
+
+def linear_slip(m: Motion, wheel: int) -> ca.SX:
+    return m.use(wheel).x / m.g.slip_coefficient[wheel // 2]
+
+
+def readings(m: Motion, fixed: Any) -> list[Reading]:
+    """`fixed` hides an expression from differentiation. The speeds come first."""
+    x, y, z, known, g = m.x, m.y, m.z, m.known, m.g
+    found = _speed_readings(m, fixed)
+    found.append(Reading(known.steer_rad, z.steer_rad, x.steer_rad + x.steer_bias_rad, g.steer_noise_rad, 0.2))
+    for unit, rate in enumerate(x.yaw_rate_radps):
+        expected = rate + x.yaw_rate_bias_radps[unit]
+        found.append(Reading(known.yaw_rate_radps[unit], z.yaw_rate_radps[unit], expected, g.yaw_rate_noise_radps, 0.1))
+        # All units share one grade and one bank, which also take up the first accelerometer's bias.
+        noise_mps2 = g.acceleration_noise_mps2 * (4 if unit else 1)
+        for name, slope in (("longitudinal_acceleration_mps2", x.grade), ("lateral_acceleration_mps2", x.bank)):
+            is_known, measured, inertial = (getattr(each, name)[unit] for each in (known, z, y))
+            found.append(Reading(is_known, measured, inertial + GRAVITY_MPS2 * slope, noise_mps2, 2.0))
+    for each in zip(
+        known.articulation_rad, z.articulation_rad, x.articulation_rad, x.articulation_bias_rad, strict=True
+    ):
+        is_known, measured, angle, bias = each
+        found.append(Reading(is_known, measured, angle + bias, g.articulation_noise_rad, 0.05))
+    return [*found, _weighing(m, fixed)]
+
+
+def _speed_readings(m: Motion, fixed: Any) -> list[Reading]:
+    """The vehicle's speed is taken to come from the first axle. If it rules, a wheel that is far off is left out.
+
+    Only the difference between an axle's two wheels may tell of a turn: any other error could be explained by one.
+    """
+    fresh, measured, unfelt = fresh_speeds(m), speeds(m), 1 - m.known.longitudinal_acceleration_mps2[0]
+    treads = [_tread(m, [wheel], measured[wheel], m.c.tread_error[wheel]) for wheel in m.wheels]
+    usable = [
+        fresh[wheel] * (1 - unfelt * m.known.speed_mps * (ca.fabs(measured[wheel] - tread_mps) > 2 * tolerance_mps))
+        for wheel, (tread_mps, _, tolerance_mps) in enumerate(treads)
+    ]
+    found = []
+    for wheel, (tread_mps, noise_mps, tolerance_mps) in enumerate(treads):
+        other = wheel ^ 1
+        telling_mps = m.x.speed_mps + usable[other] * (m.y.ground_speed_mps[wheel] - m.y.ground_speed_mps[other]) / 2
+        tolerance_mps += unfelt * (1 - m.known.speed_mps)
+        expected = telling_mps + fixed(tread_mps - telling_mps)
+        found.append(Reading(usable[wheel], measured[wheel], expected, noise_mps, tolerance_mps))
+    tread_mps, noise_mps, tolerance_mps = _tread(m, [0, 1], measured[-1], 0)
+    expected = m.x.speed_mps + fixed(tread_mps - m.x.speed_mps)
+    return [*found, Reading(fresh[-1], measured[-1], expected, noise_mps, tolerance_mps + 2 * unfelt)]
+
+
+def _tread(m: Motion, wheels: list[int], measured_mps: ca.SX, tread_error: Any) -> tuple[ca.SX, ...]:
+    """What the mean of these wheels should read, its noise and its tolerance."""
+    speed_mps, noise_mps, felt = ca.fabs(m.x.speed_mps), m.g.speed_noise_mps, m.known.longitudinal_acceleration_mps2[0]
+    ground, slip = (sum(each(m, wheel) for wheel in wheels) / len(wheels) for each in (ground_mps, linear_slip))
+    ahead_mps = speed_mps * slip + m.x.speed_mps * tread_error
+    # With an accelerometer, a sliding wheel only bounds the speed. Without one, it is all that there is.
+    sliding = felt * ca.fmax(_sliding(m, wheels[0]), _sliding(m, wheels[-1]))
+    beyond_mps = clip(ca.sign(slip) * (measured_mps - ground - ahead_mps), 0, _MOST_CONTROLLED_SLIP * speed_mps)
+    doubt = (1 + felt * (_LASTING - 1)) * (5e-4 + _SLIP_ERROR * ca.fabs(slip)) + 0.3 * sliding
+    # A wheel that rolls freely cannot be slipping, so it is rather the estimate that is off.
+    tolerance_mps = 4 * noise_mps + 0.02 * speed_mps + 0.4 * (ca.fabs(slip) < _FREE_SLIP)
+    return ground + ahead_mps + sliding * ca.sign(slip) * beyond_mps, noise_mps + speed_mps * doubt, tolerance_mps
+
+
+def _sliding(m: Motion, wheel: int) -> ca.SX:
+    along = m.use(wheel).x
+    seen = ca.sign(along) * m.c.slip[wheel] > ca.fmax(_SLIDING_SLIP, 1.5 * ca.fabs(linear_slip(m, wheel)))
+    return (ca.fabs(along) > 0.03) * ca.if_else(m.known.wheel_speed_radps[wheel], seen, m.c.slip_control_s > 0)
+
+
+def _weighing(m: Motion, fixed: Any) -> Reading:
+    """The axles that are weighed, together. Their error is mostly one of scale, which no averaging removes."""
+    loads_n = [left + right for left, right in zip(m.y.wheel_load_n[0::2], m.y.wheel_load_n[1::2], strict=True)]
+    model_n, measured_n = weighted(m.known.load_n, loads_n), weighted(m.known.load_n, m.z.load_n)
+    covered = model_n / sum(m.p.static_load_n)
+    log_ratio = ca.log(ca.fmax(measured_n, 1) / ca.fmax(model_n, 1))
+    return Reading(
+        measured_n > 0.2 * ca.fmax(model_n, 1), log_ratio, m.x.log_mass, 0.05 / ca.fmax(covered, 0.1) ** 2, 1.0
+    )

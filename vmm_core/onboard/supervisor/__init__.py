@@ -1,0 +1,1 @@
+"""The checks of every tick, and the gate through which every command leaves."""

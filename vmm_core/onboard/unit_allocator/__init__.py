@@ -1,0 +1,1 @@
+"""One unit's share, shared over its actuators."""

@@ -1,1 +1,0 @@
-"""The report and the other outputs of a replay."""

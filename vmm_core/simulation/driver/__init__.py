@@ -1,0 +1,1 @@
+"""The simulated driver, and what a scenario tells them."""

@@ -1,0 +1,94 @@
+"""What a scenario tells its driver, and when."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Literal
+
+from pydantic import Field, field_validator, model_validator
+
+from vmm_core.support.settings import Settings
+
+GEARS = {"forward": 1, "neutral": 0, "reverse": -1}
+_GEAR_SPELLINGS = {
+    "1": "forward",
+    "d": "forward",
+    "drive": "forward",
+    "0": "neutral",
+    "n": "neutral",
+    "-1": "reverse",
+    "r": "reverse",
+}
+
+
+class SineWithDwell(Settings):
+    """The steering input of ISO 18375, as Andersson and Hansson (2022) ran it in section 5.2.2."""
+
+    amplitude_deg: float = Field(ge=-45, le=45, description="At the road wheels; positive starts to the left.")
+    frequency_hz: float = Field(0.3, ge=0.01, le=5, description="Of the sine.")
+    dwell_s: float = Field(0.75, ge=0, le=10, description="Held at the second peak. 0 gives a single sine.")
+
+    @property
+    def duration_s(self) -> float:
+        return 1 / self.frequency_hz + self.dwell_s
+
+    def steer_rad(self, since_s: float) -> float:
+        peak_s = 0.75 / self.frequency_hz
+        sine_s = min(since_s, peak_s) + max(min(since_s, self.duration_s) - peak_s - self.dwell_s, 0)
+        return math.radians(self.amplitude_deg) * math.sin(2 * math.pi * self.frequency_hz * sine_s)
+
+
+class DriverEvent(Settings):
+    at_s: float = Field(ge=0, description="When it happens.")
+    speed_kmh: float | None = Field(
+        None, ge=-200, le=200, description="Go to this speed. A negative one is in reverse."
+    )
+    acceleration_mps2: float | None = Field(
+        None,
+        ge=-10,
+        le=10,
+        description="With speed_kmh, how fast to get there (1). Alone, keep accelerating or braking.",
+    )
+    force_n: float | None = Field(None, ge=-2e6, le=2e6, description="Ask for this force; negative brakes.")
+    gear: Literal["forward", "neutral", "reverse"] | None = Field(None, description="Select this gear.")
+    steer_deg: float | None = Field(
+        None, ge=-70, le=70, description="Leave the road and steer to this road-wheel angle."
+    )
+    steer_rate_degps: float | None = Field(None, gt=0, description="With steer_deg, how fast to turn there (40).")
+    hold_steering: bool | None = Field(None, description="True holds the wheel still; false follows the road again.")
+    armed: bool | None = Field(None, description="False switches vmm off, and true on again.")
+    sine_with_dwell: SineWithDwell | None = Field(None, description="Leave the road and steer this way.")
+
+    @field_validator("gear", mode="before")
+    @classmethod
+    def _spell_gear(cls, value: Any) -> Any:
+        return value if value is None else _GEAR_SPELLINGS.get(str(value).lower(), str(value).lower())
+
+    @model_validator(mode="after")
+    def _says_one_thing(self) -> "DriverEvent":
+        given = {name for name, value in self if value is not None} - {"at_s"}
+        if not given:
+            raise ValueError("tells the driver nothing: add a key such as speed_kmh, force_n or steer_deg")
+        if "force_n" in given and given & {"speed_kmh", "acceleration_mps2"}:
+            raise ValueError("asks for a force and for a speed or acceleration at once")
+        if len(given & {"steer_deg", "hold_steering", "sine_with_dwell"}) > 1:
+            raise ValueError("may have only one of steer_deg, hold_steering and sine_with_dwell")
+        if "steer_rate_degps" in given and "steer_deg" not in given:
+            raise ValueError("has steer_rate_degps but no steer_deg")
+        return self
+
+    @property
+    def steers(self) -> bool:
+        return (self.steer_deg, self.hold_steering, self.sine_with_dwell) != (None, None, None)
+
+
+class Timeline:
+    """Hands out each event once, when its time has come."""
+
+    def __init__(self, events: Sequence[DriverEvent]) -> None:
+        self._waiting = sorted(events, key=lambda event: event.at_s)
+
+    def due(self, now_s: float) -> list[DriverEvent]:
+        due = []
+        while self._waiting and self._waiting[0].at_s <= now_s + 1e-9:
+            due.append(self._waiting.pop(0))
+        return due

@@ -1,0 +1,1 @@
+"""Build a vehicle's envelope, by simulating it in many turns."""

@@ -1,0 +1,1 @@
+"""The failures that a scenario injects."""

@@ -1,0 +1,114 @@
+"""The graph of a simulation: the plant, its sensors and its driver, around the controller's graph."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from vmm_core.model import signals
+from vmm_core.onboard.graph import LIVE_TOPICS, controller_graph, estimator_node, live_graph
+from vmm_core.onboard.highway_pilot import block as highway_pilot
+from vmm_core.onboard.node import Input, Node, topic_types, without_inputs
+from vmm_core.onboard.user_blocks.wiring import with_user_blocks
+from vmm_core.simulation.driver.model import DriverModel
+from vmm_core.simulation.envelope.cache import built_envelope
+from vmm_core.simulation.faults.injection import with_faults
+from vmm_core.simulation.scenario import Pilot
+from vmm_core.simulation.setup import Setup
+from vmm_core.simulation.world.plant_simulator import PlantSettings, PlantSimulator, further_outputs
+from vmm_core.simulation.world.sensors import Sensors
+
+_STATE = Input("state")
+
+
+def simulation_graph(setup: Setup) -> list[Node]:
+    scenario, vehicle, controller, blocks = (
+        setup.scenario,
+        setup.vehicle,
+        setup.controller,
+        setup.controller.user_blocks(),
+    )
+    measured = scenario.is_measured or any(block.needs_sensors for block in blocks)
+    if measured:
+        estimator = estimator_node(vehicle, controller)
+        world = [plant_node(setup, "true_state"), sensors_node(setup), estimator, driver_node(setup, "true_state")]
+    else:
+        world = [plant_node(setup, "state"), driver_node(setup, "state")]
+    own = controller_graph(vehicle, controller, scenario.prefer, built_envelope, measured)
+    graph = with_user_blocks([*world, *own], blocks, vehicle)
+    return with_faults(_without_unfed_inputs(graph), scenario.faults, scenario.seed, vehicle)
+
+
+def hil_graph(setup: Setup, actuating: bool = True) -> list[Node]:
+    """The live graph of a scenario, with its faults of nodes. Those of the bus befall the frames."""
+    graph = live_graph(setup.vehicle, setup.controller, setup.scenario.prefer, actuating, built_envelope)
+    faults = [fault for fault in setup.scenario.faults if fault.node]
+    return with_faults([driver_node(setup, "true_state"), *graph], faults, setup.scenario.seed, setup.vehicle)[1:]
+
+
+def plant_node(setup: Setup, state_topic: str, bridged: bool = False) -> Node:
+    """Unless a CAN bridge stands between vmm and the truck, the last check of the commands is made here."""
+    pilot = {"pilot": Input("pilot_status", delay_ticks=1)} if setup.scenario.pilot else {}
+    further = further_outputs(setup.plant_vehicle, setup.scenario)
+
+    def make(settings: PlantSettings) -> PlantSimulator:
+        plant = setup.make_plant(settings.longest_step_s)
+        checked = None if bridged else setup.vehicle
+        return PlantSimulator(plant, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg, checked)
+
+    return Node(
+        "plant_simulator",
+        PlantSettings(),
+        make,
+        {"command": Input("actuator_command", delay_ticks=1), "request": Input("motion_request", delay_ticks=1)}
+        | pilot,
+        {state_topic: signals.VehicleState, "plant_status": signals.PlantStatus, **further},
+    )
+
+
+def sensors_node(setup: Setup) -> Node:
+    scenario, ideal = setup.scenario, setup.scenario.sensors == "ideal"
+    return Node(
+        "sensors",
+        scenario.sensor_model,
+        lambda settings: Sensors(settings, setup.plant_vehicle, scenario.seed, scenario.faults, ideal),
+        {"state": Input("true_state"), "plant": Input("plant_status")},
+        {"measurements": signals.Measurements},
+    )
+
+
+def driver_node(setup: Setup, state_topic: str) -> Node:
+    """A driver sees the true motion, but knows the friction no better than the controller does."""
+    if setup.scenario.pilot:
+        return _pilot_node(setup, setup.scenario.pilot)
+    scenario, path = setup.scenario, None if setup.scenario.road.is_open_plain else setup.road
+    return Node(
+        "driver_model",
+        setup.controller.driver_model,
+        lambda settings: DriverModel(settings, setup.vehicle, path, scenario.driver, scenario.start.speed_kmh / 3.6),
+        {"state": Input(state_topic), "estimate": _STATE},
+        {"motion_request": signals.MotionRequest},
+    )
+
+
+def _pilot_node(setup: Setup, pilot: Pilot) -> Node:
+    """Unlike a driver, it has only the controller's state."""
+    scenario, further = setup.scenario, further_outputs(setup.plant_vehicle, setup.scenario)
+    late = [fault for fault in scenario.faults if fault.kind == "late_solve"]
+    events = sorted(scenario.driver, key=lambda event: event.at_s)
+    new_speeds = [(event.at_s, (event.speed_kmh or 0) / 3.6) for event in events]
+    orders = highway_pilot.Orders(
+        pilot.speed_kmh / 3.6, pilot.overtake, new_speeds, lambda now_s: any(each.is_on(now_s) for each in late)
+    )
+    return Node(
+        "highway_pilot",
+        setup.controller.highway_pilot,
+        partial(highway_pilot.HighwayPilot, vehicle=setup.vehicle, road=setup.road, orders=orders),
+        {"state": _STATE} | {topic: Input(topic) for topic in further},
+        {"motion_request": signals.MotionRequest, "pilot_status": signals.PilotStatus},
+        highway_pilot.PERIOD_TICKS,
+    )
+
+
+def _without_unfed_inputs(graph: Sequence[Node]) -> list[Node]:
+    """Lockstep would wait for ever on a topic that only an outside source gives."""
+    unfed = LIVE_TOPICS.keys() - topic_types(graph).keys()
+    return [without_inputs(node, unfed) for node in graph]

@@ -1,0 +1,81 @@
+"""How a run ended, in plain words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from vmm_core.onboard.highway_pilot.block import SOLVE_TICKS
+from vmm_core.report.page import Verdict
+from vmm_core.simulation.runner import Run
+from vmm_core.simulation.trace.trace_columns import overtakings
+from vmm_core.simulation.world.referee import FAILURES
+
+_OUTCOMES = {
+    "completed": "the truck completed the run",
+    "stopped": "the truck came to a stop",
+    "jackknife": "the truck jackknifed",
+    "trailer_swing": "a trailer swung out",
+    "rollover": "the truck rolled over",
+    "off_track": "the truck left its path",
+    "collision": "the truck collided",
+}
+
+
+def run_labels(runs: Sequence[Run]) -> list[str]:
+    """The controller of each run, and whatever else tells them apart."""
+    facts = [(f"Controller {run.setup.controller_name}", run.setup.vehicle.name, run.setup.name) for run in runs]
+    shown = [0, *(index for index in (1, 2) if len({each[index] for each in facts}) > 1)]
+    labels = [", ".join(each[index] for index in shown) for each in facts]
+    return labels if len(set(labels)) == len(labels) else [f"{label}, run {n}" for n, label in enumerate(labels, 1)]
+
+
+def verdict(run: Run, label: str) -> Verdict:
+    outcome = run.trace.outcome
+    if not len(run.trace):
+        return Verdict(f"{label}: the run broke off before its first step", "bad", run.broke_off)
+    if run.broke_off or not outcome:
+        detail = f"{run.broke_off} This page shows its first {run.summary['duration_s']:,.1f} s."
+        return Verdict(f"{label}: the run broke off", "bad", detail.strip())
+    words = _OUTCOMES.get(outcome, outcome.replace("_", " "))
+    return Verdict(f"{label}: {words}", "bad" if outcome in FAILURES else "good", _detail(run))
+
+
+def ending(run: Run) -> Verdict:
+    """The verdict in a word or two."""
+    outcome = "broke_off" if run.broke_off else run.trace.outcome or "broke_off"
+    return Verdict(outcome.replace("_", " ").capitalize(), verdict(run, "").tone)
+
+
+def _detail(run: Run) -> str:
+    summary, trace = run.summary, run.trace
+    speed_kmh = round(summary["final_speed_kmh"])
+    sentences = [
+        f"It went from {round(3.6 * trace['speed_mps'][0])} to {speed_kmh} km/h in {summary['duration_s']:,.1f} s."
+    ]
+    if run.setup.vehicle.unit_count > 1:
+        sentences.append(f"Articulation reached {summary['max_articulation_deg']:.0f}°.")
+    if "manoeuvre" in trace:
+        sentences += _of_the_pilot(run)
+    elif not run.setup.scenario.road.is_open_plain:
+        steers = any(event.steers and event.hold_steering is not False for event in run.setup.scenario.driver)
+        start = "With the steering set by the scenario, it" if steers else "It"
+        sentences.append(f"{start} strayed up to {summary['max_path_error_m']:.1f} m from the road's centre.")
+    if (gap_m := summary.get("min_gap_m")) is not None and trace.outcome != "collision":
+        sentences.append(f"The gap ahead was never below {np.floor(gap_m):.0f} m.")
+    if (warned_s := summary["first_warning_s"]) is not None:
+        sentences.append(f"The first warning came at {warned_s:,.1f} s.")
+    if (braking := trace["asked_force_n"] < 0).any() and trace.outcome not in FAILURES:
+        share = np.sum(trace["given_force_n"][braking]) / np.sum(trace["asked_force_n"][braking])
+        sentences.append(f"Of the braking asked for, {share:.0%} was allocated.")
+    return " ".join(sentences)
+
+
+def _of_the_pilot(run: Run) -> list[str]:
+    trace, sentences = run.trace, []
+    if not run.setup.scenario.road.is_open_plain:
+        error_m = np.abs(trace["path_error_m"] - trace["path_offset_m"])[::SOLVE_TICKS].max()
+        sentences.append(f"It strayed up to {error_m:.2f} m from the pilot's path.")
+    completed, aborted = overtakings(trace["manoeuvre"])
+    if completed or aborted:
+        sentences.append(f"Overtakings: {completed} completed, {aborted} given up.")
+    return sentences

@@ -1,0 +1,1 @@
+"""A simulated truck with nothing but CAN frames between it and vmm."""

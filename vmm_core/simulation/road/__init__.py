@@ -1,0 +1,1 @@
+"""The road: its description, and its shape and surface at any place."""

@@ -1,0 +1,39 @@
+"""A closed-loop run in one process."""
+
+import time
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+from vmm_core.onboard.runner import Listener, Runner
+from vmm_core.simulation.graph import simulation_graph
+from vmm_core.simulation.setup import Setup
+from vmm_core.simulation.trace.trace import Trace
+from vmm_core.support.errors import INTERRUPTED, RunError
+
+
+@dataclass(frozen=True)
+class Run:
+    setup: Setup
+    trace: Trace
+    summary: dict[str, Any]
+    broke_off: str = ""  # Why, if it did. The trace then holds the run so far.
+
+
+def simulate(setup: Setup, listener: Listener | None = None, keep_if_broken: bool = False) -> Run:
+    """One closed-loop run. `listener` hears every signal.
+
+    With `keep_if_broken`, Ctrl-C or a failure of the plant ends the run and is told in its `broke_off`.
+    """
+    trace, broke_off, start_s = Trace(setup), "", time.perf_counter()
+    try:
+        with closing(Runner(simulation_graph(setup), listener)) as runner:
+            start_s = time.perf_counter()  # Building kernels is no part of the run.
+            while not trace.outcome:
+                runner.step(len(trace))
+                trace.add(runner.newest)
+    except (KeyboardInterrupt, RunError) as error:
+        if not keep_if_broken:
+            raise
+        broke_off = str(error) or INTERRUPTED
+    return Run(setup, trace, trace.summary(time.perf_counter() - start_s), broke_off)

@@ -1,0 +1,177 @@
+"""Everything that one closed-loop run is made from."""
+
+import difflib
+import re
+from copy import deepcopy
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from vmm_core.model.vehicle.assemble import load_vehicle
+from vmm_core.model.vehicle.signal_names import measurement_names
+from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard.controller_file import ControllerFile, load_controller
+from vmm_core.onboard.graph import live_graph
+from vmm_core.simulation.plants.array_plant import ArrayPlant
+from vmm_core.simulation.plants.fmu_plant import FmuFiles, FmuPlant, find_fmu
+from vmm_core.simulation.plants.lookup import OWN, plant_class, source_of
+from vmm_core.simulation.plants.named_plant import NamedPlant
+from vmm_core.simulation.plants.own_plant import OwnPlant
+from vmm_core.simulation.road.road import Road
+from vmm_core.simulation.scenario import ScenarioFile, is_path
+from vmm_core.simulation.world.sensors import named
+from vmm_core.support import document
+from vmm_core.support.bundled import find
+from vmm_core.support.errors import BadValueError, InputError
+from vmm_core.support.plugins import Plugins, blaming, checked_plugins
+
+_PREFIXES = ("vehicle.", "plant_vehicle.", "controller.")
+
+
+@dataclass(frozen=True)
+class Setup:
+    name: str
+    scenario: ScenarioFile
+    road: Road
+    vehicle: Vehicle  # What the controller believes in.
+    plant_vehicle: Vehicle
+    controller: ControllerFile
+    controller_name: str
+    overrides: document.Overrides = field(default_factory=dict)
+    road_table: Path | None = None  # An earlier run's trace may serve as one, so an output could overwrite it.
+    plugins: Plugins = ()  # Where the names of a user's plant and blocks are looked up first.
+    fmu: FmuFiles | None = None  # If the plant is one.
+
+    @property
+    def plant_name(self) -> str | None:
+        """None for vmm's own plant."""
+        return self.fmu.path.name if self.fmu else self.scenario.plant
+
+    def make_plant(self, longest_step_s: float) -> ArrayPlant:
+        """Whoever makes one closes it."""
+        vehicle, settings = self.plant_vehicle, deepcopy(self.scenario.plant_settings)
+        if not (name := self.plant_name):
+            return OwnPlant(vehicle, longest_step_s)
+        if self.fmu:
+            return NamedPlant(name, partial(FmuPlant, vehicle, self.fmu, settings), vehicle)
+        return NamedPlant(name, partial(plant_class(name, self.plugins), vehicle, **settings), vehicle)
+
+
+def load_setup(
+    scenario: str | Path,
+    vehicle: str | Path | None = None,
+    controller: str | Path | None = None,
+    overrides: document.Overrides | None = None,
+    *,
+    plant: str | Path | type | None = None,
+    plugins: Plugins = (),
+    plant_map: str | Path | None = None,
+) -> Setup:
+    """Each is a bundled name or a path; the vehicle and the controller default to the scenario's.
+
+    An override's key is the scenario's, unless it starts with `vehicle.`, `plant_vehicle.` or `controller.`.
+
+    `plant` is a class, or the name of one: in `plugins`, which are Python files or classes, or among those installed.
+    It takes the place of the scenario's plant, and the vehicle that it names, if any, that of the scenario's vehicle.
+    It may also be the path of an FMU, whose `plant_map` defaults to the .yaml file of the same name beside it.
+    """
+    overrides = dict(overrides or {})
+    source = document.load("scenarios", scenario, {k: v for k, v in overrides.items() if not k.startswith(_PREFIXES)})
+    plugins = checked_plugins(plugins) + ((plant,) if isinstance(plant, type) else ())
+    fmu = _fmu(plant, plant_map)
+    with source.located():
+        # A bag keeps the scenario, which may hold no path, so an FMU is known there by a plain name.
+        described = _with_plant(source.read(ScenarioFile), re.sub(r"[^\w-]", "_", fmu.path.name) if fmu else plant)
+    if described.plant and not fmu and (plant or not described.vehicle):
+        brought = _vehicle_of(described.plant, plugins)
+        vehicle = vehicle or (None if "vehicle" in overrides else brought)
+
+    def chosen(kind: str, key: str, argument: str | Path | None = None) -> Path:
+        if argument:
+            return find(kind, argument)
+        if (name := getattr(described, key)) is None:
+            raise InputError(f"{source.origin(()).label}: {key} is missing. Name one here, or with --{key}.")
+        try:
+            return find(kind, name, source.origin((key,)).folder)
+        except InputError as error:
+            raise InputError(f"{source.origin((key,)).label}: {key}: {error}") from None
+
+    vehicle_path, vehicle_overrides = (
+        chosen("vehicles", "vehicle", vehicle),
+        document.with_prefix(overrides, "vehicle."),
+    )
+    believed = simulated = load_vehicle(vehicle_path, vehicle_overrides)
+    plant_overrides = document.with_prefix(overrides, "plant_vehicle.")
+    if described.plant_vehicle:
+        simulated = load_vehicle(chosen("vehicles", "plant_vehicle"), plant_overrides)
+    elif plant_overrides:
+        simulated = load_vehicle(vehicle_path, vehicle_overrides | plant_overrides)
+    controller_path = chosen("controllers", "controller", controller)
+    controller_overrides = document.with_prefix(overrides, "controller.")
+    settings = load_controller(controller_path, controller_overrides, plugins=plugins)
+
+    with source.located():
+        if simulated.axles.unit.tolist() != believed.axles.unit.tolist():
+            raise BadValueError(("plant_vehicle",), "must have the same units and axles on the road as the vehicle.")
+        _check_faults(described, simulated, settings)
+        for index, absent in enumerate(described.sensor_model.absent):
+            named(simulated, absent, ("sensor_model", "absent", index))
+    points = source.origin(("road", "points"))
+    try:
+        road = described.road.build(points.folder)
+    except InputError as error:
+        raise InputError(f"{points.label}: road.points: {error}") from None
+    if len(settings.combination_allocator.unit_shares) not in (0, believed.unit_count):
+        with document.load("controllers", controller_path, controller_overrides).located():
+            reason = f"needs a share for each of the vehicle's {believed.unit_count} units."
+            raise BadValueError(("combination_allocator", "unit_shares"), reason)
+    name = described.name or Path(scenario).stem
+    table = points.folder / described.road.points if described.road.points else None
+    return Setup(
+        name, described, road, believed, simulated, settings, controller_path.stem, overrides, table, plugins, fmu
+    )
+
+
+def _fmu(plant: str | Path | type | None, plant_map: str | Path | None) -> FmuFiles | None:
+    if isinstance(plant, str | Path) and str(plant).lower().endswith(".fmu"):
+        return find_fmu(plant, plant_map)
+    if plant_map:
+        raise InputError(f"{plant_map} would map an FMU, but none is given. Give one with --plant.")
+    return None
+
+
+def _with_plant(scenario: ScenarioFile, plant: str | Path | type | None) -> ScenarioFile:
+    """The scenario names the plant that is driven, so that a bag tells it and a study's cache depends on it."""
+    name = plant.__name__ if isinstance(plant, type) else str(plant or scenario.plant or "")
+    if name == OWN:
+        return scenario.model_copy(update={"plant": None, "plant_settings": {}})
+    if is_path(name):
+        raise InputError(f"{name} is no FMU. Give a Python file with --plugin, and the name of its class with --plant.")
+    if scenario.plant_settings and not name:
+        raise BadValueError(("plant_settings",), "needs a plant. Name one with the key plant, or with --plant.")
+    return scenario.model_copy(update={"plant": name}) if name else scenario
+
+
+def _vehicle_of(plant: str, plugins: Plugins) -> Path | None:
+    """The vehicle that a plant's class names: a bundled one, or a file relative to the class's own."""
+    found = plant_class(plant, plugins)
+    if not isinstance(name := getattr(found, "vehicle", None), str | Path):
+        return None
+    with blaming(f"The vehicle of the plant {plant}", InputError):
+        return find("vehicles", name, file.parent if (file := source_of(found)) else Path())
+
+
+def _check_faults(scenario: ScenarioFile, vehicle: Vehicle, controller: ControllerFile) -> None:
+    if not scenario.faults:
+        return
+    nodes = [node.name for node in live_graph(vehicle, controller)] + ["driver_model", "highway_pilot"]
+    known = {
+        "signal": measurement_names(vehicle).spellings(),
+        "actuator": list(vehicle.actuators.groups()),
+        "node": nodes,
+    }
+    for index, fault in enumerate(scenario.faults):
+        for key, names in known.items():
+            if (name := getattr(fault, key)) and name not in names:
+                close = " or ".join(difflib.get_close_matches(name, names, n=2, cutoff=0))
+                raise BadValueError(("faults", index, key), f"is {name}, which this run lacks. Did you mean {close}?")

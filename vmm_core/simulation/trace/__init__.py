@@ -1,0 +1,1 @@
+"""A run or a replay as rows of numbers."""

@@ -1,0 +1,105 @@
+"""The trace of a run: a row of numbers for each tick, and the summary that follows from it."""
+
+import hashlib
+import re
+from array import array
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from vmm_core.model.signals import Array
+from vmm_core.simulation.setup import Setup
+from vmm_core.simulation.trace.columns import Columns
+from vmm_core.simulation.trace.trace_columns import block_columns, run_columns
+from vmm_core.support.output import whole
+
+
+class Trace:
+    """Columns by name, as in trace["unit1.articulation_rad"]."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup, self._further = setup, block_columns(setup.controller)
+        self._columns: Columns | None = None
+        self._values = array("d")
+        self.names: list[str] = []
+        self.outcome = self.first_fault = ""
+
+    def add(self, newest: Mapping[str, Any]) -> None:
+        """Append one tick, given the newest signal on each topic once every block has stepped."""
+        if self._columns is None:
+            self._columns = Columns([*run_columns(self._setup.plant_vehicle, newest), *self._further])
+            self.names = self._columns.names
+        self._values.fromlist(self._columns.row(newest))
+        self.outcome = newest["plant_status"].outcome
+        self.first_fault = self.first_fault or _faults(newest)
+
+    def __len__(self) -> int:
+        return len(self._values) // max(len(self.names), 1)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.names
+
+    def __getitem__(self, name: str) -> Array:
+        return self._table()[:, self.names.index(name)].copy()
+
+    def per_unit(self, name: str) -> Array:
+        """Ticks by units, or by couplings."""
+        of_a_unit = re.compile(rf"unit\d+\.{re.escape(name)}").fullmatch
+        return self._table()[:, [index for index, column in enumerate(self.names) if of_a_unit(column)]]
+
+    def first_s(self, name: str) -> float | None:
+        """When this column was first not zero."""
+        if name not in self:
+            return None
+        ticks = np.flatnonzero(self[name])
+        return float(self["time_s"][ticks[0]]) if len(ticks) else None
+
+    def summary(self, wall_s: float) -> dict[str, Any]:
+        setup = self._setup
+        summary: dict[str, Any] = {
+            "scenario": setup.name,
+            "vehicle": setup.vehicle.name,
+            **({"plant": setup.plant_name} if setup.plant_name else {}),
+            "controller": setup.controller_name,
+            "sensors": setup.scenario.sensors,
+            "outcome": self.outcome or None,
+        }
+        if not len(self):
+            return summary
+        duration_s = float(self["time_s"][-1])
+        summary |= {
+            "duration_s": duration_s,
+            "final_speed_kmh": 3.6 * float(self["speed_mps"][-1]),
+            "max_articulation_deg": float(np.degrees(np.abs(self.per_unit("articulation_rad")).max(initial=0))),
+            "max_path_error_m": float(np.abs(self["path_error_m"]).max()),
+            "first_warning_s": self.first_s("warning"),
+            "first_fault_s": self.first_s("fault"),
+            **({"first_fault": self.first_fault} if self.first_fault else {}),
+            "regenerated_kwh": float(self["regenerated_kwh"][-1]),
+        }
+        if "gap_m" in self:  # None if no vehicle was ever ahead.
+            summary["min_gap_m"] = min(self["gap_m"][np.isfinite(self["gap_m"])].tolist(), default=None)
+        if "consumed_kwh" in self:
+            summary["consumed_kwh"] = float(self["consumed_kwh"][-1])
+        if any(has_battery := [bool(unit.battery) for unit in setup.plant_vehicle.file.units]):
+            summary["min_state_of_charge"] = float(self.per_unit("state_of_charge")[:, has_battery].min())
+        return summary | {"realtime_factor": duration_s / wall_s, "trace_sha256": self.sha256()}
+
+    def sha256(self) -> str:
+        """Of the rows, as float64."""
+        return hashlib.sha256(self._values).hexdigest()
+
+    def write_csv(self, path: Path) -> None:
+        with whole(path) as draft:
+            np.savetxt(draft, self._table(), fmt="%.10g", delimiter=",", header=",".join(self.names), comments="")
+
+    def _table(self) -> Array:
+        return np.frombuffer(self._values).reshape(len(self), len(self.names))
+
+
+def _faults(newest: Mapping[str, Any]) -> str:
+    """If the supervisor itself fails, it is the truck that notices."""
+    taken_over = newest["plant_status"].taken_over
+    return newest["supervisor_status"].faults or ("actuator_command: late or unsafe" if taken_over else "")

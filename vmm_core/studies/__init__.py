@@ -1,1 +1,0 @@
-"""Questions that take many runs: assessments, sweeps, validation and benchmarks."""

@@ -1,1 +1,0 @@
-"""Long work: its progress, and spreading it over cores or a cluster."""

@@ -1,1 +1,0 @@
-"""What is simulated around the controller: the scenario, the road and the plant."""
