@@ -1,6 +1,6 @@
 # What leaves vmm for the actuators of the whole combination.
 #
-# Written from vmm_core/signals.py by `python -m tools.write_messages`.
+# Written from vmm_core/model/signals.py by `python -m tools.write_messages`.
 
 int64 tick                 # The 10 ms step that this belongs to.
 float64[] motor_torque_nm  # Per wheel; positive turns it forward.

@@ -1,6 +1,6 @@
 # What one unit's allocator asks of its actuators.
 #
-# Written from vmm_core/signals.py by `python -m tools.write_messages`.
+# Written from vmm_core/model/signals.py by `python -m tools.write_messages`.
 
 int64 tick                 # The 10 ms step that this belongs to.
 float64[] motor_torque_nm  # Per wheel of the unit; positive turns it forward.

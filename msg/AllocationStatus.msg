@@ -1,6 +1,6 @@
 # What was asked, what was given, and why they or the preference differ.
 #
-# Written from vmm_core/signals.py by `python -m tools.write_messages`.
+# Written from vmm_core/model/signals.py by `python -m tools.write_messages`.
 
 int64 tick                     # The 10 ms step that this belongs to.
 float64 asked_force_n          # By the driver.

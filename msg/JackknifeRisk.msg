@@ -1,6 +1,6 @@
 # What would happen if the driver's request were shared as preferred, and the least that prevents it.
 #
-# Written from vmm_core/signals.py by `python -m tools.write_messages`.
+# Written from vmm_core/model/signals.py by `python -m tools.write_messages`.
 
 int64 tick              # The 10 ms step that this belongs to.
 bool warning            # A loss of stability is likely.

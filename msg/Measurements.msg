@@ -1,6 +1,6 @@
 # What the sensors say. A value is held until its next sample, and is NaN if it is absent, invalid or overdue.
 #
-# Written from vmm_core/signals.py by `python -m tools.write_messages`.
+# Written from vmm_core/model/signals.py by `python -m tools.write_messages`.
 
 int64 tick                                # The 10 ms step that this belongs to.
 float64 speed_mps                         # From the wheels; negative in reverse.

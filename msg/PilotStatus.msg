@@ -1,6 +1,6 @@
 # What highway_pilot is doing, and why.
 #
-# Written from vmm_core/signals.py by `python -m tools.write_messages`.
+# Written from vmm_core/model/signals.py by `python -m tools.write_messages`.
 
 int64 tick                 # The 10 ms step that this belongs to.
 string manoeuvre           # cruising, following, disconnecting, passing, aborting or returning.

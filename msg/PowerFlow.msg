@@ -1,6 +1,6 @@
 # Each unit's electrical power. What the line and the battery give, the motors take.
 #
-# Written from vmm_core/signals.py by `python -m tools.write_messages`.
+# Written from vmm_core/model/signals.py by `python -m tools.write_messages`.
 
 int64 tick                   # The 10 ms step that this belongs to.
 float64[] line_power_w       # Per unit: from the overhead line.

@@ -1,6 +1,6 @@
 # What is wrong, and what vmm does about it.
 #
-# Written from vmm_core/signals.py by `python -m tools.write_messages`.
+# Written from vmm_core/model/signals.py by `python -m tools.write_messages`.
 
 int64 tick              # The 10 ms step that this belongs to.
 string mode             # normal; degraded, without some sensor or actuator; or fallback, braking by load.

@@ -1,6 +1,6 @@
 # The other vehicles on the road, as perfect sensors would see them.
 #
-# Written from vmm_core/signals.py by `python -m tools.write_messages`.
+# Written from vmm_core/model/signals.py by `python -m tools.write_messages`.
 
 int64 tick                   # The 10 ms step that this belongs to.
 float64 gap_m                # From the truck's front to the nearest vehicle ahead in line with it; NaN if there is none.

@@ -1,6 +1,6 @@
 # One unit's share of the demand. Positive forces propel in the direction of the gear.
 #
-# Written from vmm_core/signals.py by `python -m tools.write_messages`.
+# Written from vmm_core/model/signals.py by `python -m tools.write_messages`.
 
 int64 tick                      # The 10 ms step that this belongs to.
 float64 motor_force_n           # From its motors.

@@ -1,6 +1,6 @@
 # What the controller knows about the combination and the road under it.
 #
-# Written from vmm_core/signals.py by `python -m tools.write_messages`.
+# Written from vmm_core/model/signals.py by `python -m tools.write_messages`.
 
 int64 tick                                # The 10 ms step that this belongs to.
 float64[] x_m                             # Per unit: its centre of gravity in the fixed frame.

@@ -8,7 +8,7 @@ from vmm_core.model.signals import TICK_S, ActuatorCommand
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.onboard.can.bridge import Bridge
 from vmm_core.onboard.can.frames import Frame, parameter_group
-from vmm_core.onboard.can.signal_map import load_signal_map
+from vmm_core.onboard.can.load import load_signal_map
 
 VDC2 = Frame(0, 0x18F0093E, True, bytes.fromhex("7F7D20717D7F7D7D"))
 XBR, TSC1, CLAIM, REQUEST = 1024, 0, 60928, 59904

@@ -29,9 +29,8 @@ def attach(node: VmmNode) -> None:
     bus = names.index(node.get_name())
     station = open_station(node, arguments, signal_map, vehicle, bus)
     node.listen_to(ActuatorCommand, "actuator_command", lambda _, command: station.command(command), LIVE_QOS)
-    if station.bridge.links_trailer:
-        _follow_the_tractor(node, station)
     if bus:
+        _follow_the_tractor(node, station)
         readings = node.create_publisher(Float64MultiArray, f"{names[bus]}/reading", LIVE_QOS)
         keep_reading(node, station, lambda reading: readings.publish(_packed(reading)))
         return
@@ -41,14 +40,16 @@ def attach(node: VmmNode) -> None:
         node.listen(Float64MultiArray, f"{name}/reading", partial(_unpack, merge, other), LIVE_QOS)
 
     def publish(reading: Reading) -> None:
-        for topic, signal in merge.signals(reading).items():
+        signals: dict[str, Any] = merge.signals(reading)
+        station.follow(signals["measurements"], signals["motion_request"])
+        for topic, signal in signals.items():
             publishers[topic].publish(to_message(signal))
 
     keep_reading(node, station, publish)
 
 
 def _follow_the_tractor(node: VmmNode, station: Station) -> None:
-    """Straight from the first bus's bridge, so that the trailer gets the driver's demand whichever block fails."""
+    """Straight from the first bus's bridge, so that this one knows the driver's demand whichever block fails."""
     newest: dict[str, Any] = {}
 
     def hear(topic: str, signal: Signal) -> None:

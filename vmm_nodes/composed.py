@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from vmm_core.model.signals import ActuatorCommand, RoadFriction
+from vmm_core.model.signals import RoadFriction
 from vmm_core.onboard.can.bridge import Reading
 from vmm_core.onboard.can.merge import TOPICS, Merge
 from vmm_core.onboard.deployment.can_arguments import ComposedArguments
@@ -29,19 +29,13 @@ def attach(node: VmmNode) -> None:
     types = TOPICS | topic_types(graph)
     publishers = {topic: node.create_publisher(message_type(kind), topic, LIVE_QOS) for topic, kind in types.items()}
 
-    def deliver(command: ActuatorCommand) -> None:
-        for station in stations:
-            station.command(command)
-
     def step(reading: Reading) -> None:
         for topic, signal in composed.step(reading).items():
             if publishers[topic].get_subscription_count():
                 publishers[topic].publish(to_message(signal))
-        for station in stations:
-            station.follow(composed.newest["measurements"], composed.newest["motion_request"])
         diagnostics.report(composed.newest["supervisor_status"])
 
-    composed = Composed(graph, merge, deliver)
+    composed = Composed(graph, merge, stations)
     node.listen_to(RoadFriction, "road_friction", composed.newest.__setitem__, LIVE_QOS)
     for bus, station in enumerate(stations):
         keep_reading(node, station, partial(merge.others.__setitem__, bus) if bus else step)

@@ -57,7 +57,7 @@ def describe(kind: str, own: Mapping[str, tuple[str, str]], sim_time: bool = Tru
 
 
 class _RemotePlan:
-    """A vmm_core.loop.processes.Plan in another process."""
+    """A vmm_core.onboard.deployment.processes.Plan in another process."""
 
     def __init__(self, kind: str, arguments: Mapping[str, str]) -> None:
         program = Path(get_package_prefix("vmm")) / "lib" / "vmm" / "launch_plan"

@@ -104,7 +104,7 @@ def _limits(name: str, changes: dict[str, Any]) -> dict[str, Any]:
 
 
 def _can_map(name: str, changes: dict[str, Any]) -> dict[str, Any]:
-    from vmm_core.onboard.can.signal_map import load_signal_map
+    from vmm_core.onboard.can.load import load_signal_map
 
     file = load_signal_map(name, changes).file
     return {"signals": len(file.signals), "commands": len(file.commands), "buses": [bus.name for bus in file.buses]}

@@ -17,7 +17,7 @@ from vmm_core.analysis.replay.replay import Replay
 from vmm_core.analysis.replay.setup import ReplayArguments, load_replay
 from vmm_core.analysis.replay.source import open_source
 from vmm_core.model.vehicle.signal_names import measurement_names
-from vmm_core.onboard.can.signal_map import load_signal_map
+from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.onboard.node import topic_types
 from vmm_core.simulation.configuration import configuration_text, settings_of
 from vmm_core.simulation.graph import simulation_graph

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from vmm_core.evidence.bench import flat_memory
-from vmm_core.onboard.can.signal_map import load_signal_map
+from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.simulation.over_can.hil import OverCan
 from vmm_core.simulation.setup import load_setup
 

@@ -12,7 +12,7 @@ from log_files import read, write_can
 
 from vmm_core.onboard.can.bits import means_no_value
 from vmm_core.onboard.can.decoder import Decoder
-from vmm_core.onboard.can.signal_map import load_signal_map
+from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.support.errors import InputError
 
 NAN = pytest.approx(math.nan, nan_ok=True)

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.onboard.can.bindings import bind
 from vmm_core.onboard.can.decoder import Decoder
+from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.onboard.can.pages import pages_of
 from vmm_core.onboard.can.readings import measurements_from, motion_request_from
-from vmm_core.onboard.can.signal_map import load_signal_map
 from vmm_core.support.bundled import SHARE
 
 TRUCK = load_vehicle("electric-tractor-semitrailer")

@@ -10,8 +10,8 @@ from can_rig import TSC1, VDC2, XBR, Rig, braking, frame, of_group
 from vmm_core.model.signals import MotionRequest
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.onboard.can.frames import EBS11, EBS12
+from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.onboard.can.merge import Merge
-from vmm_core.onboard.can.signal_map import load_signal_map
 from vmm_core.simulation.over_can.hil import OverCan
 from vmm_core.simulation.over_can.truck import TruckEnd
 from vmm_core.simulation.setup import load_setup

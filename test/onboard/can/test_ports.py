@@ -16,8 +16,9 @@ from can_rig import VDC2, braking, frame
 
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.onboard.can.frame_log import FrameLog
+from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.onboard.can.port import MOST_FRAMES, Port, to_message
-from vmm_core.onboard.can.signal_map import Bus, load_signal_map
+from vmm_core.onboard.can.signal_map import Bus
 from vmm_core.onboard.can.station import Station, Ticker
 from vmm_core.onboard.can.terminals import TerminalPair, on_channel
 from vmm_core.support.errors import InputError

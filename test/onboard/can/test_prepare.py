@@ -9,7 +9,7 @@ from vmm_core.model.dynamics.compiler import compiler
 
 ON_THE_TRUCK = """
 import logging, sys
-from vmm_core.onboard.can.signal_map import load_signal_map
+from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.model.dynamics import compiler
 from vmm_core.on_demand import LiveArguments
 from vmm_core.onboard.deployment.preparation import warm_up

@@ -15,7 +15,7 @@ from vmm_core.onboard.can.bridge import Bridge
 from vmm_core.onboard.can.checksums import checksum
 from vmm_core.onboard.can.decoder import Decoder
 from vmm_core.onboard.can.frames import Frame, parameter_group
-from vmm_core.onboard.can.signal_map import load_signal_map
+from vmm_core.onboard.can.load import load_signal_map
 
 
 @cache

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from vmm_core.onboard.can.checksums import crc8
 from vmm_core.onboard.can.frames import Frame
-from vmm_core.onboard.can.signal_map import load_signal_map
+from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.onboard.deployment.can_arguments import CanArguments
 from vmm_core.support.errors import InputError
 

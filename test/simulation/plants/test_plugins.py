@@ -12,7 +12,7 @@ from command_line import ROOT, vmm
 from vmm_core import InputError, load_setup, simulate
 from vmm_core.analysis.sweep.runs import Plan, fingerprint, summary_of
 from vmm_core.evidence.setups.energy import energy_balance
-from vmm_core.onboard.can.signal_map import load_signal_map
+from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.simulation.over_can.hil import OverCan
 from vmm_core.simulation.plants import lookup
 from vmm_core.support.bundled import find

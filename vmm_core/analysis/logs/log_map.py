@@ -10,7 +10,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from vmm_core.analysis.logs import names
 from vmm_core.analysis.logs.samples import MAPPED, Pick
 from vmm_core.onboard.can import quantities
-from vmm_core.onboard.can.signal_map import Pedals, SignalMap, load_signal_map
+from vmm_core.onboard.can.load import load_signal_map
+from vmm_core.onboard.can.signal_map import Pedals, SignalMap
 from vmm_core.support import document, units
 from vmm_core.support.bundled import bundled
 from vmm_core.support.conversion import Conversion

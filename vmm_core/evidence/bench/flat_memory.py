@@ -10,7 +10,7 @@ from pathlib import Path
 
 from vmm_core.evidence.bench import Comparison, UnavailableError
 from vmm_core.model.signals import TICK_S
-from vmm_core.onboard.can.signal_map import load_signal_map
+from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.simulation.over_can.hil import OverCan
 from vmm_core.simulation.setup import load_setup
 

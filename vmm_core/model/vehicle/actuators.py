@@ -5,16 +5,15 @@ no motor, or no brake, has a row that can give nothing. The fields of an Actuato
 """
 
 import math
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vmm_core.model.signals import ActuatorCommand, Array
-
-if TYPE_CHECKING:
-    from vmm_core.model.vehicle.vehicle import Actuators, Vehicle
+from vmm_core.model.vehicle.description import Steering
+from vmm_core.model.vehicle.parts import Actuators, Axles
 
 Mask = NDArray[np.bool_]
 
@@ -40,21 +39,20 @@ class Actuator(NamedTuple):
     regenerative: bool = False
 
 
-def _motors(vehicle: "Vehicle") -> Iterator[Actuator]:
-    motors = vehicle.axles.motor
-    for row in _at_each_wheel(vehicle, MOTOR, motors):
+def _motors(axles: Axles, wheel_names: Sequence[str]) -> Iterator[Actuator]:
+    motors = axles.motor
+    for row in _at_each_wheel(axles, wheel_names, MOTOR, motors):
         yield row._replace(
             least=-row.most, max_power_w=motors.max_power_w[row.axle] / 2, regenerative=motors.regenerative[row.axle]
         )
 
 
-def _brakes(vehicle: "Vehicle") -> Iterator[Actuator]:
-    for row in _at_each_wheel(vehicle, BRAKE, vehicle.axles.brake):
+def _brakes(axles: Axles, wheel_names: Sequence[str]) -> Iterator[Actuator]:
+    for row in _at_each_wheel(axles, wheel_names, BRAKE, axles.brake):
         yield row._replace(force_n_per_nm=-row.force_n_per_nm)
 
 
-def _steering(vehicle: "Vehicle") -> Iterator[Actuator]:
-    steering = vehicle.file.steering
+def _steering(steering: Steering) -> Iterator[Actuator]:
     lock_rad = math.radians(steering.max_deg)
     authority = "command" if steering.authority == "command" else "none"  # Less steering than asked is never safer.
     yield Actuator(
@@ -62,8 +60,8 @@ def _steering(vehicle: "Vehicle") -> Iterator[Actuator]:
     )
 
 
-def _at_each_wheel(vehicle: "Vehicle", kind: str, per_axle: "Actuators") -> Iterator[Actuator]:
-    for wheel, owner in enumerate(vehicle.wheel_names):
+def _at_each_wheel(axles: Axles, wheel_names: Sequence[str], kind: str, per_axle: Actuators) -> Iterator[Actuator]:
+    for wheel, owner in enumerate(wheel_names):
         axle = wheel // 2
         yield Actuator(
             name=f"{owner}.{kind}",
@@ -77,21 +75,21 @@ def _at_each_wheel(vehicle: "Vehicle", kind: str, per_axle: "Actuators") -> Iter
             max_rate_per_s=per_axle.max_rate_nmps[axle] / 2,
             lag_s=per_axle.lag_s[axle],
             authority=per_axle.authority[axle],
-            force_n_per_nm=1 / vehicle.axles.wheel_radius_m[axle],
+            force_n_per_nm=1 / axles.wheel_radius_m[axle],
         )
 
 
 class ActuatorTable:
     """The rows, and each of their fields as an array."""
 
-    def __init__(self, vehicle: "Vehicle") -> None:
-        self.rows = (*_motors(vehicle), *_brakes(vehicle), *_steering(vehicle))
+    def __init__(self, axles: Axles, steering: Steering, wheel_names: Sequence[str]) -> None:
+        self.rows = (*_motors(axles, wheel_names), *_brakes(axles, wheel_names), *_steering(steering))
         self.names, self.value_names = [row.name for row in self.rows], [row.value_name for row in self.rows]
         self.kind, self.axle, self.authority = self._column("kind"), self._column("axle"), self._column("authority")
         self.least, self.most, self.lag_s = self._column("least"), self._column("most"), self._column("lag_s")
         self.force_n_per_nm, self.max_power_w = self._column("force_n_per_nm"), self._column("max_power_w")
         self.per_wheel, self.regenerative = self._column("per_wheel"), self._column("regenerative")
-        self.unit = vehicle.axles.unit[self.axle]
+        self.unit = axles.unit[self.axle]
         self.is_motor, self.is_brake = self.kind == MOTOR, self.kind == BRAKE
         self.motors, self.brakes = _span(self.is_motor), _span(self.is_brake)
         self.steering = self.names.index(STEERING)

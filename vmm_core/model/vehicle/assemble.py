@@ -14,9 +14,10 @@ from vmm_core.model.vehicle import checks, statics
 from vmm_core.model.vehicle.defaults import complete
 from vmm_core.model.vehicle.description import Axle, VehicleFile
 from vmm_core.model.vehicle.electric import load_cell
+from vmm_core.model.vehicle.parts import Actuators, Axles, Couplings, Motors, Units
 from vmm_core.model.vehicle.tir import read_tir
 from vmm_core.model.vehicle.tyre import MeasuredTyre, TyreCoefficients, generic_tyre
-from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Actuators, Axles, Couplings, Motors, Units, Vehicle
+from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.support import document
 from vmm_core.support.errors import InputError
 

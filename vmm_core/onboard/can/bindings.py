@@ -6,17 +6,15 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from vmm_core.model.vehicle.description import MAX_AXLES_PER_UNIT, MAX_UNITS
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.can import quantities
 from vmm_core.onboard.can.bits import Bits
 from vmm_core.onboard.can.frames import Addresses
+from vmm_core.onboard.can.signal_map import Sent, SignalMap, Source
 from vmm_core.support.errors import BadValueError, InputError, Key, hint
-
-if TYPE_CHECKING:
-    from vmm_core.onboard.can.signal_map import Sent, SignalMap, Source
 
 Section = Literal["signals", "commands"]
 
@@ -37,7 +35,7 @@ class Binding:
     period_s: float  # Infinite for what is sent only on request.
 
 
-def bind(signal_map: "SignalMap", section: Section, vehicle: Vehicle | None) -> list[Binding]:
+def bind(signal_map: SignalMap, section: Section, vehicle: Vehicle | None) -> list[Binding]:
     """In order of preference. Those for units and axles that the vehicle does not have are left out.
 
     Without a vehicle no wheel radius is known, so a wheel speed that is sent as a road speed is `wheel_speed_mps`.
@@ -55,7 +53,7 @@ def bind(signal_map: "SignalMap", section: Section, vehicle: Vehicle | None) -> 
     return bindings
 
 
-def check_messages(signal_map: "SignalMap") -> None:
+def check_messages(signal_map: SignalMap) -> None:
     """All that the map says of whole messages."""
     file = signal_map.file
     named: list[tuple[Key, str]] = [(("sent", name), name) for name in file.sent]
@@ -88,7 +86,7 @@ def _signal(message: Any, name: str) -> Any:
     return _look_up({signal.name: signal for signal in message.signals}, name, f"a signal of {message.name}")
 
 
-def _check_sent(message: Any, sent: "Sent") -> None:
+def _check_sent(message: Any, sent: Sent) -> None:
     largest = [*sent.commanding.items(), *(sent.limiting or {}).items(), *(sent.released or {}).items()]
     if sent.counter:
         largest.append((sent.counter, (sent.counter_period or 1) - 1))
@@ -103,7 +101,7 @@ def _check_sent(message: Any, sent: "Sent") -> None:
             raise ValueError(f"needs {name} to hold {raw}, which it cannot.")
 
 
-def bind_source(signal_map: "SignalMap", pattern: str, source: "Source", vehicle: Vehicle | None) -> Iterator[Binding]:
+def bind_source(signal_map: SignalMap, pattern: str, source: Source, vehicle: Vehicle | None) -> Iterator[Binding]:
     message_name, dot, signal_name = source.signal.partition(".")
     if not dot:
         raise ValueError(f"should name its signal as Message.Signal, not {source.signal}.")
@@ -144,7 +142,7 @@ def bind_source(signal_map: "SignalMap", pattern: str, source: "Source", vehicle
         )
 
 
-def _is_described(signal_map: "SignalMap", message_name: str, signal_name: str) -> bool:
+def _is_described(signal_map: SignalMap, message_name: str, signal_name: str) -> bool:
     try:
         signals = signal_map.messages[message_name].signals if message_name in signal_map.messages else []
     except InputError:  # A flawed message describes nothing.

@@ -1,6 +1,6 @@
 """One bus: frames in to values, and commands out to frames. It knows no socket and no clock.
 
-Commands leave only with `actuate`, from a claimed address, on a sound bus, and while they are engaged and fresh.
+Commands leave only with `actuate`, from a claimed address, on a sound bus, and while they are engaged, fresh and safe.
 Only the link to a trailer goes on without them, and that too only with `actuate`.
 """
 
@@ -23,6 +23,7 @@ from vmm_core.onboard.can.readings import gear_of, motion_request_from
 from vmm_core.onboard.can.signal_map import SignalMap
 from vmm_core.onboard.can.trailer_link import TrailerLink
 from vmm_core.onboard.native_path import native_command
+from vmm_core.onboard.supervisor.demand_monitor import LastCheck
 
 STALE_TICKS = 5
 _BLOCKED_TICKS = 10
@@ -41,10 +42,7 @@ class Reading(NamedTuple):
 
 
 class Bridge:
-    """Let it `hear` every frame, `step` it every tick, and give it each `command`.
-
-    One that `links_trailer` must also `follow` the merged signals of every tick.
-    """
+    """Let it `hear` every frame, `step` it every tick, `follow` the merged signals, and give it each `command`."""
 
     def __init__(self, signal_map: SignalMap, vehicle: Vehicle, bus: int, actuate: bool, send: Send) -> None:
         self._map, self._vehicle, self._index, self._actuate, self._send = signal_map, vehicle, bus, actuate, send
@@ -76,15 +74,12 @@ class Bridge:
         )
         self._traffic, self._lateness = Traffic(), Lateness(self._clock_wrap_s)
         self._commanded_tick = self._blocked_tick = self._refused_tick = self._requested_tick = -math.inf
-        self._has_address = False
+        self._has_address, self._last_check = False, LastCheck(self._vehicle)
         self._values: dict[str, float] = {}
         self.reading = Reading(-1, self.decoder.vector(0), "", False)
 
-    @property
-    def links_trailer(self) -> bool:
-        return self._link is not None
-
     def follow(self, measurements: Measurements, request: MotionRequest) -> None:
+        self._last_check.hear(request, measurements.speed_mps)
         if self._link:
             self._link.follow(measurements, request)
 
@@ -111,15 +106,16 @@ class Bridge:
         self.reading = Reading(tick, vector, fault, self._has_address or not self._actuate)
         return self.reading
 
-    def command(self, command: ActuatorCommand, tick: int) -> None:
-        """`tick` is the one that it is now, by the clock."""
+    def command(self, command: ActuatorCommand, tick: int | None = None) -> None:
+        """`tick` is the one that it is now by the clock, if that may be later than the last step's."""
+        tick = self.reading.tick if tick is None else tick
         fresh = abs(tick - command.tick) <= STALE_TICKS and command.tick >= self._commanded_tick
         if not (fresh and self._has_address):
             return
         values = self._commands.values(command, gear_of(self._values)) if command.engaged else None
         if command.engaged and values is None:
             self._refused_tick = command.tick
-        if values is None or self.reading.fault:
+        if values is None or self._last_check.breach(command) or self.reading.fault:
             self.release(command.tick)
         else:
             self._commanded_tick = command.tick
@@ -151,6 +147,7 @@ class Bridge:
         ticks, total = tick - self.reading.tick, self.decoder.counts.decoded
         traffic = self._traffic.trouble(now_s, ticks, total, self._shortest_period_s)
         refused = self._values.get("brake_request_refused") == 1
+        breach = self._last_check.lasting_breach(tick)
         troubles = {
             "frames come late": self._lateness.is_late(now_s, self._values.get("clock_s", math.nan)),
             traffic: bool(traffic),
@@ -158,6 +155,7 @@ class Bridge:
             "the brake system refuses requests": self._requests_braking and refused,
             "the transmit buffer is full": tick - self._blocked_tick <= _BLOCKED_TICKS,
             "a command was not finite, or for another vehicle": tick - self._refused_tick <= _BLOCKED_TICKS,
+            f"a command had {breach}": bool(breach),
         }
         return next((trouble for trouble, present in troubles.items() if present), "")
 

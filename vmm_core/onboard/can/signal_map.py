@@ -3,15 +3,11 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from vmm_core.onboard.can.dbc import Messages, read_messages
 from vmm_core.support import document
-from vmm_core.support.bundled import SHARE
-from vmm_core.support.errors import InputError
 from vmm_core.support.settings import FileSettings, Settings
 
 
@@ -112,26 +108,3 @@ class SignalMap:
 
     def bus_of(self, message_name: str) -> int:
         return next((index for index, bus in enumerate(self.file.buses) if message_name in bus.messages), 0)
-
-
-def load_signal_map(
-    name: str | Path = "vmm", overrides: document.Overrides | None = None, folder: Path = Path()
-) -> SignalMap:
-    """A bundled map by its name, or a map file by its path. Every signal is checked against the DBC."""
-    from vmm_core.onboard.can.bindings import bind, check_messages
-
-    source = document.load("can", name, overrides, folder)
-    file = source.read(SignalMapFile)
-    messages = Messages()
-    origin = source.origin(("dbc",))
-    for dbc in file.dbc:
-        path, bundled = origin.folder / dbc, SHARE / "config" / "can" / Path(dbc).name
-        try:
-            messages |= read_messages(bundled if dbc in ("j1939.dbc", "vmm.dbc") and not path.exists() else path)
-        except InputError as error:
-            raise InputError(f"{origin.label}: dbc: {error}") from None
-    signal_map = SignalMap(file, messages, source)
-    bind(signal_map, "signals", None)
-    bind(signal_map, "commands", None)
-    check_messages(signal_map)
-    return signal_map

@@ -112,7 +112,7 @@ class LockstepStation(Station):
 
     def command(self, command: ActuatorCommand) -> None:
         with self._lock:
-            self.bridge.command(command, self.bridge.reading.tick)
+            self.bridge.command(command)
             self._echo(command.tick)
 
     def _echo(self, tick: int) -> None:

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from pydantic import Field
 
-from vmm_core.onboard.can.signal_map import SignalMap, load_signal_map
+from vmm_core.onboard.can.load import load_signal_map
+from vmm_core.onboard.can.signal_map import SignalMap
 from vmm_core.onboard.can.terminals import on_channel
 from vmm_core.support.errors import InputError
 from vmm_core.support.settings import Settings

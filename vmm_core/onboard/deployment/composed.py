@@ -1,19 +1,28 @@
 """The whole live graph in one process, stepped by the first bus's ticks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import Protocol
 
-from vmm_core.model.signals import ActuatorCommand, Signal
+from vmm_core.model.signals import ActuatorCommand, Measurements, MotionRequest, Signal
 from vmm_core.onboard.can.bridge import Reading
 from vmm_core.onboard.can.merge import Merge
 from vmm_core.onboard.node import Node
 from vmm_core.onboard.runner import Runner
 
 
-class Composed:
-    """`deliver` gets each command as soon as it exists, before the blocks that are off its path have stepped."""
+class Outlet(Protocol):
+    """Where commands leave for one bus."""
 
-    def __init__(self, graph: Sequence[Node], merge: Merge, deliver: Callable[[ActuatorCommand], None]) -> None:
-        self._runner, self._merge, self._deliver = Runner(graph, self._hear), merge, deliver
+    def follow(self, measurements: Measurements, request: MotionRequest) -> None: ...
+
+    def command(self, command: ActuatorCommand) -> None: ...
+
+
+class Composed:
+    """The outlets get each command as soon as it exists, before the blocks that are off its path have stepped."""
+
+    def __init__(self, graph: Sequence[Node], merge: Merge, outlets: Sequence[Outlet]) -> None:
+        self._runner, self._merge, self._outlets = Runner(graph, self._hear), merge, outlets
         self.newest, self._tick = self._runner.newest, -1
         self._made: dict[str, Signal] = {}
 
@@ -24,10 +33,13 @@ class Composed:
         self._tick = reading.tick
         self._made = self._merge.signals(reading)
         self.newest |= self._made
+        for outlet in self._outlets:
+            outlet.follow(self.newest["measurements"], self.newest["motion_request"])
         self._runner.step(reading.tick)
         return self._made
 
     def _hear(self, topic: str, signal: Signal) -> None:
         self._made[topic] = signal
         if isinstance(signal, ActuatorCommand):
-            self._deliver(signal)
+            for outlet in self._outlets:
+                outlet.command(signal)

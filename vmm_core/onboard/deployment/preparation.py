@@ -7,8 +7,8 @@ from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.can.bindings import bind
 from vmm_core.onboard.can.command_pages import commands_of
+from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.onboard.can.pages import pages_of
-from vmm_core.onboard.can.signal_map import load_signal_map
 from vmm_core.onboard.node import Node
 from vmm_core.onboard.runner import Runner
 

@@ -3,6 +3,7 @@
 The gate corrects both alike. This decides whether it is also a fault.
 """
 
+import math
 from collections import deque
 from collections.abc import Sequence
 from itertools import islice
@@ -81,17 +82,31 @@ class LastCheck:
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle, self._gate = vehicle, Gate(vehicle)
         self._demands = deque[MotionRequest](maxlen=_LAST_CHECK_TICKS)
-        self._breach, self._until_tick = "", 0
+        self._speed_mps, self._breach, self._until_tick = 0.0, "", 0
 
-    def breach(self, command: ActuatorCommand, demand: MotionRequest, speed_mps: float) -> str:
-        """What is unsafe about this command, or was within the last second. Empty if it may pass."""
-        self._demands.append(demand)
-        vector = self._vehicle.actuators.vector(command)
-        if command.engaged:
-            found = excesses(self._gate, vector, self._demands, Situation(self._vehicle, demand.gear, speed_mps))
+    def hear(self, demand: MotionRequest, speed_mps: float) -> None:
+        if self._demands and self._demands[-1].tick == demand.tick:
+            self._demands.pop()
+        if math.isfinite(demand.force_n):
+            self._demands.append(demand)
+        self._speed_mps = speed_mps if math.isfinite(speed_mps) else 0.0
+
+    def breach(self, command: ActuatorCommand) -> str:
+        """What is unsafe about this command, or was within the last second. Empty if it may pass.
+
+        A command that has overtaken the demand of its own tick cannot be judged.
+        """
+        if not self._demands:
+            return ""
+        vector, demand = self._vehicle.actuators.vector(command), self._demands[-1]
+        if command.engaged and demand.tick >= command.tick:
+            found = excesses(self._gate, vector, self._demands, Situation(self._vehicle, demand.gear, self._speed_mps))
             # The other two need the mass and the lost brakes, which only the supervisor knows.
             for breach, excess in zip(BREACHES[:3], found, strict=False):
                 if excess > 0:
                     self._breach, self._until_tick = breach, demand.tick + _REFUSING_TICKS
         self._gate.note(vector)
-        return self._breach if demand.tick < self._until_tick else ""
+        return self.lasting_breach(demand.tick)
+
+    def lasting_breach(self, tick: int) -> str:
+        return self._breach if tick < self._until_tick else ""

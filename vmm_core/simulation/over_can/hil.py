@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from vmm_core.model.signals import TICK_S, ActuatorCommand, MotionRequest
+from vmm_core.model.signals import TICK_S, MotionRequest
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.can.bridge import Bridge
 from vmm_core.onboard.can.frames import Frame
@@ -118,7 +118,7 @@ class OverCan:
             for bus in range(len(signal_map.file.buses))
         ]
         self._merge = Merge(signal_map, setup.vehicle, self.bridges[0].decoder.names)
-        self._composed = Composed(hil_graph(setup, actuate), self._merge, self._deliver)
+        self._composed = Composed(hil_graph(setup, actuate), self._merge, self.bridges)
 
     def step(self) -> Mapping[str, Any]:
         """The newest signal on each topic. The command and the request are those that the truck has."""
@@ -128,13 +128,7 @@ class OverCan:
                 bridge.hear(frame)
             self._merge.others[bus] = bridge.step(tick, tick * TICK_S)
         self._composed.step(self.bridges[0].reading)
-        for bridge in self.bridges:
-            bridge.follow(self._composed.newest["measurements"], self._composed.newest["motion_request"])
         return self._composed.newest | self.truck.newest
-
-    def _deliver(self, command: ActuatorCommand) -> None:
-        for bridge in self.bridges:
-            bridge.command(command, self.truck.tick)
 
     def _send(self, bus: int, frames: Sequence[Frame]) -> bool:
         if not self.truck.is_buffer_full:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from vmm_core.control.authority import as_granted
 from vmm_core.model.signals import TICK_S, ActuatorCommand, Measurements, MotionRequest
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
@@ -17,7 +16,7 @@ from vmm_core.onboard.can.frames import EBS11, EBS12, Frame, parameter_group
 from vmm_core.onboard.can.pages import Page, pages_of
 from vmm_core.onboard.can.readings import full_accelerator_n
 from vmm_core.onboard.can.signal_map import SignalMap
-from vmm_core.onboard.native_path import native_command
+from vmm_core.onboard.native_path import as_granted, native_command
 from vmm_core.simulation.over_can.truck_rules import BrakeSystem, Trailer
 from vmm_core.simulation.world.overlay import TAKEOVER_TICKS
 
@@ -92,7 +91,8 @@ class TruckEnd:
         differs = not np.allclose(command.brake_torque_nm, native.brake_torque_nm, rtol=_SAME_SHARE, atol=_SAME_NM)
         engaged = differs or bool(fresh.keys() - self._on_trailer_link)
         if self._retarder_n:
-            command = as_granted(self._vehicle, command, native)
+            table = self._vehicle.actuators
+            command = table.command(tick, as_granted(self._vehicle, table.vector(command), table.vector(native)))
             retarder_nm = np.nan_to_num(wheel_torques_nm(self._vehicle, -request.gear * retarder_n))
             command = replace(command, motor_torque_nm=command.motor_torque_nm + retarder_nm)
         return replace(command, tick=tick - 1, engaged=engaged)

@@ -25,7 +25,8 @@ class Overlay:
         """What the actuators are told. `plant` is the model's state, in which a lost actuator lets go at once."""
         self.taken_over = bool(command and command.engaged and tick - command.tick >= TAKEOVER_TICKS)
         if self._last_check and command and request:
-            breach = self._last_check.breach(command, request, float(plant.speed_mps))
+            self._last_check.hear(request, float(plant.speed_mps))
+            breach = self._last_check.breach(command)
             self.taken_over |= command.engaged and bool(breach)
         if command and (self.taken_over or not command.engaged):
             command = None
