@@ -9,6 +9,7 @@ from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.onboard.can.bridge import Bridge
 from vmm_core.onboard.can.frames import Frame, parameter_group
 from vmm_core.onboard.can.load import load_signal_map
+from vmm_core.onboard.can.readings import measurements_from
 
 VDC2 = Frame(0, 0x18F0093E, True, bytes.fromhex("7F7D20717D7F7D7D"))
 XBR, TSC1, CLAIM, REQUEST = 1024, 0, 60928, 59904
@@ -33,6 +34,7 @@ class Rig:
         self.map, self.vehicle = load_signal_map(can), load_vehicle(vehicle, overrides)
         self.bridge = Bridge(self.map, self.vehicle, bus, actuate, self._send)
         self.tick, self.sent, self.full = 0, [], False
+        self.demand = None  # The driver's, if the bridge is to know it.
 
     def run(self, ticks, command=None, frames=(VDC2,), age_ticks=0):
         """What is sent meanwhile."""
@@ -42,6 +44,9 @@ class Rig:
             for each in frames:
                 self.bridge.hear(each._replace(time_s=self.tick * TICK_S))
             self.bridge.step(self.tick, self.tick * TICK_S)
+            if self.demand:
+                measured = measurements_from(self.tick, {"speed_mps": 10.0}, self.vehicle)
+                self.bridge.follow(measured, replace(self.demand, tick=self.tick))
             if command:
                 self.bridge.command(replace(command, tick=self.tick - age_ticks), self.tick)
         return self.sent[start:]

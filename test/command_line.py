@@ -20,3 +20,20 @@ def vmm(*arguments, status=0, cwd=None, **variables):
     assert result.returncode == status, result.stderr
     assert "Traceback" not in result.stderr
     return result
+
+
+_ON_A_TRUCK = """
+import sys
+sys.modules |= dict.fromkeys(["plotly", "asammdf", "rosbags", "dask", "distributed", "typer"])  # As if not installed.
+{script}
+wings = tuple("vmm_core." + name for name in ("simulation", "analysis", "evidence", "report", "cli"))
+sys.exit(", ".join(name for name in sys.modules if name.startswith(wings)) or 0)
+"""
+
+
+def on_a_truck(script, *arguments):
+    """Run Python without the libraries of the desk. It fails if it loads what does not belong on a truck."""
+    command = [sys.executable, "-c", _ON_A_TRUCK.format(script=script), *arguments]
+    result = subprocess.run(command, input="", env=environment(), capture_output=True, text=True, timeout=600)
+    assert result.returncode == 0, result.stderr
+    return result

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from command_line import ROOT
+from command_line import ROOT, on_a_truck
 
 from vmm_core import Controller, InputError, load_setup, simulate
 from vmm_core.model.vehicle.signal_names import measurement_names
@@ -25,6 +25,12 @@ def test_its_very_first_command_is_engaged_and_brakes_as_asked():
     assert (command["engaged"], command["warning"], command["steer_rad"]) == (True, False, 0.05)
     assert command["unit1.axle0.right.motor_torque_nm"] == 0 < command["unit1.axle0.right.brake_torque_nm"]
     assert braking_n(controller, command) == pytest.approx(20_000)
+
+
+def test_with_a_prepared_cache_it_needs_nothing_of_the_simulator_and_no_library_of_the_desk():
+    here = Controller(TRUCK).step(TURN)
+    there = on_a_truck(f"import vmm_core; print(vmm_core.Controller({TRUCK!r}).step({TURN}))")
+    assert there.stdout.strip() == str(here)
 
 
 def test_it_gives_the_commands_of_a_simulation_and_again_after_a_reset():

@@ -3,18 +3,19 @@
 import json
 import os
 import subprocess
-import sys
 import time
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 import rclpy
+from command_line import on_a_truck
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.executors import SingleThreadedExecutor
 from rosgraph_msgs.msg import Clock
 from visualization_msgs.msg import MarkerArray
 
+from vmm_core import envelope_for, load_vehicle
 from vmm_core.onboard.can.terminals import TerminalPair
 from vmm_core.onboard.deployment.processes import Layout
 from vmm_core.onboard.deployment.starter import Children, executables_folder, private_namespace
@@ -23,10 +24,6 @@ from vmm_core.simulation.over_ros.plan import simulation_plan
 from vmm_nodes.messages import LATCHED_QOS
 
 SHARED = {"rviz": "false", "record": "", "namespace": "", "params_file": "", "log_level": "info", "realtime_factor": ""}
-OFF_THE_TRUCK = (
-    *(f"vmm_core.{name}" for name in ("cli", "report", "studies", "world", "logs")),
-    *(f"vmm_core.loop.{name}" for name in ("arguments", "setup", "runner", "trace", "hil", "lockstep", "starter")),
-)
 
 
 def launch_plan(kind, arguments, *calls):
@@ -54,22 +51,15 @@ def test_a_params_file_that_names_no_node_is_refused_in_one_message(tmp_path):
     assert "line 1: driver_modell names none of this run's blocks" in reply["error"]
 
 
-def test_a_truck_loads_nothing_of_the_simulator_beyond_what_the_graph_does():
+def test_a_truck_with_a_prepared_cache_loads_nothing_of_the_simulator():
+    envelope_for(load_vehicle("electric-tractor-semitrailer"))
     script = """
-import json, sys
-sys.modules |= dict.fromkeys(["plotly", "asammdf", "rosbags", "dask", "typer"])  # As if they were not installed.
-import vmm_core.simulation.graph
-of_the_graph = set(sys.modules)
-from vmm_nodes import can_bridge, composed, launch_plan, markers, state_estimator, supervisor
-status = launch_plan.main()
-print(json.dumps(sorted(set(sys.modules) - of_the_graph)), file=sys.stderr)
-sys.exit(status)
+from vmm_nodes import can_bridge, composed, launch_plan, markers, state_estimator, supervisor, user_block
+launch_plan.main()
 """
     with closing(TerminalPair()) as pair:
-        arguments = {"vehicle": "standard-messages-truck", "can": "j1939", "channel": pair.channels[0]}
-        command = [sys.executable, "-c", script, "vehicle", json.dumps(SHARED | arguments)]
-        result = subprocess.run(command, input="", capture_output=True, text=True, timeout=600, check=True)
-    assert [name for name in json.loads(result.stderr.splitlines()[-1]) if name.startswith(OFF_THE_TRUCK)] == []
+        arguments = {"vehicle": "electric-tractor-semitrailer", "can": "vmm", "channel": pair.channels[0]}
+        result = on_a_truck(script, "vehicle", json.dumps(SHARED | arguments))
     processes = json.loads(result.stdout)["answer"]["processes"]
     assert {each["respawn"] for each in processes} == {True}
     assert "use_sim_time" not in result.stdout

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 from can_rig import CLAIM, REQUEST, VDC2, XBR, Rig, braking, frame, of_group
 
+from vmm_core.model.signals import MotionRequest
 from vmm_core.onboard.can.health import Lateness
 from vmm_core.onboard.can.merge import Merge
 
@@ -67,6 +68,23 @@ def test_stale_commands_are_never_sent_and_the_truck_is_released_after_60_ms(age
     sent = rig.run(15, command if age_ticks else None, age_ticks=age_ticks)
     assert set(modes(sent)) == {0}
     assert sent[0].time_s - last_s == pytest.approx(0.06)
+
+
+@pytest.mark.parametrize(
+    ("wrong", "breach"),
+    [
+        ({"brake_nm": 0.0}, "less braking than asked for"),
+        ({"motor_nm": 4000.0}, "more propulsion than asked for"),
+        ({"steer_rad": 0.5}, "steering beyond the grant"),
+    ],
+)
+def test_a_command_that_defies_the_driver_never_leaves_and_the_truck_is_handed_back_for_a_second(wrong, breach):
+    rig = Rig().claimed()
+    sound, rig.demand = braking(rig.vehicle), MotionRequest(0, -20_000.0, 0.0, 1)
+    assert set(modes(rig.run(20, sound))) == {2}
+    assert set(modes(rig.run(1, braking(rig.vehicle, **wrong)) + rig.run(98, sound))) == {0}
+    assert rig.bridge.reading.fault == f"bus truck: a command had {breach}"
+    assert modes(rig.run(20, sound))[-1] == 2
 
 
 def test_a_silent_bus_stops_the_commands_until_it_speaks_again():
