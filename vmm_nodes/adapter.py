@@ -7,18 +7,21 @@ from rclpy.qos import QoSProfile
 from std_msgs.msg import String
 
 from vmm_core.model.signals import TICK_S, Signal
+from vmm_core.onboard.compiled_block import CompiledBlock
 from vmm_core.onboard.deployment.pace import Pace
 from vmm_core.onboard.node import Node
 from vmm_core.support.errors import InputError
 from vmm_nodes.messages import ANNOUNCEMENTS, LATCHED_QOS, message_type, to_message
 from vmm_nodes.process import VmmNode
 
+_LIVE_HINT = "For a truck or a log, give --ros-args -p live:=true -p vehicle:=NAME."
+
 
 def find_block(node: VmmNode, blocks: Sequence[Node], executable: str) -> Node:
     """The block that has the node's name."""
     candidates = {block.name: block for block in blocks if block.executable == executable}
     if not candidates:
-        raise InputError(f"This scenario and controller have no {executable}.")
+        raise InputError(f"This scenario and controller have no {executable}. {_LIVE_HINT}")
     if node.get_name() not in candidates:
         raise InputError(f"Name this node {' or '.join(candidates)}, with --ros-args -r __node:=NAME.")
     return candidates[node.get_name()]
@@ -33,6 +36,8 @@ class BlockAdapter:
         self._wiring, self._pace = wiring, pace
         self.settings = node.parameters.declare(wiring.settings, last=True)
         self._block = wiring.make(self.settings)
+        if isinstance(self._block, CompiledBlock):
+            self._block.stand_alone()
         self._publishers = [node.create_publisher(message_type(k), topic, qos) for topic, k in wiring.outputs.items()]
         self.after_step: Callable[[int, tuple[Signal, ...]], None] = lambda tick, outputs: None
         for topic in dict.fromkeys(topic for source in wiring.inputs.values() for topic in source.topics):

@@ -4,13 +4,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from onboard.allocators import E_TRAILER, Allocators, cruising, every_axle, without
+from vmm_core.onboard.laden import Laden
 
 from vmm_core.model.signals import TICK_S, EnvelopeLimits, MotionRequest, UnitRequest
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.onboard.allocation.effectiveness import effectiveness
 from vmm_core.onboard.allocation.least_squares import LeastSquares
 from vmm_core.onboard.combination_allocator.block import CombinationAllocator
-from vmm_core.onboard.laden import Laden
 from vmm_core.onboard.unit_allocator.block import UnitAllocator
 
 TRACTOR, TRAILER = slice(0, 6), slice(6, 12)

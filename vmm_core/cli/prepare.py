@@ -19,9 +19,9 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Build a vehicle's kernels and envelope, for a computer that has no compiler."""
-    from vmm_core.model.dynamics.compiler import PORTABLE_VARIABLE, compiler
     from vmm_core.on_demand import LiveArguments
-    from vmm_core.onboard.deployment.preparation import bus_report, warm_up
+    from vmm_core.onboard.deployment.preparation import build_kernels, bus_report
+    from vmm_core.support.compiler import PORTABLE_VARIABLE, compiler
     from vmm_core.support.errors import InputError, RunError
     from vmm_core.support.output import is_writable
 
@@ -35,6 +35,6 @@ def command(
     if not is_writable(out):
         raise InputError(f"{out} is no folder that can be written.")
     os.environ |= {"VMM_CACHE": str(out), PORTABLE_VARIABLE: "1"}
-    warm_up(live.graph(), loaded)
+    build_kernels(live.graph(), loaded)
     built = {kind: len(list(out.glob(f"{kind}/*.{end}"))) for kind, end in (("kernels", "so"), ("envelopes", "npz"))}
     print_result({"vehicle": loaded.name, "folder": out, **built, **buses}, as_json)

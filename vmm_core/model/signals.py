@@ -18,11 +18,19 @@ TICK_S = 0.01
 ACTIVE_LIMITS = ("none", "capability", "envelope", "predictor", "yaw_feedback", "shared_by_load", "solver_failed")
 RISK_MODES = ("", "jackknife", "trailer_swing", "rollover")
 ENVELOPE_STATUSES = ("inside", "outside", "manoeuvring")
+MODES = ("normal", "degraded", "fallback")
+YIELDING_TO = ("", "driver", "stability_control", "slip_control")
+OUTCOMES = ("", "completed", "stopped", "jackknife", "trailer_swing", "rollover", "off_track", "collision")
+MANOEUVRES = ("cruising", "following", "disconnecting", "passing", "aborting", "returning")
+SOLVER_STATES = ("solved", "idle", "infeasible", "late", "failed")
+
+FORCES_PER_UNIT = 5
+"""Those of a UnitRequest: motor, driven brake, undriven brake, lateral force and yaw moment."""
 
 
-def about(meaning: str, **options: Any) -> Any:
+def about(meaning: str, words: tuple[str, ...] = (), **options: Any) -> Any:
     """A field and its meaning, which the message files and the reference repeat."""
-    return field(metadata={"meaning": meaning}, **options)
+    return field(metadata={"meaning": meaning, "words": words}, **options)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -100,7 +108,7 @@ class RoadFriction(Signal):
 class PlantStatus(Signal):
     """What only the simulator knows. No controller reads it."""
 
-    outcome: str = about("Empty while the run goes on.")
+    outcome: str = about("Empty while the run goes on.", OUTCOMES)
     distance_m: float = about("Along the road, or driven on an open plain.")
     path_error_m: float = about("Of the first axle, left of the road's centre; 0 on an open plain.")
     tyre_force_x_n: Array = about("Per wheel, along it.")
@@ -146,9 +154,11 @@ class PowerFlow(Signal):
 class PilotStatus(Signal):
     """What highway_pilot is doing, and why."""
 
-    manoeuvre: str = about("cruising, following, disconnecting, passing, aborting or returning.")
+    manoeuvre: str = about("cruising, following, disconnecting, passing, aborting or returning.", MANOEUVRES)
     hindrance: str = about("Why it does not overtake, or gave up, such as waiting, oncoming or low_charge; or empty.")
-    solver: str = about("solved; idle, at rest; infeasible, with full braking; late or failed, with the fallback.")
+    solver: str = about(
+        "solved; idle, at rest; infeasible, with full braking; late or failed, with the fallback.", SOLVER_STATES
+    )
     iterations: int = about("Of the solver, in this step.")
     desired_speed_mps: float = about("Now.")
     desired_gap_m: float = about("To the leader; NaN if there is none.")
@@ -174,7 +184,9 @@ class EnvelopeLimits(Signal):
     The forces are one for the driven axles of each unit, and last one for all other axles.
     """
 
-    status: str = about("inside; outside, of the table; or manoeuvring, at walking pace or in reverse.")
+    status: str = about(
+        "inside; outside, of the table; or manoeuvring, at walking pace or in reverse.", ENVELOPE_STATUSES
+    )
     normals: Array = about("Row after row, each with one entry per force.")
     offsets_n: Array = about("Per row.")
 
@@ -184,7 +196,7 @@ class JackknifeRisk(Signal):
     """What would happen if the driver's request were shared as preferred, and the least that prevents it."""
 
     warning: bool = about("A loss of stability is likely.")
-    mode: str = about("jackknife, trailer_swing or rollover; empty if none is foreseen.")
+    mode: str = about("jackknife, trailer_swing or rollover; empty if none is foreseen.", RISK_MODES)
     time_left_s: float = about("Until the loss; the horizon if none is foreseen.")
     likelihood: float = about("The share of the rollouts that lose stability.")
     redistribution: float = about("From 0, as preferred, to 1, braking shared by load and no propulsion.")
@@ -224,7 +236,9 @@ class AllocationStatus(Signal):
     forces_n: Array = about("On the driven axles of each unit, and last on all other axles.")
     least_n: Array = about("For each of those forces, the least that the envelope allows beside the others.")
     most_n: Array = about("Likewise, the most.")
-    active_limit: str = about("none, capability, envelope, predictor, yaw_feedback, shared_by_load or solver_failed.")
+    active_limit: str = about(
+        "none, capability, envelope, predictor, yaw_feedback, shared_by_load or solver_failed.", ACTIVE_LIMITS
+    )
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -251,9 +265,9 @@ class ActuatorCommand(Signal):
 class SupervisorStatus(Signal):
     """What is wrong, and what vmm does about it."""
 
-    mode: str = about("normal; degraded, without some sensor or actuator; or fallback, braking by load.")
+    mode: str = about("normal; degraded, without some sensor or actuator; or fallback, braking by load.", MODES)
     faults: str = about("Each present fault as `what: how`, joined by `; `. Empty if there is none.")
-    yielding_to: str = about("driver or stability_control, which disengage vmm; slip_control; or empty.")
+    yielding_to: str = about("driver or stability_control, which disengage vmm; slip_control; or empty.", YIELDING_TO)
     motor_usable: Array = about("Per wheel: 1, or 0 if its motor is lost.")
     brake_usable: Array = about("Per wheel: likewise, its brake.")
     distrusted: Array = about("Per measured value, in the order of their names: 1 if it is to be ignored.")

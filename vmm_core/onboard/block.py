@@ -24,13 +24,3 @@ class Block(Protocol):
 
     def reset(self) -> None:
         """Forget the past. A user's block that remembers nothing may leave this out."""
-
-
-def clamp(value: float, least: float, most: float) -> float:
-    value = least if least > value else value  # Three times as quick as min and max, and NaN stays NaN.
-    return most if most < value else value
-
-
-def ramp(value: float, zero_at: float, one_at: float) -> float:
-    """0 and 1 at these two values, straight between them and level beyond."""
-    return clamp((value - zero_at) / (one_at - zero_at), 0.0, 1.0)

@@ -4,19 +4,17 @@ import math
 from collections.abc import Mapping
 from numbers import Real
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from vmm_core.model.signals import RoadFriction
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.sharing import Preference
 from vmm_core.onboard.can.quantities import INPUTS
-from vmm_core.onboard.can.readings import measurements_from, motion_request_from
-from vmm_core.onboard.can.signal_map import Pedals
+from vmm_core.onboard.can.readings import Readings
 from vmm_core.onboard.deployment.live_arguments import LiveArguments, load_live
-from vmm_core.onboard.graph import live_graph
+from vmm_core.onboard.graph import live_graph, readings_node
 from vmm_core.onboard.runner import Runner
 from vmm_core.onboard.soe_lookup.envelopes import Envelopes, stored_envelope
 from vmm_core.support.document import Overrides
@@ -25,6 +23,13 @@ from vmm_core.support.plugins import Plugins
 from vmm_core.support.settings import validate
 
 _NEEDING_A_MAP = ("steering_wheel_rad", "clock_s")
+
+
+class Reading(NamedTuple):
+    """Where a named value goes among the Readings."""
+
+    place: int
+    factor: float
 
 
 class Controller:
@@ -57,19 +62,20 @@ class Controller:
         except BadValueError as error:
             raise InputError(str(error)) from None
         self.vehicle, settings = load_live(vehicle, controller, overrides or {}, plugins)
-        self._runner = Runner(live_graph(self.vehicle, settings, prefer, actuating, type(self).envelopes))
-        self._blocks, self._pedals = settings.user_blocks(), Pedals.model_validate({})
-        self._names = _input_names(self.vehicle)
+        self._readings = readings = Readings(self.vehicle)
+        graph = live_graph(self.vehicle, settings, prefer, actuating, type(self).envelopes)
+        self.runner, self._blocks = Runner([readings_node(readings), *graph]), settings.user_blocks()
+        self.inputs = _inputs(readings, self.vehicle)
         self._tick = 0
 
     @property
     def input_names(self) -> list[str]:
         """All that `step` takes."""
-        return list(self._names)
+        return list(self.inputs)
 
     def reset(self) -> None:
         """Forget the past, as at the start of a drive."""
-        self._runner.reset()
+        self.runner.reset()
         self._tick = 0
 
     def step(self, values: Mapping[str, float | None]) -> dict[str, Any]:
@@ -78,14 +84,11 @@ class Controller:
         The answer has `steer_rad` and both torques of every wheel. Obey them only while it is `engaged`. It also has
         the predictor's `warning`, the supervisor's `mode` and `faults`, and the columns of users' blocks.
         """
-        numbers, tick, newest = self._numbers(values), self._tick, self._runner.newest
-        newest["measurements"] = measurements_from(tick, numbers, self.vehicle)
-        newest["motion_request"] = motion_request_from(tick, numbers, self.vehicle, self._pedals)
-        if (friction := numbers.get("known_friction", 0)) > 0:
-            newest["road_friction"] = RoadFriction(tick, friction, friction)
-        self._runner.step(tick)
+        self._readings.values.array[:] = self._numbers(values)
+        self.runner.step(self._tick)
         self._tick += 1
 
+        newest = self.runner.newest
         command, status, risk = newest["actuator_command"], newest["supervisor_status"], newest.get("jackknife_risk")
         table = self.vehicle.actuators
         answer = {
@@ -100,22 +103,20 @@ class Controller:
                 answer |= zip(block.column_names, newest[block.values_topic].values.tolist(), strict=True)
         return answer
 
-    def _numbers(self, values: Mapping[str, float | None]) -> dict[str, float]:
-        numbers: dict[str, float] = {}
+    def _numbers(self, values: Mapping[str, float | None]) -> list[float]:
+        numbers = [math.nan] * len(self._readings.names)
         for name, value in values.items():
-            if name not in self._names:
-                raise InputError(f"{name} is not a value of {self.vehicle.name}. {hint(name, self._names)}")
+            if name not in self.inputs:
+                raise InputError(f"{name} is not a value of {self.vehicle.name}. {hint(name, self.inputs)}")
             if not (value is None or isinstance(value, Real | np.bool_)):
                 raise InputError(f"{name} should be a number, not {value!r:.60}.")
-            if value is not None and not math.isnan(value):
-                own_name, factor = self._names[name]
-                numbers[own_name] = factor * float(value)
+            if value is not None and not math.isnan(value) and (reading := self.inputs[name]):
+                numbers[reading.place] = reading.factor * float(value)
         return numbers
 
 
-def _input_names(vehicle: Vehicle) -> dict[str, tuple[str, float]]:
-    """Each with the name that it has inside, and the factor to that. A row of a table may be passed as it is, so the
-    table's time and its other outputs are taken too, and not used."""
+def _inputs(readings: Readings, vehicle: Vehicle) -> dict[str, Reading | None]:
+    """A row of a table may be passed as it is, so the table's time and its other outputs are taken too, and not used."""
     units = [f"unit{unit}" for unit in range(vehicle.unit_count)]
     names = [
         *measurement_names(vehicle).names,
@@ -126,4 +127,8 @@ def _input_names(vehicle: Vehicle) -> dict[str, tuple[str, float]]:
     ]
     wheels = zip(vehicle.wheel_names, np.repeat(vehicle.axles.wheel_radius_m, 2).tolist(), strict=True)
     by_tread = {f"{wheel}.wheel_speed_mps": (f"{wheel}.wheel_speed_radps", 1 / radius_m) for wheel, radius_m in wheels}
-    return {name: (name, 1.0) for name in names} | by_tread
+    meant = {name: (name, 1.0) for name in names} | by_tread
+    return {
+        name: Reading(readings.names.index(own), factor) if own in readings.names else None
+        for name, (own, factor) in meant.items()
+    }

@@ -9,19 +9,23 @@ from collections.abc import Mapping
 from functools import partial
 
 from vmm_core.model import signals
+from vmm_core.model.envelope.torque_table import TrailerTorqueEnvelope
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.sharing import Preference
+from vmm_core.onboard.can.readings import Readings
 from vmm_core.onboard.combination_allocator.block import CombinationAllocator
 from vmm_core.onboard.controller_file import ControllerFile
 from vmm_core.onboard.jackknife_predictor import block as jackknife_predictor
 from vmm_core.onboard.node import Input, Node, without_inputs
 from vmm_core.onboard.soe_lookup.block import SoeLookup
 from vmm_core.onboard.soe_lookup.envelopes import Envelopes, EnvelopeSettings, stored_envelope
+from vmm_core.onboard.soe_lookup.trailer_torque_limits import TrailerTorqueLimits
 from vmm_core.onboard.state_estimator.block import StateEstimator
 from vmm_core.onboard.supervisor.block import Supervisor
 from vmm_core.onboard.unit_allocator.block import UnitAllocator
 from vmm_core.onboard.user_blocks.block import UserBlock, topics_of
 from vmm_core.onboard.user_blocks.wiring import givers, with_user_blocks
+from vmm_core.support.settings import Settings
 
 _STATE, _REQUEST = Input("state"), Input("motion_request")
 _STATUS = Input("supervisor_status", delay_ticks=1)
@@ -47,6 +51,11 @@ def live_graph(
         [estimator_node(vehicle, controller), *own], controller.user_blocks(), vehicle, LIVE_TOPICS
     )
     return graph if actuating else [without_inputs(node, {"actuator_command"}) for node in graph]
+
+
+def readings_node(readings: Readings) -> Node:
+    """It gives the LIVE_TOPICS, from values that the caller fills in."""
+    return Node("readings", Settings(), lambda settings: readings, {}, LIVE_TOPICS)
 
 
 def estimator_node(vehicle: Vehicle, controller: ControllerFile) -> Node:
@@ -90,8 +99,11 @@ def controller_graph(
 
 
 def _lookup_nodes(vehicle: Vehicle, controller: ControllerFile, envelopes: Envelopes) -> list[Node]:
-    def make(settings: EnvelopeSettings) -> SoeLookup:
-        return SoeLookup(settings, vehicle, envelopes(settings, vehicle))
+    def make(settings: EnvelopeSettings) -> SoeLookup | TrailerTorqueLimits:
+        envelope = envelopes(settings, vehicle)
+        if isinstance(envelope, TrailerTorqueEnvelope):
+            return TrailerTorqueLimits(envelope, vehicle)
+        return SoeLookup(settings, vehicle, envelope)
 
     if not controller.soe_lookup:
         return []

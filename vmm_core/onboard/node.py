@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from vmm_core.model.coded_signals import SignalCode
 from vmm_core.model.signals import Signal
+from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.block import Block
 from vmm_core.support.settings import Settings
 
@@ -29,11 +31,16 @@ class Node:
     outputs: Mapping[str, type[Signal]]  # By topic, in the order in which the block returns them.
     period_ticks: int = 1
     runs_in: str = ""  # The executable, if it is not named after the node.
+    column_count: int = 0  # Of a user's block.
 
     @property
     def executable(self) -> str:
         """unit_allocator_0 and unit_allocator_1 share one."""
         return self.runs_in or self.name.rstrip("_0123456789")
+
+    def output_codes(self, vehicle: Vehicle) -> dict[str, SignalCode]:
+        outputs = self.outputs.items()
+        return {topic: SignalCode.of_topic(topic, kind, vehicle, self.column_count) for topic, kind in outputs}
 
     def read(self, newest: Mapping[str, Signal | None]) -> dict[str, Any]:
         """The fields of the block's Inputs, from the newest signal on each topic."""

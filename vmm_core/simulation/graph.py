@@ -9,12 +9,15 @@ from vmm_core.onboard.highway_pilot import block as highway_pilot
 from vmm_core.onboard.node import Input, Node, topic_types, without_inputs
 from vmm_core.onboard.user_blocks.wiring import with_user_blocks
 from vmm_core.simulation.driver.model import DriverModel
+from vmm_core.simulation.driver.orders import Timeline
 from vmm_core.simulation.envelope.cache import built_envelope
 from vmm_core.simulation.faults.injection import with_faults
 from vmm_core.simulation.scenario import Pilot
 from vmm_core.simulation.setup import Setup
+from vmm_core.simulation.world.in_traffic import InTraffic
 from vmm_core.simulation.world.plant_simulator import PlantSettings, PlantSimulator, further_outputs
 from vmm_core.simulation.world.sensors import Sensors
+from vmm_core.simulation.world.traffic import OtherVehicles
 
 _STATE = Input("state")
 
@@ -49,10 +52,11 @@ def plant_node(setup: Setup, state_topic: str, bridged: bool = False) -> Node:
     pilot = {"pilot": Input("pilot_status", delay_ticks=1)} if setup.scenario.pilot else {}
     further = further_outputs(setup.plant_vehicle, setup.scenario)
 
-    def make(settings: PlantSettings) -> PlantSimulator:
+    def make(settings: PlantSettings) -> PlantSimulator | InTraffic:
         plant = setup.make_plant(settings.longest_step_s)
         checked = None if bridged else setup.vehicle
-        return PlantSimulator(plant, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg, checked)
+        truck = PlantSimulator(plant, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg, checked)
+        return among_traffic(setup, truck)
 
     return Node(
         "plant_simulator",
@@ -62,6 +66,11 @@ def plant_node(setup: Setup, state_topic: str, bridged: bool = False) -> Node:
         | pilot,
         {state_topic: signals.VehicleState, "plant_status": signals.PlantStatus, **further},
     )
+
+
+def among_traffic(setup: Setup, truck: PlantSimulator) -> PlantSimulator | InTraffic:
+    traffic = setup.scenario.traffic
+    return InTraffic(truck, OtherVehicles(traffic, setup.road, setup.plant_vehicle)) if traffic else truck
 
 
 def sensors_node(setup: Setup) -> Node:
@@ -79,11 +88,12 @@ def driver_node(setup: Setup, state_topic: str) -> Node:
     """A driver sees the true motion, but knows the friction no better than the controller does."""
     if setup.scenario.pilot:
         return _pilot_node(setup, setup.scenario.pilot)
-    scenario, path = setup.scenario, None if setup.scenario.road.is_open_plain else setup.road
+    scenario = setup.scenario
+    timeline = Timeline(scenario.driver, scenario.start.speed_kmh / 3.6, has_road=not scenario.road.is_open_plain)
     return Node(
         "driver_model",
         setup.controller.driver_model,
-        lambda settings: DriverModel(settings, setup.vehicle, path, scenario.driver, scenario.start.speed_kmh / 3.6),
+        lambda settings: DriverModel(settings, setup.vehicle, setup.road, timeline),
         {"state": Input(state_topic), "estimate": _STATE},
         {"motion_request": signals.MotionRequest},
     )

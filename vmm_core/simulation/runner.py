@@ -3,6 +3,7 @@
 import time
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 from vmm_core.onboard.runner import Listener, Runner
@@ -27,11 +28,13 @@ def simulate(setup: Setup, listener: Listener | None = None, keep_if_broken: boo
     """
     trace, broke_off, start_s = Trace(setup), "", time.perf_counter()
     try:
-        with closing(Runner(simulation_graph(setup), listener)) as runner:
+        with closing(Runner(simulation_graph(setup), listener, coded_for=setup.vehicle)) as runner:
             start_s = time.perf_counter()  # Building kernels is no part of the run.
-            while not trace.outcome:
-                runner.step(len(trace))
+            for tick in count():
+                runner.step(tick)
                 trace.add(runner.newest)
+                if trace.outcome:
+                    break
     except (KeyboardInterrupt, RunError) as error:
         if not keep_if_broken:
             raise

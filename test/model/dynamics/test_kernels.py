@@ -11,11 +11,11 @@ import pytest
 from model.dynamics.driving import coast, rolling, semi
 
 from vmm_core.model.dynamics import translate
-from vmm_core.model.dynamics.compiler import compiler
 from vmm_core.model.dynamics.effects import LEVELS, TWO_TRACK
 from vmm_core.model.dynamics.model import model_for
 from vmm_core.model.dynamics.rollouts import Rollouts
 from vmm_core.model.dynamics.step_size import stable_step_s
+from vmm_core.support.compiler import compiler
 from vmm_core.support.errors import InputError
 
 needs_compiler = pytest.mark.skipif(not compiler(), reason="no C compiler")

@@ -5,19 +5,19 @@ import sys
 
 import pytest
 
-from vmm_core.model.dynamics.compiler import compiler
+from vmm_core.support.compiler import compiler
 
 ON_THE_TRUCK = """
 import logging, sys
 from vmm_core.onboard.can.load import load_signal_map
-from vmm_core.model.dynamics import compiler
+from vmm_core.support import compiler
 from vmm_core.on_demand import LiveArguments
-from vmm_core.onboard.deployment.preparation import warm_up
+from vmm_core.onboard.deployment.preparation import build_kernels
 
 logging.basicConfig(level=logging.INFO)
 compiler._processor = lambda: "another kind"
 live = LiveArguments(vehicle="standard-messages-truck", controller="predictor")
-warm_up(live.graph(), live.load()[0])
+build_kernels(live.graph(), live.load()[0])
 print(open("/proc/self/maps").read())
 """
 

@@ -58,7 +58,8 @@ def _sample(
     turns, conditions = _held_turns(manoeuvre, envelope, at_boundary, grades | (np.arange(count) % 4 == 1), random)
     shares = draw_shares(manoeuvre.acts, (count,), random)
     grip_n = turns.friction[:, None] * manoeuvre.load_n[turns.load]
-    polytopes = [envelope.half_planes(*each) for each in conditions.tolist()]
+    half_planes = envelope.compiled()
+    polytopes = [half_planes(*each) for each in conditions.tolist()]
     inside = np.zeros(count, bool)
     for run, planes in enumerate(polytopes):
         if planes and at_boundary[run]:

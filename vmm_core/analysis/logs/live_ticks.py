@@ -1,18 +1,17 @@
 """From a log's values at one tick to what the live graph hears."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from vmm_core.analysis.logs.recording import Recording
-from vmm_core.model.signals import TICK_S, Array, RoadFriction, Signal
+from vmm_core.model.signals import TICK_S, Array, Signal
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
-from vmm_core.onboard.can.readings import gear_of, measurements_from, motion_request_from
+from vmm_core.onboard.can.readings import INFERRED_FORCE, Readings, gear_of
 from vmm_core.onboard.can.signal_map import Pedals
+from vmm_core.onboard.graph import LIVE_TOPICS
 
 Tick = tuple[int, bool, dict[str, Signal]]
 """The tick, whether the blocks start afresh at it, and signals by topic."""
@@ -22,29 +21,38 @@ _SMOOTHING_TICKS = 61
 _CHECKED_BLOCKS = 60
 
 
+class LiveValues:
+    """A log as the values of its `readings`. Where no pedal says what the driver asked for, the force that the motion
+    shows stands in."""
+
+    def __init__(self, recording: Recording, vehicle: Vehicle, friction: float | None = None) -> None:
+        self._recording, self._vehicle, self._friction = recording, vehicle, friction
+        self._factors, self.readings = _wheel_factors(recording, vehicle), Readings(vehicle, _pedals(recording))
+
+    def __iter__(self) -> Iterator[tuple[int, bool, Array]]:
+        """The tick, whether the blocks start afresh at it, and the values."""
+        names = [name.replace("wheel_speed_mps", "wheel_speed_radps") for name in self._recording.names]
+        own, theirs = self.readings.places(names)
+        for first_tick, starts, block, forces_n in _with_forces(self._recording, self._vehicle):
+            rows = np.full((len(block), len(self.readings.names)), np.nan)
+            rows[:, own] = (block * self._factors)[:, theirs]
+            values = dict(zip(self.readings.names, rows.T, strict=True))
+            values["asked_force_n" if demand_source(names) == "acceleration" else INFERRED_FORCE][:] = forces_n
+            unsteered = np.isnan(values["asked_steer_rad"]) & np.isnan(values["steer_rad"])
+            values["asked_steer_rad"][unsteered] = _kinematic_steer_rad(values, self._vehicle)[unsteered]
+            if self._friction:
+                values["known_friction"][:] = self._friction
+            yield from ((first_tick + index, starts and not index, row) for index, row in enumerate(rows))
+
+
 def live_ticks(recording: Recording, vehicle: Vehicle, friction: float | None = None) -> Iterator[Tick]:
-    """Where no pedal says what the driver asked for, the force that the motion shows stands in."""
-    names = [name.replace("wheel_speed_mps", "wheel_speed_radps") for name in recording.names]
-    factors, pedals = _wheel_factors(recording, vehicle), _pedals(recording)
-    has_demand = demand_source(names) != "acceleration"
+    values = LiveValues(recording, vehicle, friction)
 
     def ticks() -> Iterator[Tick]:
-        for first_tick, starts, block, forces_n in _with_forces(recording, vehicle):
-            for index, (row, force_n) in enumerate(zip((block * factors).tolist(), forces_n.tolist(), strict=True)):
-                tick, values = first_tick + index, dict(zip(names, row, strict=True))
-                if not has_demand:
-                    values["asked_force_n"] = force_n
-                if math.isnan(values.get("asked_steer_rad", math.nan)) and math.isnan(
-                    values.get("steer_rad", math.nan)
-                ):
-                    values["asked_steer_rad"] = _kinematic_steer_rad(values, vehicle)
-                request = motion_request_from(tick, values, vehicle, pedals)
-                if math.isnan(request.force_n):
-                    request = replace(request, force_n=force_n)
-                signals = {"measurements": measurements_from(tick, values, vehicle, pedals), "motion_request": request}
-                if (known := friction or values.get("known_friction", 0)) > 0:
-                    signals["road_friction"] = RoadFriction(tick, known, known)
-                yield tick, starts and not index, signals
+        for tick, restart, row in values:
+            values.readings.values.array[:] = row
+            signals = zip(LIVE_TOPICS, values.readings.step(tick * TICK_S, ()), strict=True)
+            yield tick, restart, {topic: signal for topic, signal in signals if signal and signal.tick == tick}
 
     return ticks()
 
@@ -81,11 +89,10 @@ def _wheel_factors(recording: Recording, vehicle: Vehicle) -> Array:
     return factors
 
 
-def _kinematic_steer_rad(values: Mapping[str, float], vehicle: Vehicle) -> float:
-    yaw_rate_radps, speed_mps = values.get("unit0.yaw_rate_radps", math.nan), values.get("speed_mps", math.nan)
-    if not abs(speed_mps) > 1 or yaw_rate_radps != yaw_rate_radps:
-        return 0.0
-    return math.atan(vehicle.wheelbase_m[0] * yaw_rate_radps / (-abs(speed_mps) if gear_of(values) < 0 else speed_mps))
+def _kinematic_steer_rad(values: Mapping[str, Array], vehicle: Vehicle) -> Array:
+    speed_mps = np.where(gear_of(values) < 0, -np.abs(values["speed_mps"]), values["speed_mps"])
+    curvature_per_m = values["unit0.yaw_rate_radps"] / np.where(np.abs(speed_mps) > 1, speed_mps, np.nan)
+    return np.nan_to_num(np.arctan(vehicle.wheelbase_m[0] * curvature_per_m))
 
 
 def _with_forces(recording: Recording, vehicle: Vehicle) -> Iterator[tuple[int, bool, Array, Array]]:

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,13 @@ from vmm_core.analysis.replay.overview import Overview
 from vmm_core.analysis.replay.setup import ReplaySetup
 from vmm_core.analysis.replay.source import Source
 from vmm_core.model.messages import serialised
-from vmm_core.model.signals import TICK_S, Array
+from vmm_core.model.signals import MODES, TICK_S, Array
+from vmm_core.onboard.bus import Bus
 from vmm_core.simulation.runner import Listener, Runner
-from vmm_core.simulation.trace.columns import Columns, Newest
+from vmm_core.simulation.trace.columns import Columns
 from vmm_core.simulation.trace.trace_columns import block_columns, replay_columns
 
-_BLOCK_ROWS = 250
+_BLOCK_ROWS = 500
 _MAX_FAULTS = 50
 
 
@@ -33,44 +34,45 @@ class Replay:
         self.restarts_s: list[float] = []
         self.commands = self.differing_commands = self.fallback_ticks = 0
         self._has_speed = source.recording is not None and "speed_mps" in source.recording.names
-        self._fastest_mps, self._wall_s = 0.0, math.nan
+        self._fastest_mps, self._wall_s, self._last_faults = 0.0, math.nan, ""
 
     def run(self, on_rows: Callable[[Array], None] = lambda rows: None, on_signal: Listener | None = None) -> None:
-        source, block = self.source, list[dict[str, Any]]()
-        runner, start_s = Runner(source.graph, on_signal), time.perf_counter()
-        for tick, restart, signals in source.ticks:
-            if block and (restart or len(block) == _BLOCK_ROWS):
-                on_rows(self._take_in(block))
-                block = []
+        source, ticks = self.source, 0
+        runner, start_s = Runner(source.graph, on_signal, coded_for=self.setup.vehicle), time.perf_counter()
+        bus, block = runner.newest, np.empty((_BLOCK_ROWS, len(runner.newest.vector)))
+        for tick, restart, heard in source.ticks:
+            if ticks and (restart or ticks == _BLOCK_ROWS):
+                on_rows(self._take_in(bus, block[:ticks]))
+                ticks = 0
             if restart:
                 if self.restarts_s:
                     runner.reset()
                     self.moments.restart()
                 self.restarts_s.append(tick * TICK_S)
-            source.played.update(signals)
+            source.play(heard)
             runner.step(tick)
-            block.append(runner.newest.copy())
-            if recorded := signals.get("actuator_command"):
+            block[ticks], ticks = bus.vector, ticks + 1
+            if self.setup.run and (recorded := heard.get("actuator_command")):
                 self.commands += 1
-                self.differing_commands += serialised(recorded) != serialised(runner.newest["actuator_command"])
-        if block:
-            on_rows(self._take_in(block))
+                self.differing_commands += serialised(recorded) != serialised(bus["actuator_command"])
+        if ticks:
+            on_rows(self._take_in(bus, block[:ticks]))
         self._wall_s = time.perf_counter() - start_s
 
-    def _take_in(self, block: Sequence[Newest]) -> Array:
-        rows = self._columns.rows(block)
+    def _take_in(self, bus: Bus, vectors: Array) -> Array:
+        rows = self._columns.rows(bus, vectors)
         self.overview.add(rows)
-        expected, last_faults = {f"{name}: missing" for name in self.source.missing}, ""
-        for row, newest in zip(rows, block, strict=True):
-            status = newest["supervisor_status"]
-            self.moments.add(status.tick, row, newest.get("jackknife_risk"))
-            self.fallback_ticks += status.mode == "fallback"
-            if status.faults != last_faults and len(self.faults) < _MAX_FAULTS:
-                last_faults = status.faults
-                for fault in status.faults.split("; "):
-                    if fault and fault not in expected:
-                        self.faults.setdefault(fault, float(row[0]))
-        speeds_mps = [newest["measurements"].speed_mps for newest in block] if self._has_speed else rows[:, 1]
+        ticks = np.rint(rows[:, 0] / TICK_S).astype(int).tolist()
+        for tick, row, risk in zip(ticks, rows, bus.signals("jackknife_risk", vectors), strict=True):
+            self.moments.add(tick, row, risk)
+        self.fallback_ticks += int(np.sum(rows[:, self.names.index("mode")] == MODES.index("fallback")))
+        expected = {"", *(f"{name}: missing" for name in self.source.missing)}
+        for row, status in zip(rows, bus.signals("supervisor_status", vectors, field="faults"), strict=True):
+            if status.faults != self._last_faults and len(self.faults) < _MAX_FAULTS:
+                self._last_faults = status.faults
+                new = (fault for fault in status.faults.split("; ") if fault not in {*expected, *self.faults})
+                self.faults |= dict.fromkeys(new, float(row[0]))
+        speeds_mps = vectors[:, bus.place("measurements.speed_mps")] if self._has_speed else rows[:, 1]
         self._fastest_mps = float(np.fmax.reduce(np.abs(speeds_mps), initial=self._fastest_mps))
         return rows
 

@@ -1,7 +1,7 @@
 """The ticks of a replay and the graph that hears them, from a simulation's bag or from any other log."""
 
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 from vmm_core.analysis.logs.draft_map import explain_missing
 from vmm_core.analysis.logs.findings import Findings
-from vmm_core.analysis.logs.live_ticks import TURNING, Tick, demand_source, live_ticks
+from vmm_core.analysis.logs.live_ticks import TURNING, LiveValues, Tick, demand_source
 from vmm_core.analysis.logs.recorded_ticks import recorded_ticks
 from vmm_core.analysis.logs.recording import Recording, open_log
 from vmm_core.analysis.replay.setup import RecordedRun, ReplaySetup
 from vmm_core.analysis.replay.steering_check import note_odd_steering
 from vmm_core.model.signals import Signal
 from vmm_core.model.vehicle.vehicle import Vehicle
-from vmm_core.onboard.graph import LIVE_TOPICS, live_graph
+from vmm_core.onboard.graph import live_graph, readings_node
 from vmm_core.onboard.node import Node, topic_types
 from vmm_core.simulation.configuration import with_settings
 from vmm_core.simulation.envelope.cache import built_envelope
@@ -26,11 +26,11 @@ from vmm_core.support.errors import InputError
 
 @dataclass
 class Source:
-    """Before each step, put the tick's signals in `played`. The graph's own stand-ins give them out."""
+    """Before each step, `play` what `ticks` has for it: a log's values, or a bag's signals by topic."""
 
     graph: list[Node]
-    played: dict[str, Signal]
-    ticks: Iterator[Tick]
+    play: Callable[[Any], None]
+    ticks: Iterable[tuple[int, bool, Any]]
     findings: Findings
     recording: Recording | None = None  # None for a simulation's bag.
     missing: dict[str, str] = field(default_factory=dict)  # By name, with what follows from it.
@@ -62,13 +62,11 @@ def open_source(setup: ReplaySetup) -> Iterator[Source]:
         yield _simulated(setup, setup.run)
         return
     with open_log(setup.log, setup.arguments.map, setup.vehicle) as recording:
-        played: dict[str, Signal] = {}
+        values = LiveValues(recording, setup.vehicle, setup.arguments.friction)
         graph = live_graph(setup.vehicle, setup.controller, setup.prefer, actuating=False, envelopes=built_envelope)
-        graph.insert(0, _playing(replace(graph[0], name="log"), LIVE_TOPICS, played))
-        ticks = live_ticks(recording, setup.vehicle, setup.arguments.friction)
-        yield Source(
-            graph, played, ticks, recording.findings, recording, missing(recording.names, setup.vehicle.unit_count)
-        )
+        graph.insert(0, readings_node(values.readings))
+        lacking = missing(recording.names, setup.vehicle.unit_count)
+        yield Source(graph, values.readings.values.set, values, recording.findings, recording, lacking)
 
 
 def _simulated(setup: ReplaySetup, run: RecordedRun) -> Source:
@@ -94,7 +92,7 @@ def _simulated(setup: ReplaySetup, run: RecordedRun) -> Source:
                 last = tick
 
     graph = [_playing(node, world[node.name], played) if node.name in world else node for node in graph]
-    return Source(graph, played, ticks(), findings)
+    return Source(graph, played.update, ticks(), findings)
 
 
 def missing(names: Sequence[str], unit_count: int) -> dict[str, str]:

@@ -11,9 +11,9 @@ import numpy as np
 from vmm_core.analysis.replay.moments import AFTER_TICKS, Moment
 from vmm_core.analysis.replay.setup import ReplaySetup
 from vmm_core.model.signals import TICK_S
-from vmm_core.onboard.block import clamp
 from vmm_core.support.bundled import bundled
 from vmm_core.support.output import write_text
+from vmm_core.support.tracing.vocabulary import clamp
 
 _MARK = "# Written by vmm replay, which writes it anew each time. Edit a copy.\n"
 _VEHICLE = "warning-vehicle.yaml"

@@ -21,6 +21,8 @@ from vmm_core.simulation.runner import Run
 from vmm_core.simulation.setup import Setup
 from vmm_core.simulation.world.supply import Supply
 from vmm_core.support.errors import InputError
+from vmm_core.support.tracing.kernel import Kernel
+from vmm_core.support.tracing.vocabulary import Number, clamp, where
 
 
 class Trial(NamedTuple):
@@ -57,17 +59,20 @@ class Demand:
         if lossless:
             battery = battery.model_copy(update={"cell": None, "capacity_kwh": battery.energy_kwh})
         unit = self.unit.model_copy(update={"battery": battery})
-        supply, charges, shortfall_w = Supply(unit, self.setup.road, self.setup.scenario.road.wire, STEP_S), [], 0.0
+        supply = Supply(unit, self.setup.road, self.setup.scenario.road.wire, STEP_S)
         assert supply.battery is not None
-        for power_w, connected in zip(self.power_w.tolist(), self.connected.tolist(), strict=True):
-            supply.connect(connected)
+        store = supply.battery.now
+
+        def step(power_w: Number, connected: Number) -> tuple[Number, Number]:
+            supply.now.connected = connected > 0
             in_w, out_w = supply.limits_w()
-            if supply.battery.state_of_charge >= battery.max_state_of_charge:
-                in_w = 0.0  # The service brakes take over.
-            shortfall_w = max(shortfall_w, power_w - out_w)
-            supply.draw(min(max(power_w, -in_w), out_w))
-            charges.append(supply.battery.state_of_charge)
-        return Trial(battery, np.array(charges), shortfall_w)
+            in_w = where(store.state_of_charge < battery.max_state_of_charge, in_w, 0.0)  # Else the brakes take over.
+            supply.draw(clamp(power_w, -in_w, out_w))
+            return store.state_of_charge, power_w - out_w
+
+        kernel, steps = Kernel("battery_trial", step, (), ()), zip(self.power_w, self.connected, strict=True)
+        charges, shortfalls_w = np.array([list(map(float, kernel(*each))) for each in steps]).T
+        return Trial(battery, charges, float(shortfalls_w.max(initial=0)))
 
     @property
     def longest_off_line_s(self) -> float:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from vmm_core.evidence.bench import Comparison, UnavailableError, least_s
-from vmm_core.model.dynamics.compiler import compiler
 from vmm_core.model.dynamics.effects import TWO_TRACK
 from vmm_core.model.dynamics.held_steering import HeldSteering
 from vmm_core.model.dynamics.rollouts import Engine, Rows
 from vmm_core.model.vehicle.assemble import load_vehicle
+from vmm_core.support.compiler import compiler
 
 DURATION_S = 4.0
 WHAT = f"a run of {DURATION_S:g} s in SIMD lanes, on one core"

@@ -9,10 +9,10 @@ from collections.abc import Callable
 
 from vmm_core.evidence.bench import Comparison, UnavailableError
 from vmm_core.evidence.bench._chain import b_train
-from vmm_core.model.dynamics.compiler import compiler
 from vmm_core.model.dynamics.effects import PLANT, TWO_TRACK, Effects
 from vmm_core.model.dynamics.held_steering import HeldSteering
 from vmm_core.model.dynamics.stepper import Stepper
+from vmm_core.support.compiler import compiler
 
 GOAL_S = 60.0
 

@@ -11,7 +11,7 @@ import numpy as np
 from vmm_core.model.signals import TICK_S, Array
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.simulation.faults.injection import with_faults
-from vmm_core.simulation.graph import simulation_graph
+from vmm_core.simulation.graph import among_traffic, simulation_graph
 from vmm_core.simulation.plants.own_plant import OwnPlant
 from vmm_core.simulation.road.road import Road
 from vmm_core.simulation.runner import Runner
@@ -52,10 +52,13 @@ def energy_balance(setup: Setup) -> Balance:
         )
     simulator = PlantSimulator(plant, vehicle, scenario, setup.road, setup.vehicle.mass_kg)
     watched = with_faults(
-        [replace(first, make=lambda settings: simulator), *others], scenario.faults, scenario.seed, vehicle
+        [replace(first, make=lambda settings: among_traffic(setup, simulator)), *others],
+        scenario.faults,
+        scenario.seed,
+        vehicle,
     )[0]
-    runner, drives = Runner([watched, *others]), simulator.powertrain.drives
-    batteries = [drive.supply.battery for drive in drives if drive.supply.battery]
+    runner, motors, supplies = Runner([watched, *others]), simulator.powertrain.now, simulator.powertrain.supplies
+    batteries = [supply.battery for supply in supplies if supply.battery]
     stored_j = sum(battery.stored_j() for battery in batteries)
     losses_j: dict[str, float] = defaultdict(float)
     for index, (x, y) in enumerate(_stretches(runner, plant)):
@@ -65,30 +68,30 @@ def energy_balance(setup: Setup) -> Balance:
             losses_j[name] += TICK_S * (power_w[1:] + power_w[:-1]).sum() / 2
 
     given_j = {
-        "line": sum(drive.supply.line_j for drive in drives),
+        "line": sum(supply.now.line_j for supply in supplies),
         "batteries": stored_j - sum(battery.stored_j() for battery in batteries),
-        "other": sum(drive.supply.endless_j for drive in drives),
+        "other": sum(supply.now.endless_j for supply in supplies),
     }
     taken_j = {
         "motion": _motion_j(vehicle, x, y)[-1] - at_start_j[0],
         "height": _lifting_j(vehicle, setup.road, y, -1, runner.newest["plant_status"].distance_m) - at_start_j[1],
         **losses_j,
-        "motors": sum(drive.heat_j + sum(motor.field_j for motor in drive.motors) for drive in drives),
-        "cells": sum(battery.heat_j for battery in batteries),
+        "motors": motors.heat_j.sum() + motors.field_j.sum(),
+        "cells": sum(battery.now.heat_j for battery in batteries),
     }
     return Balance(*({name: float(j) / JOULES_PER_KWH for name, j in terms.items()} for terms in (given_j, taken_j)))
 
 
 def _stretches(runner: Runner, plant: OwnPlant) -> Iterator[tuple[SimpleNamespace, SimpleNamespace]]:
     """Run to the end, yielding the plant's states and outputs in stretches that overlap by one tick."""
-    model, rows = plant.stepper, []
+    model, rows = plant.model, []
     for tick in count():
         runner.step(tick)
-        rows.append((model.state.copy(), model.outputs.copy()))
+        rows.append((plant.state.get(), plant.outputs.get()))
         outcome = runner.newest["plant_status"].outcome
         if outcome or len(rows) > _STRETCH_TICKS:
             states, outputs = map(np.array, zip(*rows, strict=True))
-            yield model.model.states.view(states), model.model.outputs.view(outputs)
+            yield model.states.view(states), model.outputs.view(outputs)
             del rows[:-1]
         if outcome:
             return

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from vmm_core.evidence.validation import Findings
-from vmm_core.model.signals import ActuatorCommand, Signal
-from vmm_core.onboard.supervisor.block import MODES
+from vmm_core.model.signals import MODES, ActuatorCommand, Signal
 from vmm_core.simulation.faults.description import SIGNAL_KINDS
 from vmm_core.simulation.runner import simulate
 from vmm_core.simulation.setup import load_setup

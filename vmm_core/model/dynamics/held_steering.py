@@ -81,7 +81,7 @@ class HeldSteering:
     def within_limits(self, ends: Rows) -> NDArray[np.bool_]:
         """Written so that a run which has gone to NaN is not."""
         below = ends[:, self.layout["worst"]] <= ends[:, self.layout["limits"]]
-        return np.all(below, axis=1) & np.all(np.isfinite(ends), axis=1)
+        return below.all(axis=1) & np.isfinite(ends).all(axis=1)
 
     def restart(self, ends: Rows) -> Rows:
         """New runs from where these ended, with slip growth counted from here."""

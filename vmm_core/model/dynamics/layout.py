@@ -39,6 +39,21 @@ class Layout:
             if self.sizes[name] != 0:
                 vector[..., self._places[name]] = value
 
+    def stack(self, runs: int | None = None, /, **values: Any) -> Any:
+        """As `pack`, for values that may be traced."""
+        rows = () if runs is None else (runs,)
+        parts = []
+        for name, size in self.sizes.items():
+            value = values.get(name, 0.0) if size != 0 else 0.0
+            parts.append(
+                np.broadcast_to(value, rows)[..., None] if size is None else np.broadcast_to(value, (*rows, size))
+            )
+        return np.concatenate(parts, axis=-1)
+
+    def replace(self, vector: Any, /, **values: Any) -> Any:
+        """A new vector, with these parts changed."""
+        return self.stack(**vars(self.view(vector)) | values)
+
     def view(self, vector: Any) -> SimpleNamespace:
         """The parts of one vector, or of the rows of an array, as attributes that share its memory."""
         return SimpleNamespace(**{name: vector[..., place] for name, place in self._places.items()})

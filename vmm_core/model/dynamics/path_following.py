@@ -1,20 +1,22 @@
 """Steer the first axle along a path. There are three laws, since two are fixed by what they reproduce.
 
-- `PathFollower` drives the scenarios and the highway pilot's fallback. It works on numbers, once a tick.
+- `PathFollower` drives the scenarios and the highway pilot's fallback. It may be traced, and steps once a tick.
 - `ideal_steering` is the driver of the standards' manoeuvres, on CasADi's symbols.
 - `pid_steering` is the driver of Andersson and Hansson (2022), likewise.
 
 An offset is the first axle's distance to the left of the path.
 """
 
-import math
 from typing import Any, NamedTuple, Protocol
 
 import casadi as ca
+import numpy as np
 
 from vmm_core.model.dynamics.tyres import clip
 from vmm_core.model.signals import TICK_S, VehicleState
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import Number, clamp, wrapped
 
 _LEAST_SPEED_MPS = 1.0  # Keeps the angle of approach finite at rest.
 
@@ -48,29 +50,36 @@ class PathFollower:
         self._front_x_m = float(vehicle.axles.x_m[0])
         self._cornering_per_rad = float(vehicle.axles.cornering_per_rad[0])
         self._lag_s = vehicle.file.steering.lag_s + TICK_S
-        self._distance_m = self._offset_m = self._trim_rad = 0.0
+        self._memory = Memory(distance_m=0, offset_m=0, trim_rad=0)
 
     def track(self, state: VehicleState) -> None:
         """Keep the place on the path; call at every tick, also while someone else steers."""
-        heading_rad = float(state.heading_rad[0])
-        x_m = state.x_m[0] + self._front_x_m * math.cos(heading_rad)
-        y_m = state.y_m[0] + self._front_x_m * math.sin(heading_rad)
-        self._distance_m, self._offset_m = self._path.locate(float(x_m), float(y_m), self._distance_m)
+        memory, heading_rad = self._memory, state.heading_rad[0]
+        x_m, y_m = (
+            state.x_m[0] + self._front_x_m * np.cos(heading_rad),
+            state.y_m[0] + self._front_x_m * np.sin(heading_rad),
+        )
+        memory.distance_m, memory.offset_m = self._path.locate(x_m, y_m, memory.distance_m)
 
-    def steer_rad(self, state: VehicleState) -> float:
-        speed_mps, yaw_rate_radps = max(state.speed_mps, _LEAST_SPEED_MPS), float(state.yaw_rate_radps[0])
-        here_m, reach_m = self._distance_m + self._lag_s * state.speed_mps, _SMOOTHING_S * speed_mps
+    def steer_rad(self, state: VehicleState) -> Number:
+        memory, speed_mps, yaw_rate_radps = (
+            self._memory,
+            np.maximum(state.speed_mps, _LEAST_SPEED_MPS),
+            state.yaw_rate_radps[0],
+        )
+        here_m, reach_m = memory.distance_m + self._lag_s * state.speed_mps, _SMOOTHING_S * speed_mps
         behind_rad, here_rad, ahead_rad = (self._path.heading_at(here_m + side * reach_m) for side in (-1, 0, 1))
         path_radps = (ahead_rad - behind_rad) / (2 * _SMOOTHING_S)
         heading_rad = state.heading_rad[0] + self._lag_s * yaw_rate_radps
-        along_rad = math.remainder((behind_rad + 2 * here_rad + ahead_rad) / 4 - heading_rad, math.tau)
+        along_rad = wrapped((behind_rad + 2 * here_rad + ahead_rad) / 4 - heading_rad)
         # A driver knows how the truck steers on a dry road, and finds out the rest from the error.
         slip_rad = speed_mps * path_radps / (GRAVITY_MPS2 * self._cornering_per_rad)
         damping_rad = _DAMPING_S_PER_MPS * speed_mps * (path_radps - yaw_rate_radps)
-        approach_rad = math.atan(_approach_slope(self._gain_per_s, self._offset_m, speed_mps))
-        self._trim_rad += TICK_S * _INTEGRAL_PER_S * approach_rad
-        self._trim_rad = min(max(self._trim_rad, -_MOST_TRIM_RAD), _MOST_TRIM_RAD)
-        return along_rad + slip_rad + damping_rad + approach_rad + self._trim_rad
+        approach_rad = np.arctan(_approach_slope(self._gain_per_s, memory.offset_m, speed_mps))
+        memory.trim_rad = clamp(
+            memory.trim_rad + TICK_S * _INTEGRAL_PER_S * approach_rad, -_MOST_TRIM_RAD, _MOST_TRIM_RAD
+        )
+        return along_rad + slip_rad + damping_rad + approach_rad + memory.trim_rad
 
 
 def ideal_steering(

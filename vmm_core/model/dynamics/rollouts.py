@@ -4,6 +4,7 @@ import ctypes
 import math
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal
 
 import casadi as ca
@@ -11,9 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vmm_core.model.dynamics import translate
-from vmm_core.model.dynamics.compiler import keep_order_flags, native_flag, shared_library
 from vmm_core.model.dynamics.scalar import Call, compiled
+from vmm_core.support.compiler import keep_order_flags, native_flag, shared_library
 from vmm_core.support.cores import cores
+from vmm_core.support.tracing.program import TRACING, Routine
+from vmm_core.support.tracing.traced import call
+from vmm_core.support.tracing.vocabulary import Number
 
 Rows = NDArray[np.float32]
 Engine = Literal["lanes", "scalar", "interpreter", "numpy"]
@@ -22,6 +26,10 @@ STRIDE = 10
 """Steps between two looks at which runs are done, and between two rows of a history."""
 _RUNS_PER_TASK = (512, 8192)  # Enough to be worth a thread, and few enough that Ctrl-C is heard.
 _LEAST_RUNS_FOR_NUMPY = 200
+_ROLLOUT, _FAN = (Path(__file__).with_name(name) for name in ("rollout.h", "fan.h"))
+FAN_RUNS = 16
+"""As many as the widest processors have lanes."""
+FAN_SAMPLES = 16
 
 
 class Rollouts:
@@ -83,6 +91,26 @@ class Rollouts:
             self._one_by_one(ends, table, rows, history, self._scalar if engine == "scalar" else self._interpreter)
         return ends, history
 
+    def fan(self, starts: Number, parameters: Number, most_steps: int) -> tuple[Number, Number]:
+        """For a traced function: the last states of FAN_RUNS runs, each with its own row of parameters.
+
+        Also FAN_SAMPLES states of the first run, evenly in time, which are NaN after its end.
+        """
+        strides = max(math.ceil(most_steps / STRIDE), 1)
+        per_sample, shape = math.ceil(strides / FAN_SAMPLES), (FAN_SAMPLES, starts.shape[1])
+        if TRACING.get():
+            template, shapes = "fan({0}, {1}, {2}, {3}, *{4}, *{5});", [starts.shape, shape]
+            return tuple(call(template, shapes, starts, parameters, strides, per_sample, routine=self._fan))
+        ends, history = self.record(starts, parameters, most_steps, np.arange(FAN_RUNS), recorded=1, threads=1)
+        samples = np.vstack([history[0, ::per_sample], np.full(shape, np.nan)])
+        return ends.astype(float), samples[:FAN_SAMPLES]
+
+    @cached_property
+    def _fan(self) -> Routine:
+        sizes = {"STRIDE": STRIDE, "RUNS": FAN_RUNS, "SAMPLES": FAN_SAMPLES}
+        identity = f"{translate.identity(self.step, _FAN)} {sizes}"
+        return Routine(identity, lambda: translate.to_c(self.step, _FAN, **sizes))
+
     def _in_lanes(
         self, starts: NDArray[Any], ends: Rows, table: Rows, rows: NDArray[np.intc], history: Rows, threads: int
     ) -> None:
@@ -137,9 +165,11 @@ class Rollouts:
 
     @cached_property
     def _library(self) -> Any:
-        identity = f"{self.step.serialize()} {STRIDE} {translate.LANES_HEADER.read_text()}"
+        identity = f"{translate.identity(self.step, _ROLLOUT)} {STRIDE}"
         flags = ["-O2", native_flag(), "-fno-math-errno", *keep_order_flags()]
-        path = shared_library(self.step.name(), identity, lambda: translate.to_c(self.step, STRIDE), flags)
+        path = shared_library(
+            self.step.name(), identity, lambda: translate.to_c(self.step, _ROLLOUT, STRIDE=STRIDE), flags
+        )
         if path is None:
             return None
         library = ctypes.CDLL(str(path))

@@ -1,12 +1,16 @@
 """Run one CasADi function in double precision: as CasADi's own C where there is a compiler, else interpreted."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import casadi as ca
 import numpy as np
 
-from vmm_core.model.dynamics.compiler import shared_library
+from vmm_core.model.dynamics import translate
 from vmm_core.model.signals import Array
+from vmm_core.support.compiler import shared_library
+from vmm_core.support.tracing.program import TRACING, Routine
+from vmm_core.support.tracing.traced import call
+from vmm_core.support.tracing.vocabulary import Number
 
 
 @lru_cache(maxsize=64)
@@ -37,3 +41,21 @@ class Call:
 
     def __call__(self) -> None:
         self._evaluate()
+
+
+def evaluate(function: ca.Function, *arguments: Number) -> list[Number]:
+    """From within a traced function. Arguments and results are flat."""
+    if TRACING.get():
+        shapes = [(function.nnz_out(place),) for place in range(function.n_out())]
+        places = ", ".join(f"{{{place}}}" for place in range(len(shapes) + len(arguments)))
+        return list(call(f"{function.name()}({places});", shapes, *arguments, routine=_routine(function)))
+    bound = Call(function)
+    for array, argument in zip(bound.inputs, arguments, strict=True):
+        array[:] = argument
+    bound()
+    return bound.outputs
+
+
+@lru_cache(maxsize=64)
+def _routine(function: ca.Function) -> Routine:
+    return Routine(translate.identity(function), partial(translate.to_plain_c, function))

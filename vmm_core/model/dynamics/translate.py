@@ -1,5 +1,6 @@
-"""Spell a CasADi function (state, parameters) -> state for many runs at once: as C over SIMD lanes, or as NumPy."""
+"""Spell a CasADi function as plain C; or, if it steps a state, for many runs at once in SIMD lanes or in NumPy."""
 
+import hashlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,21 @@ _OPERATIONS = {
     ca.OP_TANH: "v_tanh({0})",
     ca.OP_ATAN: "v_atan({0})",
 }
+_BY_LIBRARY = {
+    getattr(ca, f"OP_{name.upper()}"): f"{name}({{0}})"
+    for name in ("fabs", "sqrt", "sin", "cos", "tanh", "atan", "exp", "log")
+}
+_PLAIN = {
+    **{operation: text.removeprefix("truth") for operation, text in _OPERATIONS.items()},
+    **_BY_LIBRARY,
+    ca.OP_IF_ELSE_ZERO: "{0} != 0 ? {1} : 0",
+    ca.OP_FMIN: "known_minimum({0}, {1})",
+    ca.OP_FMAX: "known_maximum({0}, {1})",
+    ca.OP_SIGN: "sign_of({0})",
+    ca.OP_HYPOT: "hypot({0}, {1})",
+    ca.OP_POW: "pow({0}, {1})",
+    ca.OP_CONSTPOW: "pow({0}, {1})",
+}
 _NUMPY: dict[str, Any] = {
     **{f"v_{name}": getattr(np, name) for name in ("fmin", "fmax", "fabs", "sign", "sqrt", "sin", "cos", "tanh")},
     "v_atan": np.arctan,
@@ -47,20 +63,49 @@ _NUMPY: dict[str, Any] = {
 }
 
 
-def to_c(step: ca.Function, stride: int) -> str:
-    sizes = {"STATES": step.nnz_in(0), "PARAMETERS": step.nnz_in(1), "STRIDE": stride}
+def to_plain_c(function: ca.Function) -> str:
+    """A static function of that name in double precision, which takes its outputs and then its inputs."""
+    arrays = [f"double *restrict out{place}" for place in range(function.n_out())]
+    arrays += [f"const double *in{place}" for place in range(function.n_in())]
+    lines, variables = [], set()
+    for index in range(function.n_instructions()):
+        operation, sources, targets = _instruction(function, index)
+        if operation == ca.OP_OUTPUT:
+            lines.append(f"out{targets[0]}[{targets[1]}] = w{sources[0]};")
+            continue
+        if operation == ca.OP_INPUT:
+            value = f"in{sources[0]}[{sources[1]}]"
+        elif operation == ca.OP_CONST:
+            value = repr(function.instruction_constant(index))
+        else:
+            value = _PLAIN[operation].format(*(f"w{source}" for source in sources))
+        lines.append(f"{'' if targets[0] in variables else 'double '}w{targets[0]} = {value};")
+        variables.add(targets[0])
+    return "\n  ".join([f"static void {function.name()}({', '.join(arrays)}) {{", *lines]) + "\n}\n"
+
+
+def to_c(step: ca.Function, driver: Path, **sizes: int) -> str:
+    """`step()` over SIMD lanes, and the `driver` that calls it. A lane whose state 0 is not zero is left alone."""
+    sizes |= {"STATES": step.nnz_in(0), "PARAMETERS": step.nnz_in(1)}
     return "\n".join(
         [
             *(f"#define {name} {value}" for name, value in sizes.items()),
             LANES_HEADER.read_text(),
-            "static __attribute__((noinline)) void step(real *restrict z, const real *restrict p) {",
+            "NOT_INLINE void step(real *restrict z, const real *restrict p) {",
             "  real next[STATES];",
             *(f"  {statement};" for statement in _interleaved(step)),
             "  mask running = z[0] == 0;",
             *(f"  z[{i}] = choose(running, next[{i}], z[{i}]);" for i in _changing(step)),
             "}\n",
+            driver.read_text(),
         ]
     )
+
+
+def identity(function: ca.Function, *headers: Path) -> str:
+    """Stands for the C that is written of this function."""
+    texts = [function.serialize(), *(path.read_text() for path in (Path(__file__), LANES_HEADER, *headers))]
+    return hashlib.sha256("".join(texts).encode()).hexdigest()
 
 
 def to_numpy(step: ca.Function) -> Callable[[Any, Any], None]:

@@ -30,7 +30,7 @@ def force_ranges(normals: Array, offsets_n: Array, forces_n: Array) -> tuple[Arr
     Where the others leave it no safe value, least is above most or the range is the one that it alone can satisfy;
     `normals @ forces_n <= offsets_n` tells whether the whole is safe.
     """
-    way_n = (offsets_n - normals.dot(forces_n))[:, None] / (normals + _TINY)
-    down_n = np.maximum.reduce(way_n, where=normals < 0, initial=-np.inf)
-    up_n = np.minimum.reduce(way_n, where=normals > 0, initial=np.inf)
+    way_n = (offsets_n - normals @ forces_n)[:, None] / (normals + _TINY)
+    down_n = np.where(normals < 0, way_n, -np.inf).max(axis=0)
+    up_n = np.where(normals > 0, way_n, np.inf).min(axis=0)
     return forces_n + down_n, forces_n + up_n

@@ -1,18 +1,21 @@
 """An envelope in memory, and looking it up."""
 
 import math
-from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vmm_core.model.envelope.grid import Conditions, Table
 from vmm_core.model.signals import Array
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2
+from vmm_core.support.tracing.kernel import Kernel
+from vmm_core.support.tracing.vocabulary import Flag, Number, interval, take, where
+
+_UPPER = np.array(list(product((False, True), repeat=4)))  # The 16 corners of a cell, by the first four axes.
 
 
 class HalfPlanes(NamedTuple):
@@ -27,6 +30,19 @@ class HalfPlanes(NamedTuple):
 
     def contain(self, forces_n: Array) -> bool:
         return bool(np.all(self.normals @ forces_n <= self.offsets_n))
+
+
+class Lookup(NamedTuple):
+    """The fields of HalfPlanes, which mean nothing unless `found`."""
+
+    normals: Number
+    offsets_n: Number
+    lateral_share: Number
+    found: Flag
+    most_lateral_mps2: Number  # Where the table ends under these other conditions.
+
+    def half_planes(self) -> HalfPlanes | None:
+        return HalfPlanes(self.normals.copy(), self.offsets_n.copy(), float(self.lateral_share)) if self.found else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,20 +66,45 @@ class Envelope:
         self, friction: float, speed_mps: float, lateral_mps2: float, load_share: float, grade: float = 0.0
     ) -> HalfPlanes | None:
         """None outside the table, and where the turn is not safe even without force."""
-        if not (around := self._around(friction, speed_mps, load_share, grade)):
-            return None
-        corners, weights, most_mps2, per_n = around
-        if not abs(lateral_mps2) < most_mps2:
-            return None
+        with np.errstate(all="ignore"):
+            return self.look_up(friction, speed_mps, lateral_mps2, load_share, grade).half_planes()
+
+    def compiled(self) -> Callable[[float, float, float, float, float], HalfPlanes | None]:
+        """`half_planes`, for many calls."""
+        kernel = Kernel("envelope_lookup", self.look_up, *[()] * len(self.axes))
+        return lambda *conditions: Lookup(*kernel(*conditions)).half_planes()
+
+    def look_up(
+        self, friction: Number, speed_mps: Number, lateral_mps2: Number, load_share: Number, grade: Number
+    ) -> Lookup:
+        """A traced function. It interpolates between the nodes around these conditions."""
+        conditions, axes = np.hstack([friction, speed_mps, load_share, grade]), self._axes[:4]
+        within = (conditions >= np.array([axis[0] for axis in axes])) & (
+            conditions <= np.array([axis[-1] for axis in axes])
+        )
+        below, parts = map(np.hstack, zip(*map(_cell, axes, conditions), strict=True))
+        nodes_apart = np.cumprod([1.0, *self.lateral_limit.shape[:0:-1]])[::-1]
+        corners = (below + _UPPER) @ nodes_apart
+        weights = math.prod(where(_UPPER, parts, 1 - parts).T)
+
+        lighter, heavier = take(self._by_load, below[2] + np.array([0, 1]))
+        at_load = lighter + parts[2] * (heavier - lighter)
+        load_n, wheel_lift_mps2 = at_load[:-1], at_load[-1]
+        reference_mps2 = np.hstack(
+            [friction * GRAVITY_MPS2, wheel_lift_mps2, speed_mps**2 / self.tightest_radius_m]
+        ).min()
+        most_mps2 = reference_mps2 * (weights @ take(self._lateral_limits, corners))
+
         shares, share = self._axes[4], abs(lateral_mps2) / most_mps2
-        index, part = _cell(shares, max(share, shares[0]))
-        pair = weights.dot(self._lateral_pairs[corners, index]).reshape(2, -1)
-        planes = np.array((1 - part, part)).dot(pair).reshape(-1, len(per_n))
-        normals, offsets = planes.dot(per_n), planes[:, -1]
-        if min(offsets.tolist()) < 0:
-            return None
-        length = np.sqrt((normals * normals).dot(self._ones))
-        return HalfPlanes(normals / length[:, None], offsets * (friction / length), share)
+        inner, part = _cell(shares, np.maximum(share, shares[0]))
+        first_rows = len(shares) * corners + inner
+        rows = take(self._planes, np.concatenate([first_rows, first_rows + 1]))
+        planes = (np.concatenate([(1 - part) * weights, part * weights]) @ rows).reshape(self.planes.shape[5:])
+
+        normals, offsets = planes[:, :-1] @ self._acting / load_n, planes[:, -1]
+        length = np.sqrt((normals**2).sum(axis=1))
+        found = within.all() & (abs(lateral_mps2) < most_mps2) & (offsets.min() >= 0)
+        return Lookup(normals / length[:, None], offsets * (friction / length), share, found, most_mps2)
 
     def why_outside(
         self, friction: float, speed_mps: float, lateral_mps2: float, load_share: float, grade: float = 0.0
@@ -74,64 +115,37 @@ class Envelope:
             if not axis[0] <= value <= axis[-1]:
                 span = f"{axis[0] * scale:.3g} to {axis[-1] * scale:.3g}"
                 return f"The {name}, {value * scale:.4g}, is outside the table, which covers {span}."
-        around = self._around(friction, speed_mps, load_share, grade)
+        most_mps2 = self.look_up(friction, speed_mps, 0.0, load_share, grade).most_lateral_mps2
         turn = f"A turn at {abs(lateral_mps2):.3g} m/s² is outside the table"
-        if around and abs(lateral_mps2) >= around[2]:
-            return f"{turn}, which ends at {around[2]:.3g} m/s² here: about the most that the vehicle can hold."
+        if abs(lateral_mps2) >= most_mps2:
+            return f"{turn}, which ends at {most_mps2:.3g} m/s² here: about the most that the vehicle can hold."
         return f"{turn}: here it is too near the vehicle's limit for any force to be safe."
 
-    def _around(
-        self, friction: float, speed_mps: float, load_share: float, grade: float
-    ) -> tuple[NDArray[np.intp], Table, float, Array] | None:
-        """16 nodes, their weights, the most lateral acceleration, and a map from a face to its normal over newtons."""
-        first, cells = 0, []
-        for axis, value in zip(self._axes, (friction, speed_mps, load_share, grade), strict=False):
-            if not axis[0] <= value <= axis[-1]:  # NaN too.
-                return None
-            cells.append(_cell(axis, value))
-            first = first * len(axis) + cells[-1][0]
-        (_, a), (_, b), (load, c), (_, d) = cells
-        inner = (1 - c) * (1 - d), (1 - c) * d, c * (1 - d), c * d
-        outer = (1 - a) * (1 - b), (1 - a) * b, a * (1 - b), a * b
-        corners, weights = first + self._corner_steps, np.array([x * y for x in outer for y in inner], np.float32)
-        start, change = self._load_lines[load]
-        at_load = start + c * change
-        reference = min(friction * GRAVITY_MPS2, at_load.item(-1), speed_mps**2 / self.tightest_radius_m)
-        limit = float(weights.dot(self.lateral_limit.take(corners)))
-        return corners, weights, reference * limit, self._acting / at_load[:-1]
-
     @cached_property
-    def _axes(self) -> list[list[float]]:
-        return [axis.tolist() for axis in self.axes]
+    def _axes(self) -> list[Array]:
+        return [np.array(axis, dtype=float) for axis in self.axes]
 
     @cached_property
     def _acting(self) -> Array:
-        """A row for each force that has axles, and an empty one for a face's offset."""
-        forces = self.load_n.shape[1]
-        return np.eye(forces + 1, forces)[np.append(self.load_n[0] > 0, True)]
+        """From the forces that have axles to all the forces."""
+        return np.eye(self.load_n.shape[1])[self.load_n[0] > 0]
 
     @cached_property
-    def _ones(self) -> Array:
-        return np.ones(self.load_n.shape[1])
+    def _by_load(self) -> Array:
+        return np.ascontiguousarray(np.column_stack([np.maximum(self.load_n, 1), self.wheel_lift_mps2]), dtype=float)
 
     @cached_property
-    def _load_lines(self) -> list[tuple[Array, Array]]:
-        values = np.column_stack([np.maximum(self.load_n, 1), self.wheel_lift_mps2])
-        return list(zip(values, np.diff(values, axis=0), strict=False))
+    def _lateral_limits(self) -> Table:
+        return np.ascontiguousarray(self.lateral_limit).ravel()
 
     @cached_property
-    def _lateral_pairs(self) -> Table:
-        """A view: by node of the first four axes and cell of the fifth, the planes at both ends of that cell."""
-        size = math.prod(self.planes.shape[5:])
-        rows = self.planes.reshape(self.lateral_limit.size, -1)
-        return np.lib.stride_tricks.sliding_window_view(rows, 2 * size, axis=1)[:, ::size]
-
-    @cached_property
-    def _corner_steps(self) -> Any:
-        return np.ravel_multi_index(tuple(zip(*product((0, 1), repeat=4), strict=True)), self.lateral_limit.shape)
+    def _planes(self) -> Table:
+        """A row for each node."""
+        return np.ascontiguousarray(self.planes).reshape(-1, math.prod(self.planes.shape[5:]))
 
 
-def _cell(axis: list[float], value: float) -> tuple[int, float]:
+def _cell(axis: Array, value: Number) -> tuple[Number, Number]:
     """The node below, and the part of the way to the next."""
-    index = min(bisect_right(axis, value), len(axis) - 1) - 1
-    return index, (value - axis[index]) / (axis[index + 1] - axis[index])
+    below = np.minimum(interval(axis, value), len(axis) - 2)
+    start, end = take(axis, below + np.array([0, 1]))
+    return below, (value - start) / (end - start)

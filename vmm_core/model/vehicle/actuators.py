@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from vmm_core.model.signals import ActuatorCommand, Array
 from vmm_core.model.vehicle.description import Steering
 from vmm_core.model.vehicle.parts import Actuators, Axles
+from vmm_core.support.tracing.vocabulary import clamp
 
 Mask = NDArray[np.bool_]
 
@@ -89,8 +90,8 @@ class ActuatorTable:
         self.least, self.most, self.lag_s = self._column("least"), self._column("most"), self._column("lag_s")
         self.force_n_per_nm, self.max_power_w = self._column("force_n_per_nm"), self._column("max_power_w")
         self.per_wheel, self.regenerative = self._column("per_wheel"), self._column("regenerative")
-        self.unit = axles.unit[self.axle]
-        self.is_motor, self.is_brake = self.kind == MOTOR, self.kind == BRAKE
+        self.unit, self.wheel = axles.unit[self.axle], self._column("wheel")
+        self.is_motor, self.is_brake, self.is_steering = (self.kind == kind for kind in (MOTOR, BRAKE, STEERING))
         self.motors, self.brakes = _span(self.is_motor), _span(self.is_brake)
         self.steering = self.names.index(STEERING)
         self.fitted = self.most > 0
@@ -101,18 +102,18 @@ class ActuatorTable:
         return len(self.rows)
 
     def vector(self, command: ActuatorCommand) -> Array:
-        return np.concatenate([command.motor_torque_nm, command.brake_torque_nm, [command.steer_rad]])
+        return np.hstack([command.motor_torque_nm, command.brake_torque_nm, command.steer_rad])
 
     def command(self, tick: int, vector: Array, engaged: bool = True) -> ActuatorCommand:
-        return ActuatorCommand(tick, vector[self.motors], vector[self.brakes], vector.item(self.steering), engaged)
+        return ActuatorCommand(tick, vector[self.motors], vector[self.brakes], vector[self.steering], engaged)
 
     def within_ratings(self, vector: Array) -> Array:
-        return np.minimum(np.maximum(vector, self.least), self.most)
+        return clamp(vector, self.least, self.most)
 
     def groups(self) -> dict[str, Mask]:
         """The rows of each motor or brake, by its name, and by those of its axle and its unit, as in unit1.brake."""
         found: dict[str, Mask] = {}
-        for index in np.flatnonzero(self.fitted & (self.kind != STEERING)):
+        for index in np.flatnonzero(self.fitted & ~self.is_steering):
             *owner, kind = self.names[index].split(".")
             for depth in range(len(owner)):
                 found.setdefault(".".join([*owner[: depth + 1], kind]), np.zeros(len(self), bool))[index] = True
@@ -124,7 +125,7 @@ class ActuatorTable:
 
 def within_authority(authority: NDArray[np.str_], wanted: Array, native: Array) -> Array:
     """What each actuator gives: what vmm wants; that, but no more than on the truck's own path; or only the latter."""
-    lowered = np.clip(wanted, np.minimum(native, 0), np.maximum(native, 0))
+    lowered = clamp(wanted, np.minimum(native, 0), np.maximum(native, 0))
     return np.where(authority == "command", wanted, np.where(authority == "limit", lowered, native))
 
 

@@ -68,22 +68,11 @@ def at_load(vehicle: Vehicle, load_share: float) -> Vehicle:
     return _assemble(vehicle.file, load_share, vehicle.measured_tyres)
 
 
-def load_share_at(vehicle: Vehicle, mass_kg: float) -> float:
-    """The share of its payloads at which the vehicle has this mass, from 0 to 1."""
-    if not vehicle.payload_kg:
-        return vehicle.load_share
-    return min(max(vehicle.load_share + (mass_kg - vehicle.mass_kg) / vehicle.payload_kg, 0.0), 1.0)
-
-
-def at_mass(vehicle: Vehicle, mass_kg: float) -> Vehicle:
-    """The vehicle loaded to this mass, to the nearest fiftieth of its payloads."""
-    share = load_share_at(vehicle, mass_kg)
-    return vehicle if abs(share - vehicle.load_share) < 0.01 else at_load(vehicle, round(50 * share) / 50)
-
-
 @lru_cache(maxsize=256)
 def with_mass_scaled(vehicle: Vehicle, factor: float) -> Vehicle:
     """The same vehicle with every mass and inertia this many times as large."""
+    if factor == 1:
+        return vehicle
 
     def scaled(part: Any) -> Any:
         keys = ("mass_kg", "yaw_inertia_kgm2", "roll_inertia_kgm2")

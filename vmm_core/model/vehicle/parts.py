@@ -77,3 +77,7 @@ class Axles:
     @cached_property
     def driven(self) -> NDArray[np.bool_]:
         return self.motor.max_torque_nm > 0
+
+    @cached_property
+    def braked(self) -> NDArray[np.bool_]:
+        return self.brake.max_torque_nm > 0

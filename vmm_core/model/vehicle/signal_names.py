@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import fields
 from functools import lru_cache
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -44,8 +43,6 @@ class MeasurementNames:
         self.fields = [name.rpartition(".")[2] for name in self.names]
         self.most = np.array([plausible(name).sensor_most for name in self.names], float)  # Beyond it, out of range.
         self._in_order = [self.places[each.name] for each in fields(Measurements) if each.name in self.places]
-        self._scalars = attrgetter(*(field for field, owner in owners.items() if isinstance(owner, str)))
-        self._arrays = attrgetter(*(field for field, owner in owners.items() if not isinstance(owner, str)))
 
     def matching(self, name: str) -> NDArray[np.bool_]:
         """The values that a name stands for: one, a field, a part such as `unit0.axle1`, or all that are `towed`."""
@@ -77,7 +74,7 @@ class MeasurementNames:
         return Measurements(tick, *parts)
 
     def flatten(self, measurements: Measurements) -> Array:
-        return np.concatenate([self._scalars(measurements), *self._arrays(measurements)], dtype=float)
+        return np.hstack([getattr(measurements, field) for field in self.places])
 
 
 @lru_cache(maxsize=16)

@@ -3,18 +3,18 @@
 import numpy as np
 
 from vmm_core.model.signals import Array
+from vmm_core.model.vehicle.at_mass import derived
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
+from vmm_core.support.tracing.vocabulary import Number, clamp
 
 _WHOLE_AXLE = 2.0  # In halves of the axle's load. Once a wheel has lifted, its twin can gain no more.
 
 
-def pitch_moments_nm(vehicle: Vehicle, along_mps2: float | Array, coupling_force_x_n: Array) -> Array:
+def pitch_moments_nm(vehicle: Vehicle, along_mps2: Number, coupling_force_x_n: Number) -> Number:
     """Per unit, nose down: from its inertia, and from the force of each coupling on the unit ahead."""
-    pitch_nm = -vehicle.units.mass_kg * vehicle.units.cog_height_m * along_mps2
+    inertia_nm = -vehicle.units.mass_kg * vehicle.units.cog_height_m * along_mps2
     coupling_nm = coupling_force_x_n * vehicle.couplings.height_m
-    pitch_nm[:-1] += coupling_nm
-    pitch_nm[1:] -= coupling_nm
-    return pitch_nm
+    return inertia_nm + np.hstack([coupling_nm, 0.0]) - np.hstack([0.0, coupling_nm])
 
 
 class SteadyLoads:
@@ -22,20 +22,14 @@ class SteadyLoads:
 
     def __init__(self, vehicle: Vehicle, unit: int) -> None:
         own = vehicle.axles_of[unit]
-        self._count = 2 * (own.stop - own.start)
-        # One product with (1, upright, along, across) gives both factors of every wheel's load.
-        half_axle_n, by_cornering = np.zeros((2, self._count, 4))
-        half_axle_n[:, 1] = np.repeat(vehicle.axles.load_n[own], 2) / 2
-        half_axle_n[:, 2] = np.repeat(_axle_load_n_per_mps2(vehicle)[own], 2) / 2
-        by_cornering[:, 0] = 1
-        by_cornering[:, 3] = np.outer(vehicle.load_transfer_per_g[own], [-1, 1]).ravel() / GRAVITY_MPS2
-        self._to_factors = np.vstack([half_axle_n, by_cornering])
+        self._at_rest_n = np.repeat(vehicle.axles.load_n[own] / 2, 2)
+        self._n_per_mps2 = np.repeat(derived(vehicle, _axle_load_n_per_mps2)[own] / 2, 2)
+        self._transfer_per_mps2 = (vehicle.load_transfer_per_g[own, None] * np.array([-1, 1]) / GRAVITY_MPS2).ravel()
 
-    def wheel_loads_n(self, along_mps2: float, across_mps2: float, upright: float = 1.0) -> Array:
+    def wheel_loads_n(self, along_mps2: Number, across_mps2: Number, upright: Number = 1.0) -> Number:
         """At what the unit's accelerometer reads. `upright` is the cosine of the road's slope."""
-        factors = np.maximum(self._to_factors.dot((1.0, upright, along_mps2, across_mps2)), 0.0)
-        half_axle_n, by_cornering = factors[: self._count], factors[self._count :]
-        return half_axle_n * np.minimum(by_cornering, _WHOLE_AXLE)
+        half_axle_n = np.maximum(upright * self._at_rest_n + along_mps2 * self._n_per_mps2, 0.0)
+        return half_axle_n * clamp(1 + across_mps2 * self._transfer_per_mps2, 0.0, _WHOLE_AXLE)
 
 
 def _axle_load_n_per_mps2(vehicle: Vehicle) -> Array:

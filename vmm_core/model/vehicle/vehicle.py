@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vmm_core.model.signals import Array
 from vmm_core.model.vehicle.actuators import ActuatorTable
@@ -16,6 +17,7 @@ from vmm_core.model.vehicle.tyre import MeasuredTyre
 
 GRAVITY_MPS2 = 9.81
 AIR_DENSITY_KGPM3 = 1.204
+LEAST_MOTOR_MPS = 0.1  # Below this, power is divided by this speed, so that a force stays finite at rest.
 SIDES = ("left", "right")
 # How the names of any vehicle's values start. A number takes the place of each #.
 ANY_UNIT, ANY_AXLE = "unit#.", "unit#.axle#."
@@ -59,6 +61,11 @@ class Vehicle:
         return tuple(slice(ends[unit], ends[unit + 1]) for unit in range(self.unit_count))
 
     @cached_property
+    def axle_of_unit(self) -> NDArray[np.bool_]:
+        """Units by axles: whether the axle is the unit's."""
+        return self.axles.unit == np.arange(self.unit_count)[:, None]
+
+    @cached_property
     def wheels_of(self) -> tuple[slice, ...]:
         return tuple(slice(2 * axles.start, 2 * axles.stop) for axles in self.axles_of)
 
@@ -84,7 +91,7 @@ class Vehicle:
     @cached_property
     def rear_weights(self) -> Array:
         """Units by axles: averages a value over each unit's rear axles, by load."""
-        member = (self.axles.unit == np.arange(self.unit_count)[:, None]) & ~self.axles.front
+        member = self.axle_of_unit & ~self.axles.front
         weights = member * self.axles.load_n
         return weights / weights.sum(axis=1, keepdims=True)
 
@@ -155,7 +162,7 @@ class Vehicle:
     def motor_limit_n(self, speed_mps: float | Array) -> Array:
         """Per axle: the most force that its motor's torque and power allow."""
         motor = self.axles.motor
-        by_power_n = motor.max_power_w / np.maximum(np.abs(speed_mps), 0.1)
+        by_power_n = motor.max_power_w / np.maximum(np.abs(speed_mps), LEAST_MOTOR_MPS)
         return np.minimum(motor.max_torque_nm / self.axles.wheel_radius_m, by_power_n)
 
     @cached_property

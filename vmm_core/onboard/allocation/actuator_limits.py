@@ -1,105 +1,115 @@
 """What one unit's actuators may give now: by their ratings, the battery, the tyres' grip, faults and authority."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
-from vmm_core.model.signals import Array, MotionRequest, SupervisorStatus, UnitCapabilities, VehicleState
+from vmm_core.model.signals import MotionRequest, SupervisorStatus, VehicleState
 from vmm_core.model.vehicle.actuators import within_authority
 from vmm_core.model.vehicle.steady_loads import SteadyLoads
-from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
-from vmm_core.onboard.allocation.unit_actuators import actuators_of
-from vmm_core.onboard.block import ramp
+from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, LEAST_MOTOR_MPS, Vehicle
+from vmm_core.onboard.allocation.unit_actuators import UnitActuators
 from vmm_core.onboard.native_path import native_command
+from vmm_core.support.tracing.vocabulary import Number, finite_or, ramp, where
 
 # A motor that went on braking at rest would drive the truck backwards, so the brakes take over between these speeds.
 _FADE_MPS = (0.5, 2.0)
-_FADE_CHARGE = 0.01
+_FADE_CHARGE = 0.01  # Over this share of the battery, at either end, its motors fade out rather than cut out.
+_LEAST_POWER_W = 1.0  # Keeps a motor that gives nothing from dividing by zero.
+
+
+class Bounds(NamedTuple):
+    least: Number
+    most: Number
 
 
 class ActuatorLimits:
-    """Bounds are two rows over the unit's actuators: the least force, then the most."""
+    """Bounds are forces over the unit's actuators. Each `vehicle` is the one at the mass that is believed."""
 
     def __init__(self, vehicle: Vehicle, unit: int, motor_grip_share: float) -> None:
-        self._vehicle, self._unit, self._wheels = vehicle, unit, vehicle.wheels_of[unit]
-        self._actuators = actuators = actuators_of(vehicle, unit)
+        self._unit, self._wheels, self._motor_grip_share = unit, vehicle.wheels_of[unit], motor_grip_share
+        self.actuators = actuators = UnitActuators(vehicle, unit)
         self._battery = vehicle.file.units[unit].battery
-        self._grip_shares = np.array([[motor_grip_share], [1.0]])
         self._motor_lag_s = float(actuators.lag_s.max(where=actuators.is_motor, initial=0))
-        self._all_granted = bool(np.all(actuators.authority == "command"))
-        self._faults_seen = b""
-        self._leave_out(np.ones(len(actuators.load_n)))
-        self._loads = SteadyLoads(vehicle, unit)
 
-    def wheel_grip_n(self, state: VehicleState) -> Array:
+    def wheel_grip_n(self, vehicle: Vehicle, state: VehicleState) -> Number:
         """Friction times the load on each wheel (Andersson and Hansson, 2022, equation 4.31); NaN if it is not known.
 
         Unlike theirs, the loads follow the accelerations, as in a steady state.
         """
-        along_mps2 = state.longitudinal_acceleration_mps2.item(self._unit) + GRAVITY_MPS2 * state.grade
-        across_mps2 = state.lateral_acceleration_mps2.item(self._unit)
-        return self._loads.wheel_loads_n(along_mps2, across_mps2) * state.friction
+        along_mps2 = state.longitudinal_acceleration_mps2[self._unit] + GRAVITY_MPS2 * state.grade
+        across_mps2 = state.lateral_acceleration_mps2[self._unit]
+        return SteadyLoads(vehicle, self._unit).wheel_loads_n(along_mps2, across_mps2) * state.friction
 
-    def note(self, status: SupervisorStatus) -> None:
-        """Leave out the actuators that the supervisor has found lost, and take back those that work again."""
-        faults = status.motor_usable.tobytes() + status.brake_usable.tobytes()
-        if faults == self._faults_seen:
-            return
-        self._faults_seen, actuators = faults, self._actuators
-        motor, brake = (
-            actuators.weakest_wheel_n(usable[self._wheels]) > 0 for usable in (status.motor_usable, status.brake_usable)
+    def bounds_n(
+        self,
+        vehicle: Vehicle,
+        state: VehicleState,
+        gear: Number,
+        grip_n: Number,
+        driver: MotionRequest,
+        status: SupervisorStatus,
+    ) -> Bounds:
+        actuators, usable = self.actuators, self._usable(vehicle, status)
+        steer_n = actuators.steer_limit_n(vehicle)
+        least_n, most_n = usable * (-actuators.brake_limit_n - steer_n), steer_n
+        if actuators.is_motor.any():
+            braking_n, propelling_n = self._of_motors_n(state, gear, grip_n, usable)
+            least_n = least_n - where(np.isfinite(state.speed_mps), braking_n, 0.0)
+            most_n = most_n + where(np.isfinite(state.speed_mps), propelling_n, 0.0)
+        if (actuators.authority == "command").all():
+            return Bounds(least_n, most_n)
+        native_n = usable * self._native_n(vehicle, state, driver)
+        return Bounds(*(within_authority(actuators.authority, bound_n, native_n) for bound_n in (least_n, most_n)))
+
+    def capabilities(self, vehicle: Vehicle, bounds_n: Bounds) -> Bounds:
+        """Of the five forces, by equations 4.17 to 4.20. Each actuator counts with whichever of its bounds serves."""
+        effect = self.actuators.effect(vehicle)
+        at_least, at_most = effect * bounds_n.least, effect * bounds_n.most
+        return Bounds(
+            where(effect > 0, at_least, at_most).sum(axis=1), where(effect > 0, at_most, at_least).sum(axis=1)
         )
-        brake |= self._vehicle.file.brakes_together  # One demand still goes to them all.
-        self._leave_out(np.select([actuators.is_motor, actuators.is_brake], [motor, brake], True) * 1.0)
 
-    def bounds_n(self, state: VehicleState, gear: int, grip_n: Array | None, driver: MotionRequest | None) -> Array:
-        bounds_n = self._without_motors_n
-        if self._motor_lag_s and math.isfinite(state.speed_mps):
-            bounds_n = bounds_n + self._of_motors_n(state, gear, grip_n)
-        return bounds_n if self._all_granted else self._as_granted(bounds_n, state, driver)
+    def _usable(self, vehicle: Vehicle, status: SupervisorStatus) -> Number:
+        """0 for an actuator that the supervisor has found lost. One demand still goes to brakes that work together."""
+        actuators = self.actuators
+        motor_lost = actuators.weakest_wheel_n(status.motor_usable[self._wheels]) <= 0
+        brake_lost = actuators.weakest_wheel_n(status.brake_usable[self._wheels]) <= 0
+        spared = actuators.is_brake & (not vehicle.file.brakes_together)
+        return where((motor_lost & actuators.is_motor) | (brake_lost & spared), 0.0, 1.0)
 
-    def capabilities(self, tick: int, bounds_n: Array) -> UnitCapabilities:
-        return UnitCapabilities(tick, *self._actuators.bounds_to_capabilities.dot(bounds_n.ravel()).reshape(2, -1))
+    def _of_motors_n(self, state: VehicleState, gear: Number, grip_n: Number, usable: Number) -> tuple[Number, Number]:
+        """The most that each may brake with, and propel with. A limit that is not known limits nothing."""
+        actuators, unit, speed_mps = self.actuators, self._unit, np.maximum(abs(state.speed_mps), LEAST_MOTOR_MPS)
+        rated_n = usable * np.minimum(actuators.motor_limit_n, actuators.motor_limit_w / speed_mps)
+        gripping_n = actuators.weakest_wheel_n(grip_n)
+        braking_n = np.fmin(actuators.regenerative * rated_n, self._motor_grip_share * gripping_n)
+        propelling_n = np.fmin(rated_n, gripping_n)
 
-    def _leave_out(self, usable: Array) -> None:
-        actuators = self._actuators
-        self._usable = usable
-        self._motor_ways = usable * np.array([actuators.regenerative, actuators.is_motor])
-        least_n = -actuators.brake_limit_n - actuators.steer_limit_n
-        self._without_motors_n = usable * np.array([least_n, actuators.steer_limit_n])
+        braking, propelling = ramp(gear * state.speed_mps, *_FADE_MPS), where(gear != 0, 1.0, 0.0)
+        if self._battery:
+            charge, full = finite_or(state.state_of_charge[unit], np.nan), self._battery.max_state_of_charge
+            braking = braking * finite_or(ramp(charge, full, full - _FADE_CHARGE), 1.0)
+            propelling = propelling * finite_or(ramp(charge, 0.0, _FADE_CHARGE), 1.0)
 
-    def _of_motors_n(self, state: VehicleState, gear: int, grip_n: Array | None) -> Array:
-        actuators, unit, speed_mps = self._actuators, self._unit, max(abs(state.speed_mps), 0.1)
-        motors_n = self._motor_ways * np.minimum(actuators.motor_limit_n, actuators.motor_limit_w / speed_mps)
-        if grip_n is not None:
-            motors_n = np.fmin(motors_n, self._grip_shares * actuators.weakest_wheel_n(grip_n))
-        braking, propelling = ramp(gear * state.speed_mps, *_FADE_MPS), float(gear != 0)
-        if self._battery and math.isfinite(charge := state.state_of_charge.item(unit)):
-            full = self._battery.max_state_of_charge
-            braking *= ramp(charge, full, full - _FADE_CHARGE)
-            propelling *= ramp(charge, 0, _FADE_CHARGE)
+        # A motor follows with a lag, and a driving wheel turns faster than the road passes.
+        soon_mps = speed_mps + np.fmax(self._motor_lag_s * gear * state.longitudinal_acceleration_mps2[unit], 0.0)
+        tread_mps = abs(state.wheel_speed_radps[self._wheels]) * actuators.wheel_radius_m
+        slipping_mps = np.fmax(tread_mps.max() - abs(state.speed_mps), 0.0)
+        charging = _share_within(state.charge_limit_w[unit], braking_n.sum() * soon_mps)
+        discharging = _share_within(state.discharge_limit_w[unit], propelling_n.sum() * (soon_mps + slipping_mps))
+        return braking_n * np.fmin(braking, charging), propelling_n * np.fmin(propelling, discharging)
 
-        charge_w, discharge_w = state.charge_limit_w.item(unit), state.discharge_limit_w.item(unit)
-        if charge_w < math.inf or discharge_w < math.inf:
-            # A motor follows with a lag, and a driving wheel turns faster than the road passes.
-            speed_mps += max(0.0, self._motor_lag_s * gear * state.longitudinal_acceleration_mps2.item(unit))
-            tread_mps = np.abs(state.wheel_speed_radps[self._wheels]) * actuators.wheel_radius_m
-            slipping_mps = max(0.0, max(tread_mps.tolist()) - abs(state.speed_mps))
-            back_n, forth_n = motors_n.sum(axis=1).tolist()
-            braking = min(braking, max(charge_w, 0.0) / max(back_n * speed_mps, 1.0))
-            propelling = min(propelling, max(discharge_w, 0.0) / max(forth_n * (speed_mps + slipping_mps), 1.0))
-        motors_n[0] *= -braking
-        motors_n[1] *= propelling
-        return motors_n
-
-    def _as_granted(self, bounds_n: Array, state: VehicleState, driver: MotionRequest | None) -> Array:
+    def _native_n(self, vehicle: Vehicle, state: VehicleState, driver: MotionRequest) -> Number:
         """An actuator that vmm may not use gives what the truck's own path asks of it, and is planned with so."""
-        actuators, native_n = self._actuators, np.zeros_like(self._usable)
-        if driver and math.isfinite(driver.force_n + state.speed_mps):
-            native = native_command(self._vehicle, driver, state.speed_mps)
-            motor_n, brake_n = (
-                (wheel_nm[self._wheels] / actuators.wheel_radius_m) @ (actuators.to_wheels > 0)
-                for wheel_nm in (native.motor_torque_nm, native.brake_torque_nm)
-            )
-            native_n = self._usable * (driver.gear * motor_n * actuators.is_motor - brake_n * actuators.is_brake)
-        return within_authority(actuators.authority, bounds_n, native_n)
+        actuators, native = self.actuators, native_command(vehicle, driver, state.speed_mps)
+        motor_n, brake_n = (
+            (actuators.to_wheels.T > 0) @ (wheel_nm[self._wheels] / actuators.wheel_radius_m)
+            for wheel_nm in (native.motor_torque_nm, native.brake_torque_nm)
+        )
+        native_n = driver.gear * motor_n * actuators.is_motor - brake_n * actuators.is_brake
+        return where(np.isfinite(driver.force_n + state.speed_mps), native_n, 0.0)
+
+
+def _share_within(limit_w: Number, power_w: Number) -> Number:
+    return np.maximum(limit_w, 0.0) / np.maximum(power_w, _LEAST_POWER_W)

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vmm_core.model.signals import Array, UnitCapabilities
-from vmm_core.onboard.allocation.effectiveness import FORCES_PER_UNIT
+from vmm_core.model.coded_signals import has_arrived
+from vmm_core.model.signals import UnitCapabilities
 from vmm_core.onboard.allocation.sharing import Preference, Sharing
-
-_NOTHING = np.zeros(FORCES_PER_UNIT)
+from vmm_core.support.tracing.vocabulary import Number, either, where
 
 
 @dataclass(frozen=True)
@@ -19,20 +18,22 @@ class DesiredUse:
     unit_shares: Sequence[float] = ()
     redistribute_to_front: bool = True
 
-    def preferred(self, sharing: Sharing, force_n: float, least: Array, most: Array) -> Array:
-        if self.unit_shares:
-            return sharing.by_ratio(force_n, least, most, self.unit_shares, self.motor_share)
-        return sharing.preferred(force_n, least, most, self.prefer, self.motor_share)
+    def preferred(self, sharing: Sharing, force_n: Number) -> Number:
+        unit_shares = self.unit_shares or [0.0] * sharing.unit_count
+        return either(
+            bool(self.unit_shares),
+            lambda: sharing.by_ratio(force_n, unit_shares, self.motor_share),
+            lambda: sharing.preferred(force_n, self.prefer, self.motor_share),
+        )
 
-    def safest(self, sharing: Sharing, force_n: float, least: Array, most: Array) -> Array:
-        if self.prefer == "load" and not self.unit_shares and force_n < 0:
-            return self.preferred(sharing, force_n, least, most)
-        return sharing.by_load(force_n, least, most, self.redistribute_to_front)
+    def safest(self, sharing: Sharing, force_n: Number, preferred: Number) -> Number:
+        """A conventional truck brakes by load already, and must not be made to regenerate."""
+        conventional = self.prefer == "load" and not self.unit_shares
+        return where((force_n < 0) & conventional, preferred, sharing.by_load(force_n, self.redistribute_to_front))
 
 
-def capability_bounds(capabilities: Sequence[UnitCapabilities | None]) -> tuple[Array, Array]:
+def capability_bounds(capabilities: Sequence[UnitCapabilities]) -> tuple[Number, Number]:
     """Units by the five forces of a UnitRequest. A unit that has not yet spoken can do nothing."""
-    return (
-        np.array([each.least if each else _NOTHING for each in capabilities]),
-        np.array([each.most if each else _NOTHING for each in capabilities]),
-    )
+    least = np.stack([where(has_arrived(each), each.least, 0.0) for each in capabilities])
+    most = np.stack([where(has_arrived(each), each.most, 0.0) for each in capabilities])
+    return least, most

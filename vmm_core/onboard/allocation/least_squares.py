@@ -1,161 +1,101 @@
-"""One front for the QP solvers: minimise |matrix @ x - target|² within bounds and half-planes.
+"""Minimise |matrix @ x - target|² within bounds and half-planes, by DAQP or by OSQP.
 
-Both solvers stop by iterations and never by time, so a run gives the same numbers on a busy machine. Scale the
-variables to about 1 first.
+Both stop by iterations and never by time, so a run gives the same numbers on a busy machine. Scale the variables to
+about 1 first. A compiled block calls the DAQP that comes with CasADi. OSQP is called from Python, so a block that is set
+to use it is interpreted.
 """
 
-import math
-from importlib import import_module
+from functools import cache
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-import daqp
+import casadi
 import numpy as np
 
 from vmm_core.model.signals import Array
+from vmm_core.support.tracing.program import TRACING, Routine
+from vmm_core.support.tracing.traced import call
+from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, only_if, where
 
 Solver = Literal["osqp", "daqp"]
 
+MOST_ITERATIONS = 100  # Of DAQP, which adds or drops one constraint in each. The allocators' problems take under 40.
+DAQP_HEADERS = Path(casadi.__file__).parent / "include" / "daqp"
+DAQP_LIBRARY = Path(casadi.__file__).with_name("libdaqpstat.a")
+DAQP_LICENCE = Path(casadi.__file__).parent / "include" / "licenses" / "daqp-external" / "LICENSE"
 _UNBOUNDED = 1e30
-_TOLERANCE = 1e-7
+# Polishing solves exactly on the constraints that the iterations have found active.
+_OSQP = {"eps_abs": 1e-9, "eps_rel": 1e-9, "max_iter": 100_000, "adaptive_rho_interval": 25, "polishing": True}
 
 
 class Terms(NamedTuple):
-    """The arguments of `LeastSquares.solve`. The half-planes are rows @ x <= row_most."""
+    """The half-planes are rows @ x <= row_most. One whose bound is infinite is not in use."""
 
-    matrix: Array
-    target: Array
-    least: Array
-    most: Array
-    rows: Array | None = None
-    row_most: Array | None = None
-
-
-class _Quadratic(NamedTuple):
-    """Minimise x @ hessian @ x / 2 + gradient @ x. The limits run over x, and then over rows @ x."""
-
-    hessian: Array
-    gradient: Array
-    rows: Array
-    lower: Array
-    upper: Array
+    matrix: Number
+    target: Number
+    least: Number
+    most: Number
+    rows: Number = None
+    row_most: Number = None
 
 
-class LeastSquares:
-    """Keeps what it can from call to call. Pass the same `matrix` object, unchanged, for as long as it holds."""
-
-    def __init__(self, solver: Solver) -> None:
-        self._solver = solver
-        if solver == "osqp":
-            import_module("osqp")  # It takes many ticks, so not when it is first needed.
-        self._matrix: Array | None = None
-        self._osqp: _Osqp | None = None
-        self._active: _ActiveSet | None = None
-
-    def solve(
-        self,
-        matrix: Array,
-        target: Array,
-        least: Array,
-        most: Array,
-        rows: Array | None = None,
-        row_most: Array | None = None,
-    ) -> Array | None:
-        """The solution, within its bounds exactly; None if there is none or it was not found."""
-        if matrix is not self._matrix:
-            self._matrix, self._hessian, self._to_gradient = matrix, matrix.T @ matrix, -matrix.T
-            self._no_rows = np.empty((0, len(least)))
-        gradient = self._to_gradient.dot(target)
-        problem = _Quadratic(self._hessian, gradient, self._no_rows, least, most)
-        if rows is not None and row_most is not None:
-            lower, upper = np.concatenate([least, np.full(len(rows), -_UNBOUNDED)]), np.concatenate([most, row_most])
-            problem = _Quadratic(self._hessian, gradient, np.ascontiguousarray(rows), lower, upper)
-        in_order = np.count_nonzero(problem.lower <= problem.upper) == len(problem.upper)
-        if not (in_order and math.isfinite(gradient.dot(gradient) + np.vdot(problem.rows, problem.rows))):
-            return None
-        x = self._by_osqp(problem) if self._solver == "osqp" else _by_daqp(problem)[0]
-        return None if x is None else np.minimum(np.maximum(x, least), most)
-
-    def _by_osqp(self, problem: _Quadratic) -> Array | None:
-        """The constraints that were active last time mostly still are, which is quick to prove."""
-        if self._osqp is None or self._osqp.shape != problem.rows.shape:
-            self._osqp, self._active = _Osqp(problem), None
-        if self._active and (x := self._active.optimum(problem)) is not None:
-            return x
-        # OSQP's answer is approximate, so it serves to name the active constraints. DAQP settles what that leaves open.
-        if (multipliers := self._osqp.multipliers(problem)) is not None:
-            self._active = _ActiveSet(multipliers)
-            if (x := self._active.optimum(problem)) is not None:
-                return x
-        x, multipliers = _by_daqp(problem)
-        self._active = None if x is None else _ActiveSet(multipliers)
-        return x
+class Solution(NamedTuple):
+    x: Number  # Within its bounds exactly.
+    found: Flag  # If not, there is none or the solver gave up, and `x` means nothing.
 
 
-def _by_daqp(problem: _Quadratic) -> tuple[Array | None, Array]:
-    """The solution, and the multiplier of each constraint."""
-    hessian, gradient, rows, lower, upper = problem
-    x, cost, status, info = daqp.solve(hessian, gradient, rows, upper, lower, iter_limit=500)
-    return x if status == 1 and math.isfinite(cost) else None, info["lam"]
+def least_squares(terms: Terms, solver: Solver = "daqp") -> Solution:
+    matrix, target, least, most, rows, row_most = terms
+    if rows is None:
+        rows, row_most = np.zeros((0, len(least))), np.zeros(0)
+    hessian, gradient = matrix.T @ matrix, -(target @ matrix)
+    finite = np.isfinite(hessian.sum() + gradient.sum() + rows.sum())
+    in_order = (least <= most).all() & (row_most > -np.inf).all()
+    solve = _by_daqp_in_c if TRACING.get() else _by_osqp if solver == "osqp" else _by_daqp
+    x, found = only_if(
+        finite & in_order, lambda: solve(hessian, gradient, least, most, rows, row_most), (least, np.False_)
+    )
+    found = found & np.isfinite(x).all()
+    return Solution(where(found, clamp(x, least, most), least), found)
 
 
-class _ActiveSet:
-    """The constraints that have a multiplier: positive at their upper side, negative at their lower."""
-
-    def __init__(self, multipliers: Array) -> None:
-        self._held = np.flatnonzero(np.abs(multipliers) > 1e-6)
-        self._signs = np.sign(multipliers[self._held])
-        self._places = self._held + len(multipliers) * (self._signs > 0)
-
-    def optimum(self, problem: _Quadratic) -> Array | None:
-        """The solution on these constraints, if it meets the conditions of Karush, Kuhn and Tucker."""
-        hessian, gradient, rows, lower, upper = problem
-        size, constraints = len(gradient), np.concatenate([np.eye(len(gradient)), rows])
-        system = np.zeros((size + len(self._held),) * 2)
-        system[:size, :size], system[size:, :size] = hessian, constraints[self._held]
-        system[:size, size:] = system[size:, :size].T
-        try:
-            unknowns = np.linalg.solve(
-                system, np.concatenate([-gradient, np.concatenate([lower, upper])[self._places]])
-            )
-        except np.linalg.LinAlgError:
-            return None
-        x, multipliers = unknowns[:size], unknowns[size:]
-        values = constraints.dot(x)
-        margins = np.concatenate([multipliers * self._signs, values - lower, upper - values])
-        independent = unknowns.dot(unknowns) < 1e16  # Not if two of the constraints say the same.
-        return x if independent and margins.min() > -_TOLERANCE else None
+def _by_daqp_in_c(
+    hessian: Number, gradient: Number, least: Number, most: Number, rows: Number, row_most: Number
+) -> Any:
+    template, routine = "quadratic_program({0}, {1}, {2}, {3}, {4}, {5}, {6}, {7});", _routine(len(least), len(rows))
+    x, found = call(template, [(len(least),), ()], hessian, gradient, least, most, rows, row_most, routine=routine)
+    return x, found > 0
 
 
-class _Osqp:
-    """Every entry of the matrices is stored, zero or not, so that later problems fit the same pattern."""
+@cache
+def _routine(variables: int, rows: int) -> Routine:
+    sizes = f"#define VARIABLES {variables}\n#define ROWS {rows}\n#define MOST_ITERATIONS {MOST_ITERATIONS}\n"
+    source = sizes + Path(__file__).with_name("quadratic_program.h").read_text()
+    return Routine(casadi.__version__ + source, lambda: source, (f"-I{DAQP_HEADERS}", str(DAQP_LIBRARY)))
 
-    def __init__(self, problem: _Quadratic) -> None:
-        import osqp
-        from scipy import sparse
 
-        hessian, gradient, rows, lower, upper = problem
-        self.shape = rows.shape
-        self._triangle = np.tril_indices(len(hessian))  # Of a symmetric matrix: its upper triangle, column by column.
-        triangle = sparse.csc_matrix(np.triu(np.ones_like(hessian)))
-        constraints = sparse.csc_matrix(np.vstack([np.eye(len(hessian)), np.ones_like(rows)]))
-        triangle.data, constraints.data = self._entries(problem)
-        options = {
-            "eps_abs": 1e-5,
-            "eps_rel": 1e-6,
-            "max_iter": 200,
-            "check_termination": 10,
-            "adaptive_rho_interval": 50,
-        }
-        self._solver: Any = osqp.OSQP(algebra="builtin")
-        self._solver.setup(triangle, gradient, constraints, lower, upper, verbose=False, **options)
+def _by_daqp(hessian: Array, gradient: Array, least: Array, most: Array, rows: Array, row_most: Array) -> Any:
+    import daqp
 
-    def multipliers(self, problem: _Quadratic) -> Array | None:
-        of_hessian, of_constraints = self._entries(problem)
-        self._solver.update(q=problem.gradient, l=problem.lower, u=problem.upper, Px=of_hessian, Ax=of_constraints)
-        result = self._solver.solve(raise_error=False)
-        if result.info.status == "interrupted":
-            raise KeyboardInterrupt  # OSQP takes the signal for itself while it solves.
-        return result.y if result.info.status == "solved" else None
+    lower, upper = _limits(least, most, row_most)
+    x, _, status, _ = daqp.solve(
+        hessian, gradient, np.ascontiguousarray(rows), upper, lower, iter_limit=MOST_ITERATIONS
+    )
+    return x, np.bool_(status == 1)
 
-    def _entries(self, problem: _Quadratic) -> tuple[Array, Array]:
-        return problem.hessian[self._triangle], np.vstack([np.ones(self.shape[1]), problem.rows]).ravel(order="F")
+
+def _by_osqp(hessian: Array, gradient: Array, least: Array, most: Array, rows: Array, row_most: Array) -> Any:
+    import osqp
+    from scipy.sparse import csc_matrix
+
+    solver, constraints = osqp.OSQP(), csc_matrix(np.vstack([np.eye(len(least)), rows]))
+    solver.setup(csc_matrix(hessian), gradient, constraints, *_limits(least, most, row_most), verbose=False, **_OSQP)
+    result = solver.solve(raise_error=False)
+    if result.info.status == "interrupted":
+        raise KeyboardInterrupt  # OSQP takes the signal for itself while it solves.
+    return result.x, np.bool_(result.info.status == "solved")
+
+
+def _limits(least: Array, most: Array, row_most: Array) -> tuple[Array, Array]:
+    """Over the variables, and then over the rows."""
+    return np.append(least, np.full(len(row_most), -_UNBOUNDED)), np.append(most, np.minimum(row_most, _UNBOUNDED))

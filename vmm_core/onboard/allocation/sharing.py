@@ -1,178 +1,134 @@
 """Ways to share one longitudinal force over the combination, before any stability limit.
 
 A sharing is an array of units by (motors, brakes of driven axles, brakes of the others), in newtons; positive propels.
-`least` and `most` have the same shape. Each way gives the whole force if the actuators can. A range that leaves out
-zero belongs to actuators that follow the truck's own path, and counts towards the force.
+Each way gives the whole force if the actuators can.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vmm_core.model.signals import Array
 from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard.allocation.fill import fill
+from vmm_core.support.tracing.vocabulary import Number, either, where
 
 Preference = Literal["motors", "tractor", "trailer", "load"]
 
 MOTOR, DRIVEN_BRAKE, UNDRIVEN_BRAKE = range(3)
 
-
-def fill(
-    total: float, weights: Sequence[float], caps: Sequence[float], floors: Sequence[float] | None = None
-) -> list[float]:
-    """Amounts in proportion to `weights`, each between its floor and its cap, that add up to `total` if they can."""
-    floors = floors or [0.0] * len(weights)
-    missing, level, rising = total - sum(floors), 0.0, 0.0
-    if not missing > 1e-9:
-        return list(floors)
-    # As the common level rises, each amount starts to follow it at one point and stops at another.
-    points: list[tuple[float, float]] = []
-    for weight, floor, cap in zip(weights, floors, caps, strict=True):
-        if weight > 0 and cap > floor:
-            points += (floor / weight, weight), (cap / weight, -weight)
-    points.sort()
-    for next_level, change in points:
-        if rising * (next_level - level) >= missing:
-            level += missing / rising
-            break
-        missing, level, rising = missing - rising * (next_level - level), next_level, rising + change
-    return [max(min(level * weight, cap), floor) for weight, floor, cap in zip(weights, floors, caps, strict=True)]
-
-
-class _Braking(NamedTuple):
-    """As positive forces. Those of the brakes run over each unit's driven axles, and then over each unit's others."""
-
-    motor_caps: list[float]
-    caps: list[float]
-    floors: list[float]
-
-    @classmethod
-    def within(cls, least: Array, most: Array) -> "_Braking":
-        (motor_caps, driven, undriven), floors = (-least).T.tolist(), (-most).T.tolist()
-        return cls([max(cap, 0.0) for cap in motor_caps], driven + undriven, floors[1] + floors[2])
+_LAST_RESORT = 1e-6  # An actuator of so little weight acts only once the others can do no more.
+_ROUNDING_N = 1e-6
 
 
 class Sharing:
-    def __init__(self, vehicle: Vehicle) -> None:
-        axles, count = vehicle.axles, vehicle.unit_count
+    """`least` and `most` are shaped as a sharing. A range that leaves out zero belongs to actuators that follow the
+    truck's own path, and counts towards the force.
 
-        def per_unit(member: NDArray[np.bool_]) -> list[float]:
-            return list(np.bincount(axles.unit, axles.load_n * member, count).tolist())
+    Inside, braking is positive, and an array over the brakes has each unit's driven axles and then each unit's others.
+    """
 
-        braked = vehicle.brake_limit_n > 0
-        self.driven_load_n = per_unit(axles.driven)
-        self.undriven_load_n = per_unit(~axles.driven & braked)
-        self._loads_n = self.driven_load_n + self.undriven_load_n
-        self._braked_loads_n = per_unit(axles.driven & braked) + self.undriven_load_n
-        self._count, self._together = count, vehicle.file.brakes_together
-        tractor = [self.driven_load_n[0]] + [0.0] * (count - 1)
-        trailers = [0.0, *self.driven_load_n[1:]]
-        self._motor_order = {
-            "motors": [self.driven_load_n],
-            "tractor": [tractor, trailers],
-            "trailer": [trailers, tractor],
-            "load": [tractor if tractor[0] else trailers],  # A conventional truck's trailers do not push.
-        }
-        self._loads_but_front_n = list(self._loads_n)
-        if not np.any(~axles.driven & ~axles.front & (axles.unit == 0)):
-            self._loads_but_front_n[count] *= 1e-6  # It brakes only once the others can do no more.
+    def __init__(self, vehicle: Vehicle, least: Number, most: Number) -> None:
+        axles, self._least, self._most = vehicle.axles, least, most
+        self.unit_count, self._together = vehicle.unit_count, vehicle.file.brakes_together
+        self._motor_caps = np.maximum(-least[:, MOTOR], 0.0)
+        self._caps, self._floors = (-bound[:, DRIVEN_BRAKE:].T.ravel() for bound in (least, most))
 
-    def preferred(
-        self, force_n: float, least: Array, most: Array, prefer: Preference, motor_share: float = 1.0
-    ) -> Array:
+        of_unit, driven = vehicle.axle_of_unit, axles.driven
+        members = np.vstack([of_unit & driven, of_unit & ~driven & axles.braked])
+        self._loads_n, self._braked_loads_n = members @ axles.load_n, (members & axles.braked) @ axles.load_n
+        self._driven_loads_n = self._loads_n[: self.unit_count]
+        self._tractor_drives = bool((of_unit[0] & driven).any())
+        only_the_front = not (of_unit[0] & ~driven & ~axles.front).any()
+        self._is_front = (np.arange(2 * self.unit_count) == self.unit_count) & only_the_front
+
+    def preferred(self, force_n: Number, prefer: Preference, motor_share: float = 1.0) -> Number:
         """The preferred motors first, then the other motors, then the brakes of the axles that do least."""
-        if not force_n < 0:
-            return self._propelling(force_n, least, most, self._motor_order[prefer])
-        braking, motors = _Braking.within(least, most), [0.0] * self._count
-        for weights in self._motor_order[prefer] if prefer != "load" else ():
-            motors = fill(
-                min(-force_n * motor_share, -force_n - sum(braking.floors)), weights, braking.motor_caps, motors
-            )
-        return self._topped_up(-force_n, motors, braking)
+        first, second = (self._driven_loads_n * units for units in self._motor_order(prefer))
 
-    def by_load(self, force_n: float, least: Array, most: Array, front_too: bool = True) -> Array:
+        def braking() -> Number:
+            wanted_n = np.minimum(-force_n * motor_share * (prefer != "load"), -force_n - self._floors.sum())
+            motors = fill(wanted_n, second, self._motor_caps, fill(wanted_n, first, self._motor_caps))
+            return self._topped_up(-force_n, motors)
+
+        return either(force_n < 0, braking, lambda: self._propelling(force_n, first, second))
+
+    def by_load(self, force_n: Number, front_too: bool = True) -> Number:
         """Every axle in proportion to its load, with motors before brakes within that share.
 
         Without the front axle this is the redistribution of Xie and Pei (2024), equation 2.65.
         """
-        if not force_n < 0:
-            return self.preferred(force_n, least, most, "motors")
-        count, braking = self._count, _Braking.within(least, most)
-        if self._together:  # The driven axles get their share from the brakes, so any from the motors is too much.
-            return self._topped_up(-force_n, [0.0] * count, braking)
-        caps = _plus(braking.caps, braking.motor_caps)
-        amounts = fill(-force_n, self._loads_n if front_too else self._loads_but_front_n, caps, braking.floors)
-        motors = [min(amounts[unit] - braking.floors[unit], braking.motor_caps[unit]) for unit in range(count)]
-        return self._braked(motors, _plus(amounts, motors, -1))
 
-    def by_ratio(
-        self, force_n: float, least: Array, most: Array, unit_shares: Sequence[float], motor_share: float
-    ) -> Array:
+        def braking() -> Number:
+            if self._together:  # The driven axles get their share from the brakes, so any from the motors is too much.
+                return self._topped_up(-force_n, np.zeros(self.unit_count))
+            weights = self._loads_n * np.where(self._is_front & (not front_too), _LAST_RESORT, 1)
+            amounts = fill(-force_n, weights, self._caps + self._on_driven(self._motor_caps), self._floors)
+            motors = np.minimum((amounts - self._floors)[: self.unit_count], self._motor_caps)
+            return self._braked(motors, amounts - self._on_driven(motors))
+
+        return either(force_n < 0, braking, lambda: self._propelling(force_n, self._driven_loads_n))
+
+    def by_ratio(self, force_n: Number, unit_shares: Sequence[float], motor_share: float) -> Number:
         """Andersson and Hansson (2022), algorithm 3. What one unit cannot give passes to the others."""
-        weights = [share + 1e-6 for share in unit_shares]
-        if not force_n < 0:
-            return self._propelling(force_n, least, most, [weights])
-        count, braking = self._count, _Braking.within(least, most)
-        motors, brakes = [0.0] * count, [0.0] * (2 * count)
-        unit_caps = [braking.motor_caps[unit] + sum(braking.caps[unit::count]) for unit in range(count)]
-        unit_floors = [sum(braking.floors[unit::count]) for unit in range(count)]
-        for unit, total_n in enumerate(fill(-force_n, weights, unit_caps, unit_floors)):
-            caps, floors = braking.caps[unit::count], braking.floors[unit::count]
-            wanted_n = max(motor_share * total_n, total_n - sum(caps))
-            motors[unit] = min(wanted_n, braking.motor_caps[unit], total_n - sum(floors))
-            brakes[unit::count] = fill(total_n - motors[unit], self._loads_n[unit::count], caps, floors)
-        return self._topped_up(-force_n, motors, braking) if self._together else self._braked(motors, brakes)
+        weights = np.array(unit_shares) + _LAST_RESORT
 
-    def redistributed(self, preferred: Array, by_load: Array, amount: float | Array) -> Array:
-        """From the preferred sharing at 0 to the safest at 1: braking by load, or, by way of that, no propulsion.
+        def braking() -> Number:
+            loads_n, caps, floors = (each.reshape(2, -1).T for each in (self._loads_n, self._caps, self._floors))
+            most_n, least_n = caps.sum(axis=1), floors.sum(axis=1)
+            totals_n = fill(-force_n, weights, self._motor_caps + most_n, least_n)
+            wanted_n = np.maximum(motor_share * totals_n, totals_n - most_n)
+            motors = np.minimum(wanted_n, np.minimum(self._motor_caps, totals_n - least_n))
+            if self._together:
+                return self._topped_up(-force_n, motors)
+            brakes = [fill(*unit) for unit in zip(totals_n - motors, loads_n, caps, floors, strict=True)]
+            return self._braked(motors, np.column_stack(brakes).ravel())
 
-        Several amounts give several sharings.
-        """
-        amounts = amount[..., None, None] if isinstance(amount, np.ndarray) else amount
-        if sum(by_load.ravel().tolist()) <= 0:
-            return preferred + amounts * (by_load - preferred)
-        return (preferred + np.minimum(2 * amounts, 1) * (by_load - preferred)) * np.minimum(2 - 2 * amounts, 1)
+        return either(force_n < 0, braking, lambda: self._propelling(force_n, weights))
 
-    def _propelling(self, force_n: float, least: Array, most: Array, order: list[list[float]]) -> Array:
-        caps, motors = most[:, MOTOR].tolist(), [max(force, 0.0) for force in least[:, MOTOR].tolist()]
-        for weights in order:
-            motors = fill(force_n, weights, caps, motors)
-        shares = np.zeros((self._count, 3))
-        shares[:, MOTOR] = motors
-        return shares
+    def _motor_order(self, prefer: Preference) -> tuple[Number, Number]:
+        """The units whose motors come first, and those whose come second."""
+        tractor = np.arange(self.unit_count) == 0
+        if prefer == "load":  # A conventional truck's trailers do not push.
+            return tractor if self._tractor_drives else ~tractor, tractor & False
+        first = {"motors": tractor | True, "tractor": tractor, "trailer": ~tractor}[prefer]
+        return first, ~first
 
-    def _topped_up(self, total_n: float, motors: list[float], braking: _Braking) -> Array:
+    def _propelling(self, force_n: Number, *weights_in_turn: Number) -> Number:
+        motors = np.maximum(self._least[:, MOTOR], 0.0)
+        for weights in weights_in_turn:
+            motors = fill(force_n, weights, self._most[:, MOTOR], motors)
+        return np.column_stack([motors, np.zeros((self.unit_count, 2))])
+
+    def _topped_up(self, total_n: Number, motors: Number) -> Number:
         """The brakes give the rest, and the motors more if that is not enough."""
         if self._together:
-            brakes = fill(total_n - sum(motors), self._braked_loads_n, braking.caps, braking.floors)
+            brakes = fill(total_n - motors.sum(), self._braked_loads_n, self._caps, self._floors)
         else:
-            amounts = fill(total_n, self._loads_n, _plus(braking.caps, motors), _plus(braking.floors, motors))
-            brakes = _plus(amounts, motors, -1)
-        if sum(motors) + sum(brakes) < total_n - 1e-6:
-            motors = fill(total_n - sum(brakes), self.driven_load_n, braking.motor_caps, motors)
-        return self._braked(motors, brakes)
+            given_n = self._on_driven(motors)
+            brakes = fill(total_n, self._loads_n, self._caps + given_n, self._floors + given_n) - given_n
+        left_n = total_n - brakes.sum()
+        more = fill(left_n, self._driven_loads_n, self._motor_caps, motors)
+        return self._braked(where(left_n > motors.sum() + _ROUNDING_N, more, motors), brakes)
 
-    def _braked(self, motors: list[float], brakes: list[float]) -> Array:
-        return 0.0 - np.array(motors + brakes).reshape(3, self._count).T
+    def _on_driven(self, motors: Number) -> Number:
+        return np.concatenate([motors, np.zeros(self.unit_count)])
 
-
-def _plus(brakes: list[float], motors: list[float], sign: int = 1) -> list[float]:
-    """Add each unit's motors to the brakes of its driven axles."""
-    return [brakes[unit] + sign * motor for unit, motor in enumerate(motors)] + brakes[len(motors) :]
+    def _braked(self, motors: Number, brakes: Number) -> Number:
+        return 0.0 - np.concatenate([motors, brakes]).reshape(3, -1).T
 
 
-@lru_cache(maxsize=256)
-def sharing_for(vehicle: Vehicle) -> Sharing:
-    return Sharing(vehicle)
+def redistributed(preferred: Number, safest: Number, amount: Number) -> Number:
+    """From the preferred sharing at 0 to the safest at 1: braking by load, or, by way of that, no propulsion.
+
+    A column of amounts, shaped (n, 1, 1), gives as many sharings.
+    """
+    propelling = safest.sum() > 0
+    moved = where(propelling, np.minimum(2 * amount, 1), amount)
+    kept = where(propelling, np.minimum(2 - 2 * amount, 1), 1.0)
+    return (preferred + moved * (safest - preferred)) * kept
 
 
-def envelope_forces(shares: Array) -> Array:
+def envelope_forces(shares: Number) -> Number:
     """As the envelope counts them: the driven axles of each unit, then all other axles."""
-    driven, undriven = [], 0.0
-    for row in shares.tolist():
-        driven.append(row[MOTOR] + row[DRIVEN_BRAKE])
-        undriven += row[UNDRIVEN_BRAKE]
-    return np.array([*driven, undriven])
+    return np.hstack([shares[:, MOTOR] + shares[:, DRIVEN_BRAKE], shares[:, UNDRIVEN_BRAKE].sum()])

@@ -1,15 +1,15 @@
 """One unit's motors, brakes and steering correction as a single vector of forces, and what each one does."""
 
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from vmm_core.model.signals import Array
+from vmm_core.model.signals import FORCES_PER_UNIT
 from vmm_core.model.vehicle.actuators import BRAKE, Actuator
 from vmm_core.model.vehicle.vehicle import Vehicle
-from vmm_core.onboard.allocation.effectiveness import FORCES_PER_UNIT, LATERAL, YAW
+from vmm_core.onboard.allocation.effectiveness import IS_YAW, LATERAL, YAW
 from vmm_core.onboard.allocation.sharing import DRIVEN_BRAKE, MOTOR, UNDRIVEN_BRAKE
+from vmm_core.support.tracing.vocabulary import Number
 
 
 class _Joined(NamedTuple):
@@ -28,45 +28,60 @@ class _Joined(NamedTuple):
 class UnitActuators:
     """The unit's rows of the actuator table, with the two halves of an axle's one actuator joined.
 
-    An actuator acts on one wheel, or equally on both of an axle. The steering correction is a side force.
+    An actuator acts on one wheel, or equally on both of an axle. The steering correction is a side force, and comes
+    last; a trailer's has no reach. What depends on the load is a method of the vehicle at that load.
     """
 
     def __init__(self, vehicle: Vehicle, unit: int) -> None:
         axles, own, table = vehicle.axles, vehicle.axles_of[unit], vehicle.actuators
-        self.steer_n_per_rad = float(axles.cornering_per_rad[own.start] * axles.load_n[own.start])
+        self._first_axle, self._grant_rad = own.start, vehicle.steering_grant_rad * (unit == 0)
         listed = [_joined(vehicle, row) for row in _on_wheels(vehicle, unit)]
-        # Every unit has the steering as its last entry; a trailer's has no reach.
-        steer_n = (unit == 0) * vehicle.steering_grant_rad * self.steer_n_per_rad
-        listed.append(_Joined(LATERAL, own.start, 0, 1, steer_n, np.inf, table.lag_s[table.steering], "command"))
+        listed.append(_Joined(LATERAL, own.start, 0, 1, 0.0, np.inf, table.lag_s[table.steering], "command"))
         each = _Joined(*map(np.array, zip(*listed, strict=True)))
 
-        self.left, self.right, self.wheels = each.left, each.right, 1.0 + each.right - each.left
+        self._kind, self._axle, self._left, self._right = each.kind, each.axle, each.left, each.right
+        self._wheels = 1.0 + each.right - each.left
         self.rate_nps, self.lag_s, self.authority = each.rate_nps, each.lag_s, each.authority
-        self.is_motor, self.is_brake = each.kind == MOTOR, np.isin(each.kind, (DRIVEN_BRAKE, UNDRIVEN_BRAKE))
+        self.is_motor, self.is_steering = each.kind == MOTOR, each.kind == LATERAL
+        self.is_brake = ~self.is_motor & ~self.is_steering
         self.motor_limit_n, self.brake_limit_n = self.is_motor * each.limit_n, self.is_brake * each.limit_n
-        self.steer_limit_n = (each.kind == LATERAL) * each.limit_n
         self.motor_limit_w, self.regenerative = np.where(self.is_motor, each.limit_w, 0), 1.0 * each.regenerative
-        self.load_n = axles.load_n[each.axle] * self.wheels / 2
         self.wheel_radius_m = np.repeat(axles.wheel_radius_m[own], 2)
         wheel = np.arange(len(self.wheel_radius_m))[:, None]
-        self.to_wheels = ((wheel == each.left) | (wheel == each.right)) * (each.kind != LATERAL) / self.wheels
+        self.to_wheels = ((wheel == each.left) | (wheel == each.right)) * ~self.is_steering / self._wheels
         wheel_nm = self.wheel_radius_m[:, None] * self.to_wheels
         self.to_motor_nm, self.to_brake_nm = wheel_nm * self.is_motor, -wheel_nm * self.is_brake
 
-        # Andersson and Hansson (2022), B_1 and B_2 of sections A.2 and A.3, about the driver's steering.
-        self.effect = (np.arange(FORCES_PER_UNIT)[:, None] == each.kind).astype(float)
-        self.effect[YAW] = np.outer(axles.track_m[own] / 2, [-1, 1]).ravel() @ self.to_wheels
-        self.effect[YAW, self.is_brake] *= not vehicle.file.brakes_together
-        self.effect[YAW, -1] = axles.x_m[own.start]
-        loads_n = self.effect[:LATERAL] * self.load_n
-        self.by_load = (loads_n / np.maximum(loads_n.sum(axis=1, keepdims=True), 1)).T
-        # Equations 4.17 to 4.20. Each actuator counts with whichever of its bounds serves, as a moment has either sign.
-        rising, falling = np.maximum(self.effect, 0), np.minimum(self.effect, 0)
-        self.bounds_to_capabilities = np.block([[rising, falling], [falling, rising]])
+        self._effect = (np.arange(FORCES_PER_UNIT)[:, None] == each.kind).astype(float)
+        self._effect[YAW] = np.outer(axles.track_m[own] / 2, [-1, 1]).ravel() @ self.to_wheels
+        self._effect[YAW, self.is_brake] *= not vehicle.file.brakes_together
 
-    def weakest_wheel_n(self, wheel_n: Array) -> Array:
+    def __len__(self) -> int:
+        return len(self._kind)
+
+    def effect(self, vehicle: Vehicle) -> Number:
+        """The five forces by the actuators: Andersson and Hansson (2022), B_1 and B_2 of sections A.2 and A.3."""
+        return self._effect + vehicle.axles.x_m[self._first_axle] * np.outer(IS_YAW, self.is_steering)
+
+    def load_n(self, vehicle: Vehicle) -> Number:
+        """On each actuator's wheels."""
+        return vehicle.axles.load_n[self._axle] * (self._wheels / 2)
+
+    def by_load(self, vehicle: Vehicle, forces_n: Number) -> Number:
+        """Each of a UnitRequest's longitudinal forces, shared over its actuators by their loads."""
+        load_n = self.load_n(vehicle)
+        alike_n = (self._kind == self._kind[:, None]) @ load_n
+        return forces_n[self._kind] * (load_n / np.maximum(alike_n, 1.0) * ~self.is_steering)
+
+    def steer_n_per_rad(self, vehicle: Vehicle) -> Number:
+        return vehicle.axles.cornering_per_rad[self._first_axle] * vehicle.axles.load_n[self._first_axle]
+
+    def steer_limit_n(self, vehicle: Vehicle) -> Number:
+        return self._grant_rad * self.steer_n_per_rad(vehicle) * self.is_steering
+
+    def weakest_wheel_n(self, wheel_n: Number) -> Number:
         """For each actuator, the force at which one of its wheels reaches `wheel_n`."""
-        return np.minimum(wheel_n[self.left], wheel_n[self.right]) * self.wheels
+        return np.minimum(wheel_n[self._left], wheel_n[self._right]) * self._wheels
 
 
 def _on_wheels(vehicle: Vehicle, unit: int) -> list[Actuator]:
@@ -94,8 +109,3 @@ def _joined(vehicle: Vehicle, row: Actuator) -> _Joined:
         limit_w=wheels * row.max_power_w,
         regenerative=row.regenerative,
     )
-
-
-@lru_cache(maxsize=512)
-def actuators_of(vehicle: Vehicle, unit: int) -> UnitActuators:
-    return UnitActuators(vehicle, unit)

@@ -19,11 +19,11 @@ from vmm_core.onboard.can.command_pages import RELEASE_FRAMES, CommandPage, comm
 from vmm_core.onboard.can.decoder import Decoder
 from vmm_core.onboard.can.frames import EBS11, Frame, parameter_group
 from vmm_core.onboard.can.health import Lateness, Traffic
-from vmm_core.onboard.can.readings import gear_of, motion_request_from
+from vmm_core.onboard.can.readings import NamedReadings, gear_of
 from vmm_core.onboard.can.signal_map import SignalMap
 from vmm_core.onboard.can.trailer_link import TrailerLink
-from vmm_core.onboard.native_path import native_command
-from vmm_core.onboard.supervisor.demand_monitor import LastCheck
+from vmm_core.onboard.native_path import NativePath
+from vmm_core.onboard.supervisor.last_check import CompiledLastCheck
 
 STALE_TICKS = 5
 _BLOCKED_TICKS = 10
@@ -59,6 +59,8 @@ class Bridge:
         self._requests_braking = actuate and "acceleration_mps2" in quantities
         self._limits = [name for name in quantities if name.endswith("motor_share") and quantities[name].limits]
         self._clock_wrap_s = wrap_of(own, "clock_s")
+        self._last_check, self._native = CompiledLastCheck(vehicle), NativePath(vehicle)
+        self._readings = NamedReadings(vehicle, signal_map.file.pedals, self.decoder.names)
         self.reset()
 
     def reset(self) -> None:
@@ -74,7 +76,8 @@ class Bridge:
         )
         self._traffic, self._lateness = Traffic(), Lateness(self._clock_wrap_s)
         self._commanded_tick = self._blocked_tick = self._refused_tick = self._requested_tick = -math.inf
-        self._has_address, self._last_check = False, LastCheck(self._vehicle)
+        self._has_address = False
+        self._last_check.reset()
         self._values: dict[str, float] = {}
         self.reading = Reading(-1, self.decoder.vector(0), "", False)
 
@@ -112,10 +115,10 @@ class Bridge:
         fresh = abs(tick - command.tick) <= STALE_TICKS and command.tick >= self._commanded_tick
         if not (fresh and self._has_address):
             return
-        values = self._commands.values(command, gear_of(self._values)) if command.engaged else None
+        values = self._commands.values(command, int(gear_of(self._values))) if command.engaged else None
         if command.engaged and values is None:
             self._refused_tick = command.tick
-        if values is None or self._last_check.breach(command) or self.reading.fault:
+        if values is None or self._last_check.judge(command) or self.reading.fault:
             self.release(command.tick)
         else:
             self._commanded_tick = command.tick
@@ -135,11 +138,11 @@ class Bridge:
         """
         if not self._limits:
             return []
-        request = motion_request_from(0, self._values, self._vehicle, self._map.file.pedals)
+        request = self._readings.signals(0, self.reading.vector)[1]
         if math.isnan(request.force_n):
             return []
         speed_mps = float(np.nan_to_num(self._values.get("speed_mps", 0.0)))
-        native = native_command(self._vehicle, replace(request, steer_rad=0.0), speed_mps)
+        native = self._native.command(replace(request, steer_rad=0.0), speed_mps)
         asked = self._commands.values(native, request.gear) or {}
         return [name for name in self._limits if values[name] > asked.get(name, math.inf) - _LEAST_LOWERING]
 
@@ -147,7 +150,7 @@ class Bridge:
         ticks, total = tick - self.reading.tick, self.decoder.counts.decoded
         traffic = self._traffic.trouble(now_s, ticks, total, self._shortest_period_s)
         refused = self._values.get("brake_request_refused") == 1
-        breach = self._last_check.lasting_breach(tick)
+        breach = self._last_check.breach
         troubles = {
             "frames come late": self._lateness.is_late(now_s, self._values.get("clock_s", math.nan)),
             traffic: bool(traffic),

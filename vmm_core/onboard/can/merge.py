@@ -10,7 +10,7 @@ from vmm_core.model.signals import Measurements, MotionRequest, Signal
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.can.bridge import STALE_TICKS, Reading
 from vmm_core.onboard.can.quantities import LARGEST_COUNTS
-from vmm_core.onboard.can.readings import measurements_from, motion_request_from
+from vmm_core.onboard.can.readings import NamedReadings
 from vmm_core.onboard.can.signal_map import SignalMap
 
 TOPICS: dict[str, type[Signal]] = {"measurements": Measurements, "motion_request": MotionRequest}
@@ -20,7 +20,8 @@ class Merge:
     """Of a value that several buses bring, the earliest in the map's list counts."""
 
     def __init__(self, signal_map: SignalMap, vehicle: Vehicle, names: Sequence[str]) -> None:
-        self._file, self._vehicle, self._names = signal_map.file, vehicle, names
+        self._file, self._readings = signal_map.file, NamedReadings(vehicle, signal_map.file.pedals, names)
+        self._is_switch = np.array(names) == "armed"
         self._largest = np.isin(names, LARGEST_COUNTS)
         self._has_switch, self._first_tick = False, math.inf
         self.others: dict[int, Reading] = {}  # The newest of each bus but the first, by its place in the map.
@@ -38,11 +39,9 @@ class Merge:
                 continue
             vector = np.where(self._largest | np.isnan(vector), np.fmax(vector, other.vector), vector)
             faults, ready = [*faults, other.fault], ready and other.ready
-        values = dict(zip(self._names, vector.tolist(), strict=True))
-        measurements = measurements_from(tick, values, self._vehicle, self._file.pedals)
-        request = motion_request_from(tick, values, self._vehicle, self._file.pedals)
+        measurements, request, _ = self._readings.signals(tick, vector)
         # A driver's switch that has been heard, and is no longer, may be off.
-        switch = values.get("armed", np.nan)
+        switch = next(iter(vector[self._is_switch].tolist()), math.nan)
         self._has_switch |= switch == switch
         return {
             "measurements": replace(measurements, bus_fault="; ".join(filter(None, faults))),

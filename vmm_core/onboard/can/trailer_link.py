@@ -12,7 +12,7 @@ from vmm_core.onboard.can.commands import Commands
 from vmm_core.onboard.can.frames import EBS12, Frame, with_source
 from vmm_core.onboard.can.pages import pages_of
 from vmm_core.onboard.can.signal_map import SignalMap, Source
-from vmm_core.onboard.native_path import native_command
+from vmm_core.onboard.native_path import NativePath
 
 EBS12_PERIOD_TICKS = 10
 _EBS12_IDENTIFIER = 6 << 26 | EBS12 << 8  # With its usual priority.
@@ -28,7 +28,7 @@ class TrailerLink:
     def __init__(
         self, signal_map: SignalMap, vehicle: Vehicle, commands: Commands, ebs11: CommandPage, stale_ticks: int
     ) -> None:
-        self._vehicle, self._commands, self._ebs11, self._stale_ticks = vehicle, commands, ebs11, stale_ticks
+        self._native, self._commands, self._ebs11, self._stale_ticks = NativePath(vehicle), commands, ebs11, stale_ticks
         sources = {name: Source(signal=signal, optional=True) for name, signal in _EBS12_SOURCES.items()}
         pages = pages_of(each for name in sources for each in bind_source(signal_map, name, sources[name], vehicle))
         self._ebs12, self._ebs12_tick = pages[0] if pages else None, -math.inf
@@ -56,7 +56,7 @@ class TrailerLink:
         if not (tractor := self._fresh(tick)) or not math.isfinite(tractor[1].force_n):
             return {}
         braking = replace(tractor[1], force_n=min(tractor[1].force_n, 0), steer_rad=0.0)
-        return self._commands.values(native_command(self._vehicle, braking, 0.0), braking.gear) or {}
+        return self._commands.values(self._native.command(braking, 0.0), braking.gear) or {}
 
     def _status(self, tick: int) -> Frame | None:
         if tick - self._ebs12_tick < EBS12_PERIOD_TICKS:

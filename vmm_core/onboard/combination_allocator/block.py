@@ -4,17 +4,17 @@ Andersson and Hansson (2022), section 4.2. The order of safety is: redistribute;
 braking. Braking that does not fit the envelope is shared over all axles by load.
 """
 
-import math
 from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
+from vmm_core.model.coded_signals import codes_of, has_arrived
 from vmm_core.model.envelope.forces import force_ranges
 from vmm_core.model.signals import (
-    TICK_S,
+    ACTIVE_LIMITS,
+    ENVELOPE_STATUSES,
     AllocationStatus,
-    Array,
     EnvelopeLimits,
     JackknifeRisk,
     MotionRequest,
@@ -22,22 +22,28 @@ from vmm_core.model.signals import (
     UnitRequest,
     VehicleState,
 )
+from vmm_core.model.vehicle.at_mass import HeldMass
 from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard.allocation.actuator_limits import Bounds
 from vmm_core.onboard.allocation.desired_use import DesiredUse, capability_bounds
-from vmm_core.onboard.allocation.effectiveness import FORCES_PER_UNIT, LATERAL, YAW
-from vmm_core.onboard.allocation.least_squares import Solver
-from vmm_core.onboard.allocation.sharing import Preference, envelope_forces, sharing_for
+from vmm_core.onboard.allocation.effectiveness import LATERAL, YAW
+from vmm_core.onboard.allocation.least_squares import Solver, least_squares
+from vmm_core.onboard.allocation.sharing import Preference, Sharing, envelope_forces, redistributed
 from vmm_core.onboard.combination_allocator.problem import CombinationProblem
-from vmm_core.onboard.combination_allocator.yaw_feedback import Steadying, YawFeedback, steadying_forces
-from vmm_core.onboard.laden import Laden
+from vmm_core.onboard.combination_allocator.yaw_feedback import YawFeedback, correcting_forces
+from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock, tick_at
 from vmm_core.support.settings import Settings
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import Flag, Number, finite_or, only_if, select, where
 
-_SHORTFALL = 0.01
-_LEAST_TICKS_BY_LOAD = 30
+_LIMIT, _ENVELOPE = codes_of(ACTIVE_LIMITS), codes_of(ENVELOPE_STATUSES)
+_SHORTFALL = 0.01  # Of the braking. The least squares meet it more closely than this wherever it fits at all.
+_LEAST_TICKS_BY_LOAD = 30  # About a brake's lag, so that the forces do not flip back before they have moved.
+_UNMET_N = 1.0  # A demand that is missed by more is told as limited by the actuators.
 
 
 class CombinationSettings(Settings):
-    solver: Solver = Field("osqp", description="For the least squares.")
+    solver: Solver = Field("daqp", description="For the least squares. With osqp the block is not compiled.")
     demand_weight: float = Field(
         1000, ge=1, le=1e6, description="Of meeting the demand, over keeping to the preference."
     )
@@ -59,117 +65,95 @@ class CombinationSettings(Settings):
         return DesiredUse(prefer, self.motor_share, self.unit_shares, self.redistribute_to_front)
 
 
-class CombinationAllocator:
+class CombinationAllocator(CompiledBlock):
     """Forces are arrays of units by the five forces of a UnitRequest."""
 
     class Inputs(NamedTuple):
-        state: VehicleState | None
-        request: MotionRequest | None
-        capabilities: tuple[UnitCapabilities | None, ...]
-        limits: EnvelopeLimits | None = None
-        risk: JackknifeRisk | None = None
+        state: VehicleState
+        request: MotionRequest
+        capabilities: tuple[UnitCapabilities, ...]
+        limits: EnvelopeLimits = ABSENT
+        risk: JackknifeRisk = ABSENT
 
     def __init__(self, settings: CombinationSettings, vehicle: Vehicle, prefer: Preference) -> None:
-        self._settings, self._described, self._use = settings, vehicle, settings.desired_use(prefer)
-        self._steady = Steadying(np.zeros(vehicle.unit_count), 0.0)
-        self.reset()
+        self._settings, self._use, self._mass = settings, settings.desired_use(prefer), HeldMass(vehicle)
+        self._problem = CombinationProblem(vehicle, settings.demand_weight, settings.motor_weight)
+        self._feedback = YawFeedback(vehicle, settings.yaw_threshold_share, settings.yaw_feedback)
+        self._memory = Memory(by_load_until_tick=-1)
+        outputs = [AllocationStatus, *[UnitRequest] * vehicle.unit_count]
+        super().__init__(vehicle, outputs, interpreted=settings.solver == "osqp")
 
-    def reset(self) -> None:
-        settings, vehicle = self._settings, self._described
-        self._laden, self._vehicle = Laden(vehicle), vehicle
-        self._problem = CombinationProblem(vehicle, settings.solver, settings.demand_weight, settings.motor_weight)
-        self._feedback = YawFeedback(settings.yaw_threshold_share) if settings.yaw_feedback else None
-        self._by_load_until = -1
+    def compute(self, now_s: Number, inputs: Inputs) -> tuple[AllocationStatus | UnitRequest, ...]:
+        state, request, capabilities, limits, risk = inputs
+        tick, asked_n = finite_or(state.tick, tick_at(now_s)), finite_or(request.force_n, 0.0)
+        vehicle, bounds = self._mass.vehicle(state.mass_kg), Bounds(*capability_bounds(capabilities))
 
-    def step(self, now_s: float, inputs: Inputs) -> tuple[AllocationStatus | UnitRequest, ...]:
-        state, limits = inputs.state, inputs.limits
-        tick = state.tick if state else round(now_s / TICK_S)
-        request = inputs.request or MotionRequest(tick, 0.0, state.steer_rad if state else 0.0, 0)
-        asked_n = request.force_n if math.isfinite(request.force_n) else 0.0
-        least, most = capability_bounds(inputs.capabilities)
-        steadying, redistribution = self._steady, inputs.risk.redistribution if inputs.risk else 0.0
-        if state:
-            self._vehicle = self._laden.at(state.mass_kg)
-        if state and self._feedback:
-            steadying = self._feedback.step(state, self._vehicle) or steadying
+        # The yaw correction takes its brakes first, and what they give counts towards the driver's braking.
+        moments_nm, severity = self._feedback.correction(state, vehicle)
+        nothing = np.zeros(bounds.least.shape)
+        correcting = only_if(severity > 0, lambda: correcting_forces(vehicle, moments_nm, *bounds), nothing)
+        braking_n = np.minimum(np.minimum(asked_n, 0.0) - correcting[:, :LATERAL].sum(), 0.0)
+        sharing = Sharing(vehicle, (bounds.least - correcting)[:, :LATERAL], bounds.most[:, :LATERAL])
 
-        given: Array | None = self._desired(asked_n, least, most, redistribution, steadying)
-        active_limit = "yaw_feedback" if steadying.severity else "predictor" if redistribution else ""
-        if limits and given is not None:
-            given, by_envelope = self._within_envelope(given, least, most, limits, tick, asked_n < 0, state)
-            active_limit = by_envelope or active_limit
-        if given is None:
-            given = self._desired(min(asked_n, 0.0), least, most, 1.0, steadying, by_load=True)
+        redistribution = np.maximum(where(has_arrived(risk), risk.redistribution, 0.0), severity)
+        desired = _plus(correcting, self._desired(sharing, where(asked_n > 0, asked_n, braking_n), redistribution))
+        given, limit = self._within_envelope(desired, bounds, inputs, tick, asked_n < 0)
+        by_load = (limit == _LIMIT.shared_by_load) | (limit == _LIMIT.solver_failed)
+        given = only_if(by_load, lambda: _plus(correcting, sharing.by_load(braking_n)), given)
 
         forces_n = envelope_forces(given)
-        given_n = sum(forces_n.tolist())
-        active_limit = active_limit or ("capability" if abs(given_n - asked_n) > 1 else "none")
-        moments_nm, ranges_n = (
-            (steadying.moments_nm, given[:, YAW].copy()),
-            allowed_ranges_n(forces_n, least, most, limits),
+        active_limit = select(
+            (limit != _LIMIT.none, limit),
+            (severity > 0, _LIMIT.yaw_feedback),
+            (redistribution != 0, _LIMIT.predictor),
+            (abs(forces_n.sum() - asked_n) > _UNMET_N, _LIMIT.capability),
+            otherwise=_LIMIT.none,
         )
-        status = AllocationStatus(tick, asked_n, given_n, *moments_nm, forces_n, *ranges_n, active_limit)
-        return status, *[
-            UnitRequest(tick, motor, driven, undriven, lateral, yaw, request.steer_rad, request.gear)
-            for motor, driven, undriven, lateral, yaw in given.tolist()
-        ]
+        least_n, most_n = allowed_ranges_n(forces_n, *bounds, limits)
+        status = AllocationStatus(
+            tick, asked_n, forces_n.sum(), moments_nm, given[:, YAW], forces_n, least_n, most_n, active_limit
+        )
+        steer_rad = where(has_arrived(request), request.steer_rad, where(has_arrived(state), state.steer_rad, 0.0))
+        driver = {"steer_rad": steer_rad, "gear": finite_or(request.gear, 0.0)}
+        return status, *(UnitRequest(tick, *forces, **driver) for forces in given)
 
-    def _desired(
-        self,
-        force_n: float,
-        least: Array,
-        most: Array,
-        redistribution: float,
-        steadying: Steadying,
-        by_load: bool = False,
-    ) -> Array:
-        if steadying.severity:
-            desired = steadying_forces(self._vehicle, steadying.moments_nm, least, most)
-            force_n = force_n if force_n > 0 else min(force_n - desired[:, :LATERAL].sum(), 0.0)
-            least, redistribution = least - desired, max(redistribution, steadying.severity)
-        else:
-            desired = np.zeros((len(least), FORCES_PER_UNIT))
-        sharing, room = sharing_for(self._vehicle), (least[:, :LATERAL], most[:, :LATERAL])
-        if by_load:
-            shares = sharing.by_load(force_n, *room)
-        else:
-            shares = self._use.preferred(sharing, force_n, *room)
-            if redistribution:
-                shares = sharing.redistributed(shares, self._use.safest(sharing, force_n, *room), redistribution)
-        desired[:, :LATERAL] += shares
-        return desired
+    def _desired(self, sharing: Sharing, force_n: Number, redistribution: Number) -> Number:
+        preferred = self._use.preferred(sharing, force_n)
+
+        def moved() -> Number:
+            return redistributed(preferred, self._use.safest(sharing, force_n, preferred), redistribution)
+
+        return only_if(redistribution != 0, moved, preferred)
 
     def _within_envelope(
-        self,
-        desired: Array,
-        least: Array,
-        most: Array,
-        limits: EnvelopeLimits,
-        tick: int,
-        braking: bool,
-        state: VehicleState | None,
-    ) -> tuple[Array | None, str]:
-        """The forces to give, or None for braking by load and no propulsion; and the limit that made it so, if any."""
-        if braking and (limits.status == "outside" or tick < self._by_load_until):
-            return None, "shared_by_load"
-        normals, desired_n = limits.normals.reshape(-1, len(desired) + 1), envelope_forces(desired)
-        room_n = limits.offsets_n - normals.dot(desired_n)
-        if np.count_nonzero(room_n >= 0) == len(room_n):
-            return desired, ""  # It is its own least-squares solution.
-        articulation_rad = state.articulation_rad if state and self._settings.effectiveness == "articulated" else None
-        given = self._problem.solve(desired, least, most, normals, room_n, articulation_rad)
-        if given is None:
-            return None, "solver_failed"
-        if braking and given[:, :LATERAL].sum() > (1 - _SHORTFALL) * sum(desired_n.tolist()):
-            self._by_load_until = tick + _LEAST_TICKS_BY_LOAD
-            return None, "shared_by_load"
-        return given, "envelope"
+        self, desired: Number, bounds: Bounds, inputs: Inputs, tick: Number, braking: Flag
+    ) -> tuple[Number, Number]:
+        """The nearest forces that fit, and the limit that moved them, if any. It may call for sharing by load instead."""
+        limits, memory, desired_n = inputs.limits, self._memory, envelope_forces(desired)
+        normals = limits.normals.reshape(-1, len(desired_n))
+        room_n = limits.offsets_n - normals @ desired_n
+
+        def solve() -> tuple[Number, Number]:
+            articulation_rad = where(self._settings.effectiveness == "articulated", inputs.state.articulation_rad, 0.0)
+            terms = self._problem.terms(desired, *bounds, normals, room_n, articulation_rad)
+            change, found = least_squares(terms, self._settings.solver)
+            given = self._problem.changed(desired, change)
+            falls_short = found & braking & (given[:, :LATERAL].sum() > (1 - _SHORTFALL) * desired_n.sum())
+            memory.by_load_until_tick = where(falls_short, tick + _LEAST_TICKS_BY_LOAD, memory.by_load_until_tick)
+            cases = (~found, _LIMIT.solver_failed), (falls_short, _LIMIT.shared_by_load)
+            return given, select(*cases, otherwise=_LIMIT.envelope)
+
+        by_load = braking & ((limits.status == _ENVELOPE.outside) | (tick < memory.by_load_until_tick))
+        fits = ~has_arrived(limits) | (room_n >= 0).all()  # They are then their own least-squares solution.
+        return only_if(~by_load & ~fits, solve, (desired, where(by_load, _LIMIT.shared_by_load, _LIMIT.none)))
 
 
-def allowed_ranges_n(forces_n: Array, least: Array, most: Array, limits: EnvelopeLimits | None) -> tuple[Array, Array]:
+def allowed_ranges_n(forces_n: Number, least: Number, most: Number, limits: EnvelopeLimits) -> tuple[Number, Number]:
     """Of each of the envelope's forces, with the others held."""
     least_n, most_n = envelope_forces(least), envelope_forces(most)
-    if limits is None or not len(limits.offsets_n):
-        return least_n, most_n
     lower_n, upper_n = force_ranges(limits.normals.reshape(-1, len(forces_n)), limits.offsets_n, forces_n)
     return np.fmin(np.fmax(lower_n, least_n), most_n), np.fmax(np.fmin(upper_n, most_n), least_n)
+
+
+def _plus(forces: Number, sharing: Number) -> Number:
+    return np.hstack([forces[:, :LATERAL] + sharing, forces[:, LATERAL:]])

@@ -5,27 +5,27 @@ Andersson and Hansson (2022), equations 4.6 to 4.8: minimise demand_weight |B ch
 
 import numpy as np
 
-from vmm_core.model.signals import Array
+from vmm_core.model.signals import FORCES_PER_UNIT
 from vmm_core.model.vehicle.vehicle import Vehicle
-from vmm_core.onboard.allocation.effectiveness import FORCES_PER_UNIT, LATERAL, YAW, effectiveness
-from vmm_core.onboard.allocation.least_squares import LeastSquares, Solver, Terms
-from vmm_core.onboard.allocation.sharing import DRIVEN_BRAKE, MOTOR, UNDRIVEN_BRAKE, envelope_forces, sharing_for
+from vmm_core.onboard.allocation.effectiveness import IS_LONGITUDINAL, LATERAL, YAW, effectiveness
+from vmm_core.onboard.allocation.least_squares import Terms
+from vmm_core.onboard.allocation.sharing import DRIVEN_BRAKE, MOTOR, UNDRIVEN_BRAKE, envelope_forces
+from vmm_core.support.tracing.vocabulary import Number, where
 
-SCALE_N = 1e4
-_NOISE = 1e-5
+SCALE_N = 1e4  # The variables are in this unit, which makes them about 1.
+_NOISE = 1e-5  # Of a variable. A change of less is the solver's tolerance, and would only wake an idle brake.
 
 
 class CombinationProblem:
     """A variable is one force of one unit. On a truck that works its brakes together, they all share the last."""
 
-    def __init__(self, vehicle: Vehicle, solver: Solver, demand_weight: float, motor_weight: float) -> None:
-        self._vehicle, self._demand_weight, self._solver = vehicle, demand_weight, LeastSquares(solver)
-        sharing, count, axles = sharing_for(vehicle), vehicle.unit_count, vehicle.axles
+    def __init__(self, vehicle: Vehicle, demand_weight: float, motor_weight: float) -> None:
+        self._vehicle, count, axles = vehicle, vehicle.unit_count, vehicle.axles
         loads_n = np.zeros((count, FORCES_PER_UNIT))
-        loads_n[:, MOTOR] = np.array(sharing.driven_load_n) / motor_weight
+        loads_n[:, MOTOR] = (vehicle.axle_of_unit & axles.driven) @ axles.load_n / motor_weight
         loads_n[0, LATERAL] = loads_n[:, YAW] = axles.load_n.mean()
         brakes_n = np.zeros_like(loads_n)
-        granted = (vehicle.brake_limit_n > 0) & (axles.brake.authority != "none")
+        granted = axles.braked & (axles.brake.authority != "none")
         np.add.at(brakes_n, (axles.unit, np.where(axles.driven, DRIVEN_BRAKE, UNDRIVEN_BRAKE)), granted * axles.load_n)
 
         if vehicle.file.brakes_together and brakes_n.any():
@@ -33,42 +33,29 @@ class CombinationProblem:
             self._to_forces = np.column_stack([np.eye(loads_n.size)[:, loads_n.ravel() > 0], all_brakes])
         else:
             self._to_forces = np.eye(loads_n.size)[:, (loads_n + brakes_n).ravel() > 0]
-        members = self._to_forces > 0
-        # A cost in inverse proportion to load spreads what must move in proportion to load.
-        self._costs = np.diag(np.sqrt(axles.load_n.mean() / ((loads_n + brakes_n).ravel() @ members)))
-        variables, self._members = np.nonzero(members.T)
-        self._first_members = np.searchsorted(variables, np.arange(members.shape[1]))
-        self._per_member_n = 1 / (SCALE_N * self._to_forces[self._members, variables])
+        self._members = self._to_forces.T > 0  # Variables by forces.
+        self._per_member_n = 1 / (SCALE_N * np.where(self._members, self._to_forces.T, 1))
         self._to_envelope = np.column_stack([envelope_forces(each.reshape(count, -1)) for each in self._to_forces.T])
-        self._straight = self._matrix(np.zeros(count - 1))
-        self._no_change = np.zeros(len(self._straight))
-
-    def solve(
-        self, desired: Array, least: Array, most: Array, normals: Array, room_n: Array, articulation_rad: Array | None
-    ) -> Array | None:
-        """`room_n` is how far the desired forces lie within each half-plane. None if no forces fit."""
-        change = self._solver.solve(*self.terms(desired, least, most, normals, room_n, articulation_rad))
-        if change is None:
-            return None
-        change[np.abs(change) < _NOISE] = 0
-        return desired + (SCALE_N * self._to_forces.dot(change)).reshape(desired.shape)
+        # A cost in inverse proportion to load spreads what must move in proportion to load.
+        self._costs = np.diag(np.sqrt(axles.load_n.mean() / (self._members @ (loads_n + brakes_n).ravel())))
+        self._row_weights = np.where(np.arange(2 + count) == 0, np.sqrt(demand_weight), 1)[:, None]
 
     def terms(
-        self, desired: Array, least: Array, most: Array, normals: Array, room_n: Array, articulation_rad: Array | None
+        self, desired: Number, least: Number, most: Number, normals: Number, room_n: Number, articulation_rad: Number
     ) -> Terms:
+        """`room_n` is how far the desired forces lie within each half-plane."""
         # No actuator may work against the others: brakes while propelling, or motors that propel while braking.
-        down_n, up_n = least - desired, most - desired
-        if sum(desired[:, MOTOR].tolist()) > 0:
-            down_n[:, :LATERAL] = np.maximum(down_n[:, :LATERAL], np.minimum(-desired[:, :LATERAL], 0.0))
-        else:
-            up_n[:, MOTOR] = np.minimum(up_n[:, MOTOR], -desired[:, MOTOR])
-        lower = np.maximum.reduceat(down_n.take(self._members) * self._per_member_n, self._first_members)
-        upper = np.minimum.reduceat(up_n.take(self._members) * self._per_member_n, self._first_members)
-        rows = normals.dot(self._to_envelope)
-        matrix = self._straight if articulation_rad is None else self._matrix(articulation_rad)
-        return Terms(matrix, self._no_change, np.minimum(lower, 0.0), np.maximum(upper, 0.0), rows, room_n / SCALE_N)
+        propelling, is_motor = desired[:, MOTOR].sum() > 0, np.arange(FORCES_PER_UNIT) == MOTOR
+        down_n = np.maximum(least - desired, where(propelling & IS_LONGITUDINAL, np.minimum(-desired, 0.0), -np.inf))
+        up_n = np.minimum(most - desired, where(~propelling & is_motor, -desired, np.inf))
+        lower = where(self._members, down_n.ravel() * self._per_member_n, -np.inf).max(axis=1)
+        upper = where(self._members, up_n.ravel() * self._per_member_n, np.inf).min(axis=1)
 
-    def _matrix(self, articulation_rad: Array) -> Array:
-        effect = effectiveness(self._vehicle, articulation_rad) @ self._to_forces
-        effect[0] *= np.sqrt(self._demand_weight)  # The longitudinal force comes before the rest.
-        return np.vstack([effect, self._costs])
+        effect = self._row_weights * (effectiveness(self._vehicle, articulation_rad) @ self._to_forces)
+        matrix = np.vstack([effect, self._costs])
+        bounds = np.minimum(lower, 0.0), np.maximum(upper, 0.0)
+        return Terms(matrix, np.zeros(len(matrix)), *bounds, normals @ self._to_envelope, room_n / SCALE_N)
+
+    def changed(self, desired: Number, solution: Number) -> Number:
+        change = where(abs(solution) < _NOISE, 0.0, solution)
+        return desired + (SCALE_N * (self._to_forces @ change)).reshape(desired.shape)

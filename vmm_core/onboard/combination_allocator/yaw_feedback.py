@@ -4,79 +4,72 @@ Each unit's rear side slip is looked ahead by its rate. Within what steady corne
 ordinary driving drags no brake.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from vmm_core.model.signals import TICK_S, Array, VehicleState
+from vmm_core.model.signals import TICK_S, VehicleState
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.onboard.allocation.effectiveness import LATERAL, YAW
 from vmm_core.onboard.allocation.sharing import DRIVEN_BRAKE, UNDRIVEN_BRAKE
-from vmm_core.onboard.block import clamp, ramp
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import Number, clamp, finite_or, ramp, where
 
-_LOOK_AHEAD_S = 0.5
-_RATE_FILTER_S = 0.08
-_FULL_AT_EXCESS_RAD = 0.04
-_LEAST_THRESHOLD_RAD = 0.03
+_LOOK_AHEAD_S = 0.5  # About as long as a brake takes to build its force, and the unit to answer it.
+_RATE_FILTER_S = 0.08  # Keeps the estimate's noise out of the slip's rate.
+_FULL_AT_EXCESS_RAD = 0.04  # This far beyond the threshold, the moment is all that one side gives.
+_LEAST_THRESHOLD_RAD = 0.03  # On ice the threshold would otherwise fall within the estimate's own error.
 _FADE_IN_MPS = (4.0, 7.0)  # Slower, slip follows the steering so closely that its rate foretells nothing.
 # Braking one side of a trailer costs side force on the very axles that slide, so it may use little of their grip.
 _TRAILER_GRIP_SHARE = 0.4
 
 
-class Steadying(NamedTuple):
-    moments_nm: Array
-    severity: float  # From 0 to 1.
+class YawCorrection(NamedTuple):
+    moments_nm: Number  # Per unit.
+    severity: Number  # From 0, while no unit slides, to 1.
 
 
 class YawFeedback:
-    def __init__(self, threshold_share: float) -> None:
-        self._threshold_share = threshold_share
-        self._smoothed_rad: list[float] = []
-        self._vehicle: Vehicle | None = None
-
-    def step(self, state: VehicleState, vehicle: Vehicle) -> Steadying | None:
-        """None while no unit slides."""
-        if vehicle is not self._vehicle:
-            self._load(vehicle)
-        ahead_rad = self._looked_ahead_rad(vehicle.rear_weights.dot(state.side_slip_rad).tolist())
-        holdable_g, at_speed = min(self._wheel_lift_g, state.friction), ramp(state.speed_mps, *_FADE_IN_MPS)
-        excess_rad = [
-            abs(slip_rad) - max(holdable_g * rad_per_g, _LEAST_THRESHOLD_RAD)
-            for slip_rad, rad_per_g in zip(ahead_rad, self._threshold_rad_per_g, strict=True)
-        ]
-        if not (max(excess_rad) > 0 and at_speed > 0 and state.friction > 0):
-            return None
-        efforts = [at_speed * ramp(excess, 0, _FULL_AT_EXCESS_RAD) for excess in excess_rad]
-        return Steadying(np.copysign(efforts, ahead_rad) * (state.friction * self._one_side_nm), max(efforts))
-
-    def _load(self, vehicle: Vehicle) -> None:
+    def __init__(self, vehicle: Vehicle, threshold_share: float, enabled: bool) -> None:
+        self._threshold_share, self._enabled = threshold_share, enabled
         axles = vehicle.axles
-        self._vehicle, self._wheel_lift_g = vehicle, vehicle.wheel_lift_mps2 / GRAVITY_MPS2
-        self._threshold_rad_per_g = (self._threshold_share / (vehicle.rear_weights @ axles.cornering_per_rad)).tolist()
         usable = np.where(axles.unit == 0, axles.front, _TRAILER_GRIP_SHARE)
-        self._one_side_nm = np.bincount(axles.unit, usable * axles.load_n * axles.track_m / 4)
+        self._one_side_arms_m = vehicle.axle_of_unit * usable * axles.track_m / 4
+        self._memory = Memory(smoothed_rad=np.full(vehicle.unit_count, np.nan))
 
-    def _looked_ahead_rad(self, slips_rad: list[float]) -> list[float]:
-        """Zero if the slips are not known."""
-        if not math.isfinite(sum(slips_rad)):
-            self._smoothed_rad = []
-            return [0.0] * len(slips_rad)
-        pairs = list(zip(slips_rad, self._smoothed_rad or slips_rad, strict=True))
-        self._smoothed_rad = [smoothed + (slip - smoothed) * (TICK_S / _RATE_FILTER_S) for slip, smoothed in pairs]
-        return [slip + (slip - smoothed) * (_LOOK_AHEAD_S / _RATE_FILTER_S) for slip, smoothed in pairs]
+    def correction(self, state: VehicleState, vehicle: Vehicle) -> YawCorrection:
+        """None at all while anything that it needs is not known."""
+        rear_weights, axles = vehicle.rear_weights, vehicle.axles
+        ahead_rad = self._looked_ahead_rad(rear_weights @ state.side_slip_rad)
+        holdable_g = np.minimum(vehicle.wheel_lift_mps2 / GRAVITY_MPS2, state.friction)
+        cornering_rad = holdable_g / (rear_weights @ axles.cornering_per_rad)
+        excess_rad = abs(ahead_rad) - np.maximum(self._threshold_share * cornering_rad, _LEAST_THRESHOLD_RAD)
+        efforts = ramp(state.speed_mps, *_FADE_IN_MPS) * ramp(excess_rad, 0.0, _FULL_AT_EXCESS_RAD)
+
+        moments_nm = np.copysign(efforts, ahead_rad) * state.friction * (self._one_side_arms_m @ axles.load_n)
+        acts = (efforts.max() > 0) & (state.friction > 0) & self._enabled
+        return YawCorrection(where(acts, moments_nm, 0.0), where(acts, efforts.max(), 0.0))
+
+    def _looked_ahead_rad(self, slips_rad: Number) -> Number:
+        smoothed_rad = finite_or(self._memory.smoothed_rad, slips_rad)
+        self._memory.smoothed_rad = smoothed_rad + (slips_rad - smoothed_rad) * (TICK_S / _RATE_FILTER_S)
+        return finite_or(slips_rad + (slips_rad - smoothed_rad) * (_LOOK_AHEAD_S / _RATE_FILTER_S), np.nan)
 
 
-def steadying_forces(vehicle: Vehicle, moments_nm: Array, least: Array, most: Array) -> Array:
-    """Each moment, with the braking of one side that gives it. The steering correction helps the first unit."""
-    forces = np.zeros_like(least)
-    forces[:, YAW] = np.minimum(np.maximum(moments_nm, least[:, YAW]), most[:, YAW])
-    for unit, axles in enumerate(vehicle.axles_of):
-        if forces[unit, YAW] and not vehicle.file.brakes_together:
-            brake_n = -abs(forces[unit, YAW]) / (vehicle.axles.track_m[axles].max() / 2)
-            kind = UNDRIVEN_BRAKE if least[unit, UNDRIVEN_BRAKE] < most[unit, UNDRIVEN_BRAKE] else DRIVEN_BRAKE
-            forces[unit, kind] = max(brake_n, least[unit, kind] - most[unit, kind])
-    lever_m = vehicle.axles.x_m[0]
-    forces[0, LATERAL] = clamp(forces[0, YAW] / lever_m, least[0, LATERAL], most[0, LATERAL])
-    forces[0, YAW] = clamp(forces[0, YAW] + lever_m * forces[0, LATERAL], least[0, YAW], most[0, YAW])
-    return forces
+def correcting_forces(vehicle: Vehicle, moments_nm: Number, least: Number, most: Number) -> Number:
+    """Units by the five forces: each moment, with the braking of one side that gives it.
+
+    The steering correction helps the first unit.
+    """
+    moments_nm = clamp(moments_nm, least[:, YAW], most[:, YAW])
+    half_track_m = (vehicle.axle_of_unit * vehicle.axles.track_m).max(axis=1) / 2
+    brake_n = -abs(moments_nm) / half_track_m * (not vehicle.file.brakes_together)
+    room_n = least - most
+    by_undriven = room_n[:, UNDRIVEN_BRAKE] < 0
+    driven_n = where(by_undriven, 0.0, np.maximum(brake_n, room_n[:, DRIVEN_BRAKE]))
+    undriven_n = where(by_undriven, np.maximum(brake_n, room_n[:, UNDRIVEN_BRAKE]), 0.0)
+
+    lever_m, is_first = vehicle.axles.x_m[0], np.arange(vehicle.unit_count) == 0
+    lateral_n = is_first * clamp(moments_nm[0] / lever_m, least[0, LATERAL], most[0, LATERAL])
+    moments_nm = clamp(moments_nm + lever_m * lateral_n, least[:, YAW], most[:, YAW])
+    return np.column_stack([np.zeros(vehicle.unit_count), driven_n, undriven_n, lateral_n, moments_nm])

@@ -32,7 +32,7 @@ class Composed:
             self._runner.reset()
         self._tick = reading.tick
         self._made = self._merge.signals(reading)
-        self.newest |= self._made
+        self.newest.update(self._made)
         for outlet in self._outlets:
             outlet.follow(self.newest["measurements"], self.newest["motion_request"])
         self._runner.step(reading.tick)

@@ -2,27 +2,27 @@
 
 from collections.abc import Sequence
 
-from vmm_core.model.signals import TICK_S, MotionRequest
-from vmm_core.model.vehicle.signal_names import measurement_names
+from vmm_core.model.signals import TICK_S
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.can.bindings import bind
 from vmm_core.onboard.can.command_pages import commands_of
 from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.onboard.can.pages import pages_of
+from vmm_core.onboard.can.readings import Readings
+from vmm_core.onboard.graph import readings_node
+from vmm_core.onboard.native_path import NativePath
 from vmm_core.onboard.node import Node
 from vmm_core.onboard.runner import Runner
+from vmm_core.onboard.supervisor.last_check import CompiledLastCheck
 
 _FRAME_BITS = 78  # Beside the data: a 29-bit identifier, the checks, the gap, and usual stuffing.
 
 
-def warm_up(graph: Sequence[Node], vehicle: Vehicle) -> None:
-    """Some kernels are first needed in motion, so this brakes in a turn for a moment."""
-    runner, names = Runner(graph), measurement_names(vehicle)
-    turn = {"speed_mps": 12, "steer_rad": 0.05, "unit0.yaw_rate_radps": 0.15, "unit0.lateral_acceleration_mps2": 1.8}
-    for tick in range(20):
-        runner.newest["measurements"] = names.signal(tick, names.vector(turn))
-        runner.newest["motion_request"] = MotionRequest(tick, -vehicle.mass_kg, 0.05, 1)
-        runner.step(tick)
+def build_kernels(graph: Sequence[Node], vehicle: Vehicle) -> None:
+    """Those of the blocks, and those of the bridges and the public stepper."""
+    Runner([readings_node(Readings(vehicle)), *graph])
+    CompiledLastCheck(vehicle)
+    NativePath(vehicle)
 
 
 def bus_report(name: str, vehicle: Vehicle) -> dict[str, float]:

@@ -9,7 +9,7 @@ from vmm_core.onboard.can.port import Port
 from vmm_core.onboard.can.signal_map import Bus
 from vmm_core.onboard.deployment.can_arguments import BridgeArguments, ComposedArguments
 from vmm_core.onboard.deployment.live_arguments import LiveArguments
-from vmm_core.onboard.deployment.preparation import warm_up
+from vmm_core.onboard.deployment.preparation import build_kernels
 from vmm_core.onboard.deployment.processes import MARKERS, Layout, Plan, Process
 from vmm_core.support.errors import InputError
 from vmm_core.support.output import is_writable
@@ -46,7 +46,7 @@ def vehicle_plan(live: LiveArguments, bridge: BridgeArguments, layout: Layout) -
 def live_processes(live: LiveArguments, layout: Layout) -> tuple[list[Process], list[Process]]:
     """The blocks, and the markers if any. It builds the kernels and the envelope that they then find in the cache."""
     graph = layout.with_params(live.graph())
-    warm_up(graph, live.load()[0])
+    build_kernels(graph, live.load()[0])
     blocks = [layout.process(node.name, node.executable, live, more=[*_IS_LIVE, *layout.from_file]) for node in graph]
     return blocks, [layout.process(MARKERS, MARKERS, live, more=_IS_LIVE)] if layout.markers else []
 

@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from vmm_core.model.signals import TICK_S, Array, MotionRequest, PilotStatus, PowerFlow, Traffic, VehicleState
-from vmm_core.model.vehicle.assemble import at_mass
+from vmm_core.model.vehicle.at_mass import loaded_to
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.highway_pilot.ability import Ability
 from vmm_core.onboard.highway_pilot.aims import AimSettings, Intentions
@@ -27,8 +27,7 @@ from vmm_core.support.settings import Settings
 
 PERIOD_TICKS = 1  # It watches the traffic at every tick, so that an emergency does not wait for the next solve.
 SOLVE_TICKS = round(STAGE_S / TICK_S)
-MANOEUVRES = ("cruising", "following", "disconnecting", "passing", "aborting", "returning")
-SOLVER_STATES = ("solved", "idle", "infeasible", "late", "failed")
+
 
 _SHORTEST_CHANGE_M = 60.0
 _REACH_SHARE = 0.6  # A pantograph comes down when the truck has strayed by this share of its reach.
@@ -92,7 +91,7 @@ class HighwayPilot:
         return replace(request, tick=inputs.state.tick), replace(status, tick=inputs.state.tick)
 
     def _watch(self, inputs: Inputs, request: MotionRequest, status: PilotStatus) -> None:
-        truck, ability = self._place.truck, Ability(at_mass(self._vehicle, inputs.state.mass_kg), inputs.state)
+        truck, ability = self._place.truck, Ability(loaded_to(self._vehicle, inputs.state.mass_kg), inputs.state)
         others = other_vehicles(inputs.traffic, self._road.lane_width_m)
         on_course, being_left = self._intentions.in_the_way(truck, others, self._path.lane)
         if any(self._following.is_too_close(truck, other, ability) for other in on_course + being_left):
@@ -107,7 +106,7 @@ class HighwayPilot:
             self.planner.reset()
             status = PilotStatus(state.tick, overtaking.phase or "cruising", "", "failed", 0, 0.0, math.nan, 0.0, False)
             return self._fallback.blind(state.tick), status
-        vehicle = at_mass(self._vehicle, state.mass_kg)
+        vehicle = loaded_to(self._vehicle, state.mass_kg)
         truck, ability = self._place.truck, Ability(vehicle, state)
         others = other_vehicles(inputs.traffic, self._road.lane_width_m)
         if self._orders.overtake and self._road.lanes > 1:

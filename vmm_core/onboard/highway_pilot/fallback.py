@@ -5,11 +5,11 @@ import numpy as np
 from vmm_core.model.dynamics.path_following import PathFollower
 from vmm_core.model.signals import Array, MotionRequest, VehicleState
 from vmm_core.model.vehicle.vehicle import Vehicle
-from vmm_core.onboard.block import clamp
 from vmm_core.onboard.highway_pilot.ability import Ability
 from vmm_core.onboard.highway_pilot.lane import LanePath
 from vmm_core.onboard.highway_pilot.mpc import Plan
 from vmm_core.onboard.highway_pilot.problem import STAGE_S
+from vmm_core.support.tracing.vocabulary import clamp
 
 SLOWING_MPS2 = 1.5
 PATIENCE_STEPS = 5

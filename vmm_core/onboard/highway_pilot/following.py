@@ -10,10 +10,10 @@ import numpy as np
 from pydantic import Field
 
 from vmm_core.model.signals import Array
-from vmm_core.onboard.block import clamp
 from vmm_core.onboard.highway_pilot.ability import Ability
 from vmm_core.onboard.highway_pilot.scene import Box
 from vmm_core.support.settings import Settings
+from vmm_core.support.tracing.vocabulary import clamp
 
 _LEAST_GAP_M = 2.0
 _GAP_IN_HAND_M = 5.0

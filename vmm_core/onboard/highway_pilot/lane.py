@@ -8,6 +8,7 @@ from numpy.polynomial.polynomial import polyder, polyval
 
 from vmm_core.model.signals import Array
 from vmm_core.model.vehicle.electric import Pantograph
+from vmm_core.support.tracing.vocabulary import Flag, Number
 
 # The value, slope and bend of a quintic at 0 and at 1, from its coefficients; inverted.
 _QUINTIC = np.linalg.inv([polyval(at, polyder(np.eye(6), order)) for at in (0, 1) for order in range(3)])
@@ -28,9 +29,9 @@ class Highway(Protocol):
     def has_wire(self, from_m: float, to_m: float) -> bool: ...
 
 
-def wire_lasts(road: Highway, pantograph: Pantograph, distance_m: float, speed_mps: float) -> bool:
+def wire_lasts(road: Highway, pantograph: Pantograph, distance_m: Number, speed_mps: Number) -> Flag:
     """There is a wire here, and for long enough to bring the pantograph down before its end."""
-    return road.has_wire(distance_m, distance_m + max(speed_mps, 0) * (pantograph.lower_s + 0.3))
+    return road.has_wire(distance_m, distance_m + np.maximum(speed_mps, 0.0) * (pantograph.lower_s + 0.3))
 
 
 class LanePath:

@@ -5,48 +5,71 @@ rollouts covers uncertain friction and mass. The warning needs most of the fan t
 its most slippery member.
 """
 
-import cmath
 import math
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field
 
+from vmm_core.model.coded_signals import PATH_POINTS, codes_of, has_arrived
 from vmm_core.model.dynamics.effects import LEVELS
-from vmm_core.model.dynamics.rollouts import Rows
+from vmm_core.model.dynamics.rollouts import FAN_RUNS
 from vmm_core.model.signals import (
+    RISK_MODES,
     TICK_S,
     ActuatorCommand,
-    Array,
     JackknifeRisk,
     MotionRequest,
     UnitCapabilities,
     VehicleState,
 )
+from vmm_core.model.vehicle.at_mass import HeldMass
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.desired_use import DesiredUse, capability_bounds
 from vmm_core.onboard.allocation.effectiveness import LATERAL
-from vmm_core.onboard.allocation.sharing import sharing_for
-from vmm_core.onboard.jackknife_predictor.lookahead import Lookahead, axle_forces_n, is_calm, shared_axle_forces_n
-from vmm_core.onboard.laden import Laden
+from vmm_core.onboard.allocation.sharing import Sharing, redistributed
+from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock, tick_at
+from vmm_core.onboard.jackknife_predictor.lookahead import (
+    LONGEST_HORIZON_S,
+    Fan,
+    Lookahead,
+    axle_forces_n,
+    is_calm,
+    shared_axle_forces_n,
+)
 from vmm_core.support.settings import Settings
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import (
+    Flag,
+    Number,
+    either,
+    finite_or,
+    first_true,
+    median,
+    only_if,
+    select,
+    take,
+    where,
+)
 
 PERIOD_TICKS = 5
 
-_LEAST_SPEED_MPS = 3.0
-_AMOUNTS = np.linspace(0, 1, 16)
+_MODE = codes_of(RISK_MODES)
+_LEAST_SPEED_MPS = 3.0  # Slower, a combination folds only as the driver steers it.
+_LOST_LOAD_TRANSFER = 1.3  # A wheel lifts at 1. The warning waits for a margin, since a load's height is known poorly.
+_AMOUNTS = np.linspace(0, 1, FAN_RUNS)  # The redistributions that are tried.
 # The fan's members, in spreads of friction and as indices of (nominal, light, heavy) mass. The first is nominal.
-_FRICTIONS = np.array([0, *np.linspace(-1, 1, 15)])
-_MASSES = np.array([0, *[0, 1, 2] * 5])
+_FRICTIONS = np.array([0, *np.linspace(-1, 1, FAN_RUNS - 1)])
+_MASSES = np.array([0, *np.arange(FAN_RUNS - 1) % 3])
+_MOST_SLIPPERY = 1
 
 
 class PredictorSettings(Settings):
     level: Literal["single-track", "two-track"] = Field("two-track", description="Of the model that looks ahead.")
     slip_control: bool = Field(True, description="That model knows the truck's anti-lock and traction control.")
     ellipse_factor: float = Field(1.0, ge=1, le=2, description="Above 1, longitudinal force costs less side force.")
-    horizon_s: float = Field(3.0, ge=0.1, le=3, description="How far to look ahead.")
+    horizon_s: float = Field(3.0, ge=0.1, le=LONGEST_HORIZON_S, description="How far to look ahead.")
     force_source: Literal["request", "controller", "actuator"] = Field(
         "request", description="The forces ahead: as the driver asks, as slip control passes them, or as they act now."
     )
@@ -72,122 +95,131 @@ class PredictorSettings(Settings):
 
 
 class _Foresight(NamedTuple):
-    likelihood: float = 0.0
-    mode: str = ""
-    time_left_s: float = math.inf
-    needed: float = 0.0
-    path_m: NDArray[np.complex128] = np.zeros(0, complex)  # x + iy
+    likelihood: Number = 0.0
+    mode: Number = _MODE.none
+    time_left_s: Number = math.inf
+    needed: Number = 0.0  # The least redistribution that is safe.
+    ahead_m: Number = np.full(PATH_POINTS, np.nan)  # The path, along the first unit's axes.
+    left_m: Number = np.full(PATH_POINTS, np.nan)
 
 
-class JackknifePredictor:
+class JackknifePredictor(CompiledBlock):
     class Inputs(NamedTuple):
-        state: VehicleState | None
-        request: MotionRequest | None
-        capabilities: tuple[UnitCapabilities | None, ...]
-        command: ActuatorCommand | None = None
+        state: VehicleState
+        request: MotionRequest
+        capabilities: tuple[UnitCapabilities, ...]
+        command: ActuatorCommand = ABSENT
 
     def __init__(self, settings: PredictorSettings, vehicle: Vehicle, use: DesiredUse) -> None:
-        self._settings, self._vehicle, self._use = settings, vehicle, use
+        self._settings, self._use, self._mass = settings, use, HeldMass(vehicle)
         effects = replace(
             LEVELS[settings.level], slip_control=settings.slip_control, ellipse_factor=settings.ellipse_factor
         )
-        self._ahead = Lookahead(
-            vehicle, effects, settings.horizon_s, (1, 1 - settings.mass_spread, 1 + settings.mass_spread)
-        )
+        mass_factors = 1, 1 - settings.mass_spread, 1 + settings.mass_spread
+        self._ahead = Lookahead(vehicle, effects, settings.horizon_s, mass_factors)
         limits = self._ahead.manoeuvre.limits
         if settings.indicator == "yaw_rate":
             self._lost = self._safe = limits(yaw_rate_error_radps=settings.lost_yaw_rate_radps)
         else:
-            self._lost = limits(slip_growth_rad=math.radians(settings.lost_slip_deg), load_transfer=1.3)
+            self._lost = limits(slip_growth_rad=math.radians(settings.lost_slip_deg), load_transfer=_LOST_LOAD_TRANSFER)
             self._safe = limits(slip_growth_rad=math.radians(settings.safe_slip_deg), load_transfer=1.0)
-        members = len(_FRICTIONS) if settings.friction_spread or settings.mass_spread else 1
-        self._friction_shares, self._masses = 1 + settings.friction_spread * _FRICTIONS[:members], _MASSES[:members]
-        self._cautious = int(self._friction_shares.argmin())
-        self._path_times_s = np.linspace(0, settings.horizon_s, 16)
-        self.reset()
+        # These members take the cautious end of the friction, if that is lower. With no spread, all are one.
+        self._cautious = (np.arange(FAN_RUNS) == _MOST_SLIPPERY) | (
+            not (settings.friction_spread or settings.mass_spread)
+        )
+        self._memory = Memory(redistribution=0, braking=False, warn_until_s=-np.inf, hold_until_s=-np.inf, warned_of=0)
+        super().__init__(vehicle, [JackknifeRisk])
 
-    def reset(self) -> None:
-        self._redistribution, self._braking = 0.0, False
-        self._warn_until_s = self._hold_until_s = -math.inf
-        self._warned_of, self._laden = _Foresight(), Laden(self._vehicle)
+    def compute(self, now_s: Number, inputs: Inputs) -> JackknifeRisk:
+        settings, memory, state, request = self._settings, self._memory, inputs.state, inputs.request
+        driving = (state.speed_mps > _LEAST_SPEED_MPS) & (request.gear >= 0)
+        seen = only_if(driving, lambda: self._foresee(inputs), _Foresight())
 
-    def step(self, now_s: float, inputs: Inputs) -> JackknifeRisk:
-        settings, state, request, seen = self._settings, inputs.state, inputs.request, _Foresight()
-        if state and request and state.speed_mps > _LEAST_SPEED_MPS and request.gear >= 0:
-            seen = self._foresee(state, request, inputs)
-        if seen.likelihood >= settings.warn_likelihood:
-            self._warn_until_s, self._warned_of = now_s + settings.hold_s, seen
-        warning = now_s <= self._warn_until_s
+        likely = seen.likelihood >= settings.warn_likelihood
+        memory.warn_until_s = where(likely, now_s + settings.hold_s, memory.warn_until_s)
+        memory.warned_of = where(likely, seen.mode, memory.warned_of)
+        warning = now_s <= memory.warn_until_s
+        needed = where(settings.redistribute == "fully", 1.0 * warning, seen.needed)
 
-        needed = {"least": seen.needed, "fully": float(warning), "never": 0.0}[settings.redistribute]
-        braking = request.force_n < 0 if request else self._braking
-        if needed >= self._redistribution or (braking != self._braking and not settings.release_per_s):
-            self._redistribution, self._hold_until_s = needed, now_s + settings.hold_s
-        elif now_s > self._hold_until_s:
-            self._redistribution = max(needed, self._redistribution - settings.release_per_s * PERIOD_TICKS * TICK_S)
-        self._braking = braking
+        cos, sin = np.cos(state.heading_rad[0]), np.sin(state.heading_rad[0])
         return JackknifeRisk(
-            state.tick if state else round(now_s / TICK_S),
+            finite_or(state.tick, tick_at(now_s)),
             warning=warning,
-            mode=seen.mode or (self._warned_of.mode if warning else ""),
-            time_left_s=min(seen.time_left_s, settings.horizon_s),
+            mode=where(warning & (seen.mode == _MODE.none), memory.warned_of, seen.mode),
+            time_left_s=np.minimum(seen.time_left_s, settings.horizon_s),
             likelihood=seen.likelihood,
-            redistribution=self._redistribution,
-            path_x_m=seen.path_m.real.copy(),
-            path_y_m=seen.path_m.imag.copy(),
+            redistribution=self._held_redistribution(now_s, needed, request),
+            path_x_m=state.x_m[0] + cos * seen.ahead_m - sin * seen.left_m,
+            path_y_m=state.y_m[0] + sin * seen.ahead_m + cos * seen.left_m,
         )
 
-    def _foresee(self, state: VehicleState, request: MotionRequest, inputs: Inputs) -> _Foresight:
-        settings, ahead, layout = self._settings, self._ahead, self._ahead.layout
-        vehicle = self._laden.at(state.mass_kg)
-        sharing = sharing_for(vehicle)
-        least, most = (bound[:, :LATERAL] for bound in capability_bounds(inputs.capabilities))
-        preferred = self._use.preferred(sharing, request.force_n, least, most)
-        forces_n = self._forces_ahead(vehicle, preferred, state, inputs.command)
-        frictions = state.friction * self._friction_shares
-        frictions[self._cautious] = slippery = min(frictions.item(self._cautious), state.friction_low)
-        if settings.indicator == "side_slip" and is_calm(vehicle, state, request.steer_rad, forces_n, slippery):
-            turned_rad = state.yaw_rate_radps.item(0) * self._path_times_s
-            return _Foresight(path_m=_placed(state.speed_mps * self._path_times_s * np.exp(0.5j * turned_rad), state))
+    def _held_redistribution(self, now_s: Number, needed: Number, request: MotionRequest) -> Number:
+        """It rises at once, stands for a while, and then falls slowly."""
+        settings, memory = self._settings, self._memory
+        last, braking = memory.redistribution, where(has_arrived(request), request.force_n < 0, memory.braking)
+        renewed = (needed >= last) | ((braking != memory.braking) & (not settings.release_per_s))
+        released = np.maximum(needed, last - settings.release_per_s * PERIOD_TICKS * TICK_S)
+        memory.redistribution = select((renewed, needed), (now_s > memory.hold_until_s, released), otherwise=last)
+        memory.hold_until_s, memory.braking = where(renewed, now_s + settings.hold_s, memory.hold_until_s), braking
+        return memory.redistribution
 
-        start = ahead.start(vehicle, state, request.steer_rad, limits=self._lost)
-        if not math.isfinite(start.sum() + slippery):
-            return _Foresight()  # A fault in the state is the supervisor's to tell, and no reason to warn of a slide.
-        if settings.lag_s:
-            layout.assign(start, lag_s=settings.lag_s)
-        ends, history = ahead.run(vehicle, start, frictions, self._masses, forces_n)
-        path_m = history[:, layout["x_m"]] + 1j * history[:, layout["y_m"]].astype(float)
-        seen = _Foresight(path_m=_placed(path_m[np.isfinite(path_m)], state))
-        if len(lost := ends[~ahead.manoeuvre.within_limits(ends)]):
-            typical = lost[lost[:, layout["time_s"]].argsort()[len(lost) // 2]]
-            time_left_s = typical.item(layout["time_s"])
-            seen = seen._replace(likelihood=len(lost) / len(ends), mode=self._mode(typical), time_left_s=time_left_s)
+    def _foresee(self, inputs: Inputs) -> _Foresight:
+        settings, ahead, (state, request, capabilities, command) = self._settings, self._ahead, inputs
+        vehicle = self._mass.vehicle(state.mass_kg)
+        sharing = Sharing(vehicle, *(bound[:, :LATERAL] for bound in capability_bounds(capabilities)))
+        preferred = self._use.preferred(sharing, request.force_n)
+        forces_n = self._forces_ahead(vehicle, preferred, state, command)
+        frictions = state.friction * (1 + settings.friction_spread * _FRICTIONS)
+        slippery = np.minimum(frictions[_MOST_SLIPPERY], state.friction_low)
+        start = ahead.start(vehicle, state, request.steer_rad, settings.lag_s)
 
-        if settings.redistribute == "least" and not (ends[self._cautious, layout["worst"]] <= self._safe).all():
-            safest = self._use.safest(sharing, request.force_n, least, most)
-            options_n = shared_axle_forces_n(vehicle, sharing.redistributed(preferred, safest, _AMOUNTS))
-            layout.assign(start, limits=self._safe)
-            ends, _ = ahead.run(vehicle, start, np.full(len(_AMOUNTS), slippery), 0, options_n)
-            safe = ahead.manoeuvre.within_limits(ends)
-            seen = seen._replace(needed=_AMOUNTS.item(safe.argmax()) if safe.any() else 1.0)
-        return seen
+        def least_safe_amount() -> Number:
+            options = redistributed(
+                preferred, self._use.safest(sharing, request.force_n, preferred), _AMOUNTS[:, None, None]
+            )
+            options_n = shared_axle_forces_n(vehicle, options)
+            fan = ahead.fan(vehicle, start, 0, friction=slippery, force_n=options_n, limits=self._safe)
+            return where(fan.held, _AMOUNTS, 1.0).min()
+
+        def roll_out() -> _Foresight:
+            members = where(self._cautious, slippery, frictions)
+            fan = ahead.fan(vehicle, start, _MASSES, friction=members, force_n=forces_n, limits=self._lost)
+            unsafe = ~(fan.ends.worst[_MOST_SLIPPERY] <= self._safe).all()
+            needed = only_if(unsafe & (settings.redistribute == "least"), least_safe_amount, 0.0)
+            return _Foresight(*self._losses(fan), needed, fan.path.x_m, fan.path.y_m)
+
+        # A fault in the state is the supervisor's to tell, and no reason to warn of a slide.
+        sound = np.isfinite(ahead.manoeuvre.layout.stack(**start).sum() + slippery)
+        calm = is_calm(vehicle, state, request.steer_rad, forces_n, slippery) & (settings.indicator == "side_slip")
+        return either(calm, lambda: self._steady_path(state), lambda: only_if(sound, roll_out, _Foresight()))
 
     def _forces_ahead(
-        self, vehicle: Vehicle, preferred: Array, state: VehicleState, command: ActuatorCommand | None
-    ) -> Array:
+        self, vehicle: Vehicle, preferred: Number, state: VehicleState, command: ActuatorCommand
+    ) -> Number:
         source = self._settings.force_source
-        if source == "request":
-            return shared_axle_forces_n(vehicle, preferred)
-        passed = command if source == "controller" and command and not state.slip_control_active else state
-        return axle_forces_n(vehicle, passed.motor_torque_nm, passed.brake_torque_nm)
+        passed_on: Flag = (source == "controller") & has_arrived(command) & ~state.slip_control_active
+        return select(
+            (source == "request", shared_axle_forces_n(vehicle, preferred)),
+            (passed_on, axle_forces_n(vehicle, command.motor_torque_nm, command.brake_torque_nm)),
+            otherwise=axle_forces_n(vehicle, state.motor_torque_nm, state.brake_torque_nm),
+        )
 
-    def _mode(self, end: Rows) -> str:
-        worst = self._ahead.manoeuvre.measures.view(end[self._ahead.layout["worst"]] / self._lost)
-        if worst.load_transfer > max(worst.slip_growth_rad.max(), worst.yaw_rate_error_radps):
-            return "rollover"
-        return "jackknife" if worst.yaw_rate_error_radps > 1 or worst.slip_growth_rad.argmax() == 0 else "trailer_swing"
+    def _steady_path(self, state: VehicleState) -> _Foresight:
+        times_s = np.linspace(0, self._settings.horizon_s, PATH_POINTS)
+        chord_m, course_rad = state.speed_mps * times_s, state.yaw_rate_radps[0] * times_s / 2
+        return _Foresight(ahead_m=chord_m * np.cos(course_rad), left_m=chord_m * np.sin(course_rad))
 
-
-def _placed(path_m: NDArray[np.complex128], state: VehicleState) -> NDArray[np.complex128]:
-    """From the first unit's axes to the fixed frame."""
-    return complex(state.x_m.item(0), state.y_m.item(0)) + cmath.exp(1j * state.heading_rad.item(0)) * path_m
+    def _losses(self, fan: Fan) -> tuple[Number, Number, Number]:
+        """Their share of the runs, and the kind and the time of the median one."""
+        lost = 1.0 * ~fan.held
+        time_s = median(fan.ends.time_s, lost)
+        typical = first_true((fan.ends.time_s == time_s) & ~fan.held)
+        worst = self._ahead.manoeuvre.measures.view(take(fan.ends.worst, typical) / self._lost)
+        most_slip = worst.slip_growth_rad.max()
+        mode = select(
+            (fan.held.all(), _MODE.none),
+            (worst.load_transfer > np.maximum(most_slip, worst.yaw_rate_error_radps), _MODE.rollover),
+            ((worst.yaw_rate_error_radps > 1) | (worst.slip_growth_rad[0] >= most_slip), _MODE.jackknife),
+            otherwise=_MODE.trailer_swing,
+        )
+        return lost.sum() / FAN_RUNS, mode, time_s

@@ -14,11 +14,28 @@ from vmm_core.onboard.state_estimator.motion import Motion, weighted
 
 NO_BOUND = 10.0
 
-_STIFFNESS_DOUBT = 1.05
-# Slip that tyre wear, a bump or a rough model could fake. Only what exceeds it counts as a slide.
+_STIFFNESS_DOUBT = 1.05  # A tyre may be this much stiffer than the vehicle file says.
+_MOST_STIFFNESS_LEFT = 0.99  # A tyre that seems wholly linear still bounds the friction.
+_LEAST_SLIP = 1e-3  # Keeps the stiffness of a wheel that does not slip finite.
+
+# An inner wheel's load is a small difference of large numbers, so each bound takes its worst case.
+_TRANSFER_DOUBT = 0.25  # Of the load that has moved.
+_MOST_LOAD_DOUBT = 0.5  # A wheel whose load is known less well tells nothing.
+_LEAST_LOAD_LEFT = 0.01
+
+# What a wheel must show to prove grip.
+_LEAST_PROVING_USE = 0.05  # Below this, its force is within the error of the torques.
+_LEAST_PROVING_STIFFNESS = 0.5  # With less left it is too near a slide, where the curve is not known.
+_SMOOTHED_NOISE_SHARE = 0.3  # What smoothing leaves of a speed's noise.
+_LEAST_SLIP_SPEED_MPS = 3.0  # Slip is taken against no lower speed, as in the model.
+_SIDE_NOISE = 0.02  # Of the grip that is used sideways. Added above and below, it makes a small use look linear.
+
+# What it must show to count as sliding. First the slip that tyre wear, a bump or a rough model could fake.
 _DOUBTFUL_SLIP, _DOUBTFUL_SLIP_UNKNOWN_FORCE, _DOUBTFUL_SIDE_SLIP = 0.02, 0.05, 0.02
-_SLIDING_STIFFNESS = 0.7
-_LEAST_SPEED_MPS = 2.0
+_SLIDING_STIFFNESS = 0.7  # It has less than this left, which it has from 80% of its grip on.
+_LEAST_SLIDING_USE, _LEAST_SLIDING_SIDE_USE = 0.02, 0.03  # No road is as slippery as that.
+_LEAST_SPEED_MPS, _LEAST_SIDE_SPEED_MPS = 2.0, 4.0  # Slower, slip is a ratio of two uncertain speeds.
+_SIDE_STIFFNESS_MARGIN = 1.5  # A wheel that slides along has no more than this times as much stiffness left across.
 
 
 class Evidence(NamedTuple):
@@ -31,12 +48,14 @@ class Evidence(NamedTuple):
 
 def used_share(stiffness_left: ca.SX) -> ca.SX:
     """The inverse of t / artanh(t), to within 3%."""
-    return ca.sqrt(1 - tyres.clip(stiffness_left, 0, 0.99) ** 3)
+    return ca.sqrt(1 - tyres.clip(stiffness_left, 0, _MOST_STIFFNESS_LEFT) ** 3)
 
 
 def evidence(m: Motion) -> Evidence:
     slides = [_wheel_slide(m, wheel) for wheel in m.wheels] + [_side_slide(m, wheel // 2) for wheel in m.wheels[::2]]
-    along = [_most_along(m, w, m.y.tyre_force_x_n[w]) / ca.fmax(1 - _load_doubt(m, w), 0.01) for w in m.wheels]
+    along = [
+        _most_along(m, w, m.y.tyre_force_x_n[w]) / ca.fmax(1 - _load_doubt(m, w), _LEAST_LOAD_LEFT) for w in m.wheels
+    ]
     used = [ca.hypot(along[wheel], m.use(wheel).y) for wheel in m.wheels]
     return Evidence(
         proven=ca.mmax(ca.vertcat(*(_proof(m, wheel) for wheel in m.wheels))),
@@ -48,41 +67,46 @@ def evidence(m: Motion) -> Evidence:
 
 
 def _load_doubt(m: Motion, wheel: int) -> ca.SX:
-    """As a share. An inner wheel's load is a small difference of large numbers, so each bound takes its worst case."""
-    return 0.25 * ca.fabs(1 - m.p.static_load_n[wheel // 2] / (2 * m.use(wheel).load_n))
+    """As a share of the wheel's load."""
+    return _TRANSFER_DOUBT * ca.fabs(1 - m.p.static_load_n[wheel // 2] / (2 * m.use(wheel).load_n))
 
 
 def _most_along(m: Motion, wheel: int, force_n: ca.SX) -> ca.SX:
     """A wheel's force over its load. Braking that is only inferred may all come from a retarder or the motors."""
-    load_n = m.g.driven[wheel // 2] * m.p.static_load_n[wheel // 2]
-    part = load_n / ca.fmax(2 * weighted(m.g.driven, m.p.static_load_n), 1)
+    load_n = m.given.driven[wheel // 2] * m.p.static_load_n[wheel // 2]
+    part = load_n / ca.fmax(2 * weighted(m.given.driven, m.p.static_load_n), 1)
     alone_n = (1 - m.force_known) * part * ca.fabs(sum(m.unexplained_n))
     return ca.fmin(ca.fmax(ca.fabs(force_n), alone_n) / m.use(wheel).load_n, 1)
 
 
 def _proof(m: Motion, wheel: int) -> ca.SX:
     axle, use, doubt = wheel // 2, m.use(wheel), _load_doubt(m, wheel)
-    along = ca.fmin(ca.fabs(m.c.steady_force_n[wheel]), ca.fabs(m.c.slip_force_n[wheel])) / use.load_n
-    slip_noise = m.g.slip_noise + 0.3 * m.g.speed_noise_mps / ca.fmax(ca.fabs(m.x.speed_mps), 3)
-    left = ca.fabs(m.c.steady_force_n[wheel]) / use.load_n
-    left /= _STIFFNESS_DOUBT * m.g.slip_coefficient[axle] * (ca.fabs(m.c.steady_slip[wheel]) + slip_noise)
-    left_across = (ca.fabs(use.y) + 0.02) / (m.p.cornering_per_rad[axle] * ca.fabs(m.y.slip[axle]) + 0.02)
-    share = ca.fmax(used_share(ca.fmin(left, left_across)), 1 / m.g.proof_margin)
-    telling = m.known.wheel_speed_radps[wheel] * m.force_known * (along > 0.05) * (left > 0.5) * (doubt < 0.5)
+    along = ca.fmin(ca.fabs(m.carried.steady_force_n[wheel]), ca.fabs(m.carried.slip_force_n[wheel])) / use.load_n
+    speed_mps = ca.fmax(ca.fabs(m.x.speed_mps), _LEAST_SLIP_SPEED_MPS)
+    slip_noise = m.given.slip_noise + _SMOOTHED_NOISE_SHARE * m.given.speed_noise_mps / speed_mps
+    left = ca.fabs(m.carried.steady_force_n[wheel]) / use.load_n
+    left /= _STIFFNESS_DOUBT * m.given.slip_coefficient[axle] * (ca.fabs(m.carried.steady_slip[wheel]) + slip_noise)
+    left_across = (ca.fabs(use.y) + _SIDE_NOISE) / (m.p.cornering_per_rad[axle] * ca.fabs(m.y.slip[axle]) + _SIDE_NOISE)
+    share = ca.fmax(used_share(ca.fmin(left, left_across)), 1 / m.given.proof_margin)
+    observed = m.known.wheel_speed_radps[wheel] * m.force_known * (doubt < _MOST_LOAD_DOUBT)
+    proves = observed * (along > _LEAST_PROVING_USE) * (left > _LEAST_PROVING_STIFFNESS)
     peak = tyres.grip(m.p, axle, use.load_n, 1).x_n / use.load_n  # A lightly loaded tyre grips better than the road.
-    return telling * ca.hypot(along / (1 + doubt), use.y) / (share * ca.fmax(peak, 1))
+    return proves * ca.hypot(along / (1 + doubt), use.y) / (share * ca.fmax(peak, 1))
 
 
 def _wheel_slide(m: Motion, wheel: int) -> ca.SX:
     """Only slip in the direction of the force counts, which that of a frozen sensor is not."""
     axle, use, doubt = wheel // 2, m.use(wheel), _load_doubt(m, wheel)
-    force_n, coefficient = m.c.slip_force_n[wheel], m.g.slip_coefficient[axle]
-    along, slip = _most_along(m, wheel, force_n), ca.sign(force_n) * m.c.slip[wheel]
+    force_n, coefficient = m.carried.slip_force_n[wheel], m.given.slip_coefficient[axle]
+    along, slip = _most_along(m, wheel, force_n), ca.sign(force_n) * m.carried.slip[wheel]
     excess = slip - ca.if_else(m.force_known, _DOUBTFUL_SLIP, _DOUBTFUL_SLIP_UNKNOWN_FORCE)
-    slides = (along > 0.02) * (doubt < 0.5) * (along < _SLIDING_STIFFNESS * coefficient * excess * (1 - doubt))
+    slides = (along > _LEAST_SLIDING_USE) * (doubt < _MOST_LOAD_DOUBT)
+    slides *= along < _SLIDING_STIFFNESS * coefficient * excess * (1 - doubt)
     slides *= ca.logic_or(ca.fabs(m.x.speed_mps) > _LEAST_SPEED_MPS, force_n * m.forward > 0)
-    left = along / (coefficient * ca.fmax(slip, 1e-3))
-    across = ca.fmin(ca.fabs(use.y), 1.5 * left * m.p.cornering_per_rad[axle] * ca.fabs(m.y.slip[axle]))
+    left = along / (coefficient * ca.fmax(slip, _LEAST_SLIP))
+    across = ca.fmin(
+        ca.fabs(use.y), _SIDE_STIFFNESS_MARGIN * left * m.p.cornering_per_rad[axle] * ca.fabs(m.y.slip[axle])
+    )
     return ca.if_else(slides, ca.hypot(along, across) / used_share(left), NO_BOUND)
 
 
@@ -93,7 +117,7 @@ def _side_slide(m: Motion, axle: int) -> ca.SX:
     along, across = ((each[2 * axle] + each[2 * axle + 1]) / load_n for each in (y.tyre_force_x_n, y.tyre_force_y_n))
     excess = ca.fabs(y.slip[axle]) - _DOUBTFUL_SIDE_SLIP
     seen = known.steer_rad * known.yaw_rate_radps[0] * known.lateral_acceleration_mps2[0]
-    slides = seen * (m.x.speed_mps > 2 * _LEAST_SPEED_MPS) * (ca.fabs(across) > 0.03)
+    slides = seen * (m.x.speed_mps > _LEAST_SIDE_SPEED_MPS) * (ca.fabs(across) > _LEAST_SLIDING_SIDE_USE)
     slides *= ca.fabs(across) < _SLIDING_STIFFNESS * m.p.cornering_per_rad[axle] * excess
-    left = ca.fabs(across) / (m.p.cornering_per_rad[axle] * ca.fmax(ca.fabs(y.slip[axle]), 1e-3))
+    left = ca.fabs(across) / (m.p.cornering_per_rad[axle] * ca.fmax(ca.fabs(y.slip[axle]), _LEAST_SLIP))
     return ca.if_else(slides, ca.hypot(along, across) / used_share(left), NO_BOUND)

@@ -1,25 +1,29 @@
-"""The extended Kalman filter: the kernels give the model and its Jacobians, and this the linear algebra."""
+"""The extended Kalman filter: CasADi gives the model and its Jacobians, and this the linear algebra."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dposv
 
 from vmm_core.model.dynamics.effects import TWO_TRACK
-from vmm_core.model.dynamics.model import model_for
-from vmm_core.model.dynamics.scalar import Call
+from vmm_core.model.dynamics.model import Model, model_for
+from vmm_core.model.dynamics.scalar import evaluate
 from vmm_core.model.dynamics.steady_turn import steady_turn
 from vmm_core.model.dynamics.step_size import stable_step_s
 from vmm_core.model.signals import TICK_S, Array
+from vmm_core.model.vehicle.at_mass import derived
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.state_estimator.kernels import kernels_for
 from vmm_core.onboard.state_estimator.layouts import PLANAR, SUSPENSION
 from vmm_core.onboard.state_estimator.settings import EstimatorSettings
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, only_if, repeat, solve_definite, where
 
 _EFFECTS = replace(TWO_TRACK, ellipse_factor=1.2)  # A wheel at its limit then keeps a side force to be corrected by.
-_SPEED_FLOOR_MPS = 3.0
+_SPEED_FLOOR_MPS = 3.0  # Slip is taken against no lower speed, so that one step of the model spans a tick.
 # For each estimate: its standard deviation at the start, the most that this may grow to, and its largest magnitude.
 _RANGES = {
     "speed_mps": (0.2, 10, 70),
@@ -37,109 +41,142 @@ _RANGES = {
     "yaw_rate_bias_radps": (0.002, 0.005, 0.03),
     "articulation_bias_rad": (0.005, 0.01, 0.08),
 }
-_MOST_STIFFENING = 0.7
-_WILDEST = 1e10
+_CERTAIN = 1e-6  # The standard deviation of what is not to be estimated.
+_MOST_STIFFENING = 0.7  # Logarithmic: tyres may be twice as stiff as the vehicle file says.
+_OUTLYING_DEVIATIONS = 3  # A residual within so many standard deviations is no outlier.
+_LONG_AGO_S = 1.0  # Since the last sample of a speed, at the start. Any is then new.
+
+
+class Conditions(NamedTuple):
+    """What the model takes beside the estimate."""
+
+    vehicle: Vehicle  # At the mass that is told.
+    values: Number  # As measured; NaN if not known.
+    given: Mapping[str, Any]  # Parts of the layout of that name.
+
+
+class Correction(NamedTuple):
+    speeds_used: Flag  # For each wheel, and last for the vehicle's speed.
+    speed_residuals_mps: Number
+    transition: Number  # The Jacobian of the model's step.
+    drift: Number  # The variance that a tick adds.
 
 
 class Kalman:
-    """Fill `measured`, `known` and `given`; `correct` the estimate `x`; then `advance`, which writes `report`."""
+    """Each tick, `correct` the estimate and then `advance` it. `now` holds `x`, its `covariance`, and what is `carried`."""
 
     def __init__(self, settings: EstimatorSettings, vehicle: Vehicle) -> None:
-        self._model = model_for(vehicle, _EFFECTS)
+        self._model, self._prior_friction = model_for(vehicle, _EFFECTS), settings.friction
         self._steps = math.ceil(TICK_S / stable_step_s(vehicle, _EFFECTS, _SPEED_FLOOR_MPS, TICK_S) - 1e-9)
         places = measurement_names(vehicle).places.items()
         sizes = tuple((name, place.stop - place.start if isinstance(place, slice) else None) for name, place in places)
         self.kernels = kernels_for(self._model, sizes)
-        self._linearise, self._advance = Call(self.kernels.linearise), Call(self.kernels.advance)
-        self.report, self.layouts = self._advance.outputs[2], self.kernels.layouts
-        parts = np.split(self._linearise.inputs[0], np.cumsum([each.size for each in self.layouts.arguments]))
-        self.x, self.carried, self.measured, self.known, self.given, self._parameters = parts
+        self.layouts, self._speed_count = self.kernels.layouts, 2 * vehicle.axle_count + 1
+        self._settings = {name: value for name, value in settings if name in self.layouts.given}
 
-        estimated, size = self.layouts.estimated, len(self.x)
-        table, h, f, self._drift = self._linearise.outputs
-        self.used, self.residual, self._variance, self._tolerance = table.reshape(4, -1)
-        self.speed_count, self._speed, self.lost = 2 * vehicle.axle_count + 1, estimated["speed_mps"], False
-        self._h, self._f = h.reshape(-1, size), f.reshape(size, size)
+        estimated = self.layouts.estimated
         first, widest, self._most = (estimated.pack(**{k: v[i] for k, v in _RANGES.items()}) for i in range(3))
-        self._least = -self._most
-        estimated.assign(self._least, softening=-_MOST_STIFFENING, slipperiness=-_MOST_STIFFENING)
+        self._least = estimated.replace(-self._most, softening=-_MOST_STIFFENING, slipperiness=-_MOST_STIFFENING)
         if not settings.estimate_mass:
-            first[estimated["log_mass"]] = widest[estimated["log_mass"]] = 1e-6
-        self._first, self._widest = first**2, widest**2
-        self.covariance = np.diag(self._first)
-        self.variances = self.covariance.reshape(-1)[:: size + 1]
-        given = self.layouts.given
-        given.assign(self.given, **{name: value for name, value in settings if name in given})
-        self.load(vehicle)
+            first[estimated["log_mass"]] = widest[estimated["log_mass"]] = _CERTAIN
+        self._first, self._widest = np.diag(first**2), widest**2
+        x, carried = self._in_a_steady_turn(vehicle, 0.0, 0.0)
+        self.now = Memory(x=x, carried=carried, covariance=self._first)
 
-    def load(self, vehicle: Vehicle) -> None:
-        """Go on with the same vehicle at another load."""
-        self.vehicle, axles = vehicle, vehicle.axles
-        self._parameters[:] = self._model.parameters_for(vehicle, _EFFECTS, TICK_S / self._steps, _SPEED_FLOOR_MPS)
-        self.layouts.given.assign(
-            self.given,
-            wheel_radius_m=axles.wheel_radius_m,
-            slip_coefficient=[
-                tyre.at(tyre.slip_stiffness, n / 2) for tyre, n in zip(axles.tyre, axles.load_n, strict=True)
-            ],
-            driven=axles.driven,
-            front=axles.front,
-        )
+    @property
+    def estimate(self) -> Any:
+        """By name."""
+        return self.layouts.estimated.view(self.now.x)
 
-    def start(self, speed_mps: float, curvature_per_m: float, friction: float) -> None:
-        """In a steady turn, with nothing learnt."""
-        turn = steady_turn(self.vehicle, speed_mps, curvature_per_m, friction)
-        self.x[:] = self.layouts.estimated.pack(**{name: turn[name] for name in PLANAR}, steer_rad=turn["steer_rad"][0])
-        self.x.clip(self._least, self._most, out=self.x)
-        self.carried[:] = self.layouts.carried.pack(
-            speed_ages_s=1, **{k: v for k, v in turn.items() if k in SUSPENSION}
-        )
-        self.covariance[:] = np.diag(self._first)
-
-    def restart(self, name: str, value: float | Array) -> None:
-        """Forget one estimate."""
-        place = self.layouts.estimated[name]
-        self.covariance[place] = self.covariance[:, place] = 0
-        self.x[place], self.variances[place] = value, self._first[place]
-
-    def doubt(self, name: str) -> float:
+    def doubt(self, name: str) -> Number:
         """The standard deviation of a scalar estimate."""
-        return math.sqrt(abs(self.variances[self.layouts.estimated[name]]))
+        place = self.layouts.estimated[name]
+        return np.sqrt(abs(self.now.covariance[place, place]))
 
-    def correct(self) -> None:
-        """An outlier's variance grows with the fourth power of its residual: the further off, the less it pulls."""
-        self._linearise()
-        covariance, h = self.covariance, self._h
-        spread = h @ covariance
-        innovation = spread @ h.T
-        doubts = innovation.reshape(-1)[:: len(h) + 1]
-        squared, allowed = self.residual * self.residual, 9 * doubts
+    def start(self, vehicle: Vehicle, speed_mps: Number, curvature_per_m: Number) -> None:
+        """With nothing learnt."""
+        self.now.x, self.now.carried = self._in_a_steady_turn(vehicle, speed_mps, curvature_per_m)
+        self.now.covariance = self._first
+
+    def set(self, name: str, value: Number) -> None:
+        self.now.x = where(self._is(name), value, self.now.x)
+
+    def forget(self, name: str, value: Number) -> None:
+        """Start one estimate anew."""
+        self.set(name, value)
+        self.now.covariance = where(self._is(name) | self._is(name)[:, None], self._first, self.now.covariance)
+
+    def correct(self, conditions: Conditions) -> Correction:
+        """An outlier's variance grows with the fourth power of its residual: the further off, the less it pulls.
+
+        If the correction fails, the estimate is NaN.
+        """
+        now, covariance = self.now, self.now.covariance
+        readings, sensing, transition, drift = evaluate(
+            self.kernels.linearise, self._arguments(now.x, now.carried, conditions)
+        )
+        (used, residual, variance, tolerance), sensing = readings.reshape(4, -1), sensing.reshape(-1, len(covariance))
+        spread = sensing @ covariance
+        innovation = sensing @ spread.T
+        doubts = np.diagonal(innovation)
         # A bad wheel must not pass as a sharp turn, merely because nothing else measures the turning.
-        np.minimum(allowed[: self.speed_count], 9 * self.variances[self._speed], out=allowed[: self.speed_count])
-        outlying = squared / (self._tolerance + allowed)
-        doubts += self._variance + (self._variance + doubts) * outlying * outlying
-        _, gain, failed = dposv(innovation.T, spread, overwrite_a=True)
-        if not failed:
-            self.x += self.residual @ gain
-            covariance -= spread.T @ gain
-        np.minimum(np.maximum(self.x, self._least), self._most, out=self.x)
-        self.lost = bool(failed) or not math.isfinite(self.x @ self.x)
+        is_speed, speed = np.arange(len(doubts)) < self._speed_count, self.layouts.estimated["speed_mps"]
+        allowed = _OUTLYING_DEVIATIONS**2 * np.minimum(doubts, where(is_speed, covariance[speed, speed], np.inf))
+        outlying = residual**2 / (tolerance + allowed)
+        noise = variance + (variance + doubts) * outlying**2
 
-    def advance(self) -> None:
-        report, f = None, self._f
-        for step in range(self._steps):
-            self._advance.inputs[0][:] = self._linearise.inputs[0]
-            self._advance()
-            self.x[:], self.carried[:] = self._advance.outputs[:2]
-            if self._steps > 1 and not step:
-                report, f = self.report.copy(), np.linalg.matrix_power(f, self._steps)
-        if report is not None:
-            self.report[:] = report
-        spread = f @ self.covariance @ f.T
-        np.add(spread, spread.T, out=self.covariance)
-        self.covariance *= 0.5
-        self.variances += self._drift
-        self.lost |= not self.report @ self.report < _WILDEST**2
-        if np.count_nonzero(self.variances > self._widest):  # What nothing observes must not grow without end.
-            shrink = np.sqrt(self._widest / np.maximum(self.variances, self._widest))
-            self.covariance *= shrink * shrink[:, None]
+        gain = solve_definite(innovation + np.eye(len(noise)) * noise, spread)
+        now.x, now.covariance = clamp(now.x + residual @ gain, self._least, self._most), covariance - spread.T @ gain
+        speeds = slice(self._speed_count)
+        return Correction(used[speeds] > 0, residual[speeds], transition.reshape(covariance.shape), drift)
+
+    def advance(self, conditions: Conditions) -> Number:
+        """Move the estimate on by a tick. Gives the report of the present."""
+
+        def step(last: tuple[Number, Number]) -> tuple[Number, Number]:
+            x, carried, _ = evaluate(self.kernels.advance, self._arguments(*last, conditions))
+            return x, carried
+
+        x, carried, report = evaluate(self.kernels.advance, self._arguments(self.now.x, self.now.carried, conditions))
+        self.now.x, self.now.carried = repeat(self._steps - 1, step, (x, carried))
+        return report
+
+    def widen(self, correction: Correction) -> None:
+        """Move the covariance on by a tick. What nothing observes must not grow without end."""
+        transition = correction.transition
+        moved = repeat(self._steps, lambda last: transition @ (transition @ last).T, self.now.covariance)
+        covariance = (moved + moved.T) / 2 + np.eye(len(moved)) * correction.drift
+        variances = np.diagonal(covariance)
+
+        def shrunk() -> Number:
+            shrink = np.sqrt(self._widest / np.maximum(variances, self._widest))
+            return covariance * (shrink * shrink[:, None])
+
+        self.now.covariance = only_if((variances > self._widest).any(), shrunk, covariance)
+
+    def _arguments(self, x: Number, carried: Number, conditions: Conditions) -> Number:
+        vehicle, values, given = conditions
+        axles, known = vehicle.axles, np.isfinite(values)
+        of_axles = {"wheel_radius_m": axles.wheel_radius_m, "driven": axles.driven, "front": axles.front}
+        slip_coefficient = derived(vehicle, _slip_coefficients)
+        given = self.layouts.given.stack(**given, **self._settings, **of_axles, slip_coefficient=slip_coefficient)
+        parameters = derived(vehicle, _parameters, self._model, TICK_S / self._steps)
+        return np.concatenate([x, carried, where(known, values, 0.0), known, given, parameters])
+
+    def _in_a_steady_turn(self, vehicle: Vehicle, speed_mps: Number, curvature_per_m: Number) -> tuple[Number, Number]:
+        turn = steady_turn(vehicle, speed_mps, curvature_per_m, self._prior_friction)
+        x = self.layouts.estimated.stack(**{name: turn[name] for name in PLANAR}, steer_rad=turn["steer_rad"][0])
+        suspension = {name: value for name, value in turn.items() if name in SUSPENSION}
+        return clamp(x, self._least, self._most), self.layouts.carried.stack(speed_ages_s=_LONG_AGO_S, **suspension)
+
+    def _is(self, name: str) -> Any:
+        return self.layouts.estimated.pack(**{name: 1}) > 0
+
+
+def _parameters(vehicle: Vehicle, model: Model, step_s: float) -> Array:
+    return model.parameters_for(vehicle, _EFFECTS, step_s, _SPEED_FLOOR_MPS)
+
+
+def _slip_coefficients(vehicle: Vehicle) -> list[float]:
+    axles = vehicle.axles
+    return [tyre.at(tyre.slip_stiffness, load_n / 2) for tyre, load_n in zip(axles.tyre, axles.load_n, strict=True)]

@@ -1,4 +1,4 @@
-"""The filter's two compiled functions: `linearise` before each correction, and `advance` after it."""
+"""The filter's two CasADi functions: `linearise` before each correction, and `advance` after it."""
 
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -7,17 +7,24 @@ import casadi as ca
 
 from vmm_core.model.dynamics.layout import Layout
 from vmm_core.model.dynamics.model import Model
-from vmm_core.model.dynamics.scalar import compiled
 from vmm_core.model.dynamics.tyres import clip
 from vmm_core.model.signals import TICK_S
 from vmm_core.onboard.state_estimator import drift, grip, sensing
 from vmm_core.onboard.state_estimator.layouts import PLANAR, SUSPENSION, Layouts
 from vmm_core.onboard.state_estimator.motion import Motion
 
-_SLIP_SMOOTHING_S, _STEADY_SMOOTHING_S = 0.04, 0.2
-_TREAD_LEARNING_S, _MOST_TREAD_ERROR = 20.0, 0.07
-_SLIP_CONTROL_HOLD_S = 0.3
-_MOST_COMPILED_OPERATIONS = 30_000
+_SLIP_SMOOTHING_S = 0.04  # Two samples of a wheel, so that a slide shows at once.
+_STEADY_SMOOTHING_S = 0.2  # A proof of grip needs a finer slip, and can wait for it.
+_LONGEST_SAMPLE_S = 0.2  # A sample after a gap weighs no more than one of this period.
+_LEAST_SLIP_SPEED_MPS = 3.0  # Slip is taken against no lower speed, as in the model.
+_SLIP_CONTROL_HOLD_S = 0.3  # Its flag drops between two of its cycles.
+
+# A wheel's error in radius is learnt while it rolls freely: quickly at first, and then over this time.
+_FIRST_LEARNING_S, _TREAD_LEARNING_S = 0.3, 20.0
+_MOST_TREAD_ERROR = 0.07  # From a new tyre to a worn one of the next size.
+_MOST_TREAD_STEP = 0.03  # That one sample may ask for.
+_FREE_USE, _LEAST_LEARNING_MPS = 0.06, 5.0  # It rolls freely with less force over load, and above this speed.
+
 _POSES = ("x_m", "y_m", "heading_rad")
 _ACCELERATIONS = ("longitudinal_acceleration_mps2", "lateral_acceleration_mps2", "front_lateral_acceleration_mps2")
 
@@ -39,12 +46,7 @@ def kernels_for(model: Model, measured_sizes: tuple[tuple[str, int | None], ...]
     report_layout = Layout(**{name: len(value) if isinstance(value, list) else None for name, value in report.items()})
     outputs = [estimated, layouts.carried.join(_next_carried(m)), report_layout.join(report)]
     advance = ca.Function("estimator_step", [ca.vertcat(*m.arguments)], outputs, {"cse": True})
-    return Kernels(layouts, report_layout, _fast(_linearisation(m, estimated)), _fast(advance))
-
-
-def _fast(function: ca.Function) -> ca.Function:
-    """The longest chains fit the tick in the interpreter too, which spares them a long compilation."""
-    return compiled(function) if function.n_instructions() < _MOST_COMPILED_OPERATIONS else function
+    return Kernels(layouts, report_layout, _linearisation(m, estimated), advance)
 
 
 def _linearisation(m: Motion, next_estimated: ca.SX) -> ca.Function:
@@ -71,43 +73,54 @@ def _linearisation(m: Motion, next_estimated: ca.SX) -> ca.Function:
 
 
 def _next_carried(m: Motion) -> dict[str, Any]:
-    c, g, p, step_s = m.c, m.g, m.p, m.p.step_s
+    carried, given, p, step_s = m.carried, m.given, m.p, m.p.step_s
     after = {name: getattr(m.next, name) for name in SUSPENSION}
     for name, now_nm, lag_s in (
         ("motor_torque_nm", m.motor_nm, p.motor_lag_s),
         ("brake_torque_nm", m.brake_nm, p.brake_lag_s),
     ):
-        after[name] = [now_nm[w] + (getattr(g, name)[w] - now_nm[w]) * step_s / lag_s[w // 2] for w in m.wheels]
+        after[name] = [now_nm[w] + (getattr(given, name)[w] - now_nm[w]) * step_s / lag_s[w // 2] for w in m.wheels]
     fresh, speeds = sensing.fresh_speeds(m), sensing.speeds(m)
-    ages_s = [age_s + step_s for age_s in c.speed_ages_s]
+    ages_s = [age_s + step_s for age_s in carried.speed_ages_s]
     after |= {
         "last_speeds": speeds,
         "speed_ages_s": [(1 - is_fresh) * age_s for is_fresh, age_s in zip(fresh, ages_s, strict=True)],
-        "slip_control_s": ca.if_else(m.z.slip_control_active > 0, _SLIP_CONTROL_HOLD_S, c.slip_control_s - step_s),
+        "slip_control_s": ca.if_else(
+            m.z.slip_control_active > 0, _SLIP_CONTROL_HOLD_S, carried.slip_control_s - step_s
+        ),
     }
-    each = [_next_of_wheel(m, wheel, speeds[wheel], fresh[wheel] * ca.fmin(ages_s[wheel], 0.2)) for wheel in m.wheels]
+    each = [
+        _next_of_wheel(m, wheel, speeds[wheel], fresh[wheel] * ca.fmin(ages_s[wheel], _LONGEST_SAMPLE_S))
+        for wheel in m.wheels
+    ]
     return after | {name: [wheel[name] for wheel in each] for name in each[0]}
 
 
 def _next_of_wheel(m: Motion, wheel: int, tread_mps: ca.SX, age_s: ca.SX) -> dict[str, ca.SX]:
     """`age_s` is the time since the wheel's last sample, or 0 if there is no new one."""
-    c, ground_mps, force_n = m.c, sensing.ground_mps(m, wheel), m.y.tyre_force_x_n[wheel]
-    slip = clip((tread_mps - ground_mps * (1 + c.tread_error[wheel])) / ca.fmax(ca.fabs(ground_mps), 3), -1, 1)
+    carried, ground_mps, force_n = m.carried, sensing.ground_mps(m, wheel), m.y.tyre_force_x_n[wheel]
+    slip = clip(
+        (tread_mps - ground_mps * (1 + carried.tread_error[wheel]))
+        / ca.fmax(ca.fabs(ground_mps), _LEAST_SLIP_SPEED_MPS),
+        -1,
+        1,
+    )
 
     def smoothed(old: list[ca.SX], new: ca.SX, over_s: float) -> ca.SX:
         return m.known.wheel_speed_radps[wheel] * (old[wheel] + (new - old[wheel]) * age_s / (age_s + over_s))
 
-    rolling = (ca.fabs(m.use(wheel).x) < 0.06) * (ground_mps > 5) * (c.slip_control_s <= 0)
+    rolling = (ca.fabs(m.use(wheel).x) < _FREE_USE) * (ground_mps > _LEAST_LEARNING_MPS) * (carried.slip_control_s <= 0)
     rolling *= ca.fabs(slip) < _MOST_TREAD_ERROR
-    rolled_s = ca.fmin(c.rolled_s[wheel] + rolling * age_s, _TREAD_LEARNING_S)
-    change = rolling * clip(slip - sensing.linear_slip(m, wheel), -0.03, 0.03) * age_s / (0.3 + rolled_s / 2)
+    rolled_s = ca.fmin(carried.rolled_s[wheel] + rolling * age_s, _TREAD_LEARNING_S)
+    error = clip(slip - sensing.linear_slip(m, wheel), -_MOST_TREAD_STEP, _MOST_TREAD_STEP)
+    change = rolling * error * age_s / (_FIRST_LEARNING_S + rolled_s / 2)
     return {
-        "slip": smoothed(c.slip, slip, _SLIP_SMOOTHING_S),
-        "slip_force_n": smoothed(c.slip_force_n, force_n, _SLIP_SMOOTHING_S),
-        "steady_slip": smoothed(c.steady_slip, slip, _STEADY_SMOOTHING_S),
-        "steady_force_n": smoothed(c.steady_force_n, force_n, _STEADY_SMOOTHING_S),
+        "slip": smoothed(carried.slip, slip, _SLIP_SMOOTHING_S),
+        "slip_force_n": smoothed(carried.slip_force_n, force_n, _SLIP_SMOOTHING_S),
+        "steady_slip": smoothed(carried.steady_slip, slip, _STEADY_SMOOTHING_S),
+        "steady_force_n": smoothed(carried.steady_force_n, force_n, _STEADY_SMOOTHING_S),
         "rolled_s": rolled_s,
-        "tread_error": clip(c.tread_error[wheel] + change, -_MOST_TREAD_ERROR, _MOST_TREAD_ERROR),
+        "tread_error": clip(carried.tread_error[wheel] + change, -_MOST_TREAD_ERROR, _MOST_TREAD_ERROR),
     }
 
 
@@ -119,16 +132,16 @@ def _report(m: Motion) -> dict[str, Any]:
     motor_nm, brake_nm = [], []
     for wheel in m.wheels:  # The unexplained force is put down to whichever actuator is not measured.
         extra_nm = heavier * m.unexplained_n[wheel] * m.radius_m[wheel]
-        by_brake = ca.if_else(m.g.commanded, m.brake_nm[wheel] > ca.fabs(m.motor_nm[wheel]), m.by_brakes)
-        to_motor = (1 - by_brake) * m.g.driven[wheel // 2] * (1 - known.motor_torque_nm[wheel])
+        by_brake = ca.if_else(m.given.commanded, m.brake_nm[wheel] > ca.fabs(m.motor_nm[wheel]), m.by_brakes)
+        to_motor = (1 - by_brake) * m.given.driven[wheel // 2] * (1 - known.motor_torque_nm[wheel])
         motor_nm.append(m.motor_nm[wheel] + to_motor * extra_nm)
         to_brake = by_brake * (1 - known.brake_torque_nm[wheel])
         brake_nm.append(ca.fmax(m.brake_nm[wheel] - to_brake * m.forward * extra_nm, 0))
     return report | {
         "coupling_force_x_n": [heavier * each for each in y.coupling_force_x_n],
         "coupling_force_y_n": [heavier * each for each in y.coupling_force_y_n],
-        "roll_rad": m.c.roll_rad,
-        "roll_rate_radps": m.c.roll_rate_radps,
+        "roll_rad": m.carried.roll_rad,
+        "roll_rate_radps": m.carried.roll_rate_radps,
         "side_slip_rad": [ca.atan(each) for each in y.slip],
         "wheel_speed_radps": [
             ca.if_else(known.wheel_speed_radps[w], m.z.wheel_speed_radps[w], y.ground_speed_mps[w] / m.radius_m[w])

@@ -14,7 +14,14 @@ from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2
 from vmm_core.onboard.state_estimator.layouts import PLANAR, SUSPENSION, Layouts
 
 _MODEL_FRICTION = 1.0
-_SLIPPING = 0.04
+_SLIPPING = 0.04  # From this slip to twice as much, slip control is more and more likely to cut a wheel's torque.
+_CUT_WEIGHT = (
+    200  # A newton that may be cut outweighs so many of load, so a missing force is put down to the cut first.
+)
+_UNDRIVEN_WEIGHT = 1e-6  # Keeps the weights from all being zero on a truck that has no motor.
+_ROLLING_MPS = 0.3  # Slower, the gear tells the direction better than the estimate does.
+_LEAST_LOAD_SHARE = 0.05  # Of its axle's. A wheel that has lifted must not be divided by.
+_MOST_USE_SQUARED = 0.3  # An axle that uses more of its load is on a good road, and softens by the model itself.
 
 
 class Use(NamedTuple):
@@ -26,7 +33,7 @@ class Use(NamedTuple):
 
 
 class Motion:
-    """`x` is estimated, `c` carried, `z` measured where `known` is 1, `g` given, and `p` the model's parameters.
+    """`x` is estimated, `z` is measured where `known` is 1, and `p` has the model's parameters; see Layouts.
 
     From them follow the model's outputs `y` and its `next` state.
     """
@@ -38,56 +45,57 @@ class Motion:
             part.symbols(label) for part, label in zip((*layouts.arguments, model.parameters), "xczkgp", strict=True)
         ]
         self.arguments = [vector for vector, _ in symbols]
-        self.x, self.c, self.z, self.known, self.g, self.p = (names for _, names in symbols)
-        g, known = self.g, self.known
-        self.radius_m = [g.wheel_radius_m[wheel // 2] for wheel in self.wheels]
+        self.x, self.carried, self.z, self.known, self.given, self.p = (names for _, names in symbols)
+        given, known = self.given, self.known
+        self.radius_m = [given.wheel_radius_m[wheel // 2] for wheel in self.wheels]
         # For each axle, 1 in the place of its group's softening.
         self.group_of = [
             [(1 - front) * (unit == own) for unit in range(self.units)] + [front]
-            for own, front in zip(model.topology.unit_of, g.front, strict=True)
+            for own, front in zip(model.topology.unit_of, given.front, strict=True)
         ]
-        motors_known = [ca.fmax(known.motor_torque_nm[wheel], 1 - g.driven[wheel // 2]) for wheel in self.wheels]
+        motors_known = [ca.fmax(known.motor_torque_nm[wheel], 1 - given.driven[wheel // 2]) for wheel in self.wheels]
         self.torques_measured = ca.mmin(ca.vertcat(*motors_known, *known.brake_torque_nm))
-        self.force_known = ca.fmax(self.torques_measured, g.commanded)
+        self.force_known = ca.fmax(self.torques_measured, given.commanded)
         self.motor_nm, self.brake_nm = self._torques("motor_torque_nm"), self._torques("brake_torque_nm")
-        self.forward = ca.if_else(ca.fabs(self.x.speed_mps) > 0.3, ca.sign(self.x.speed_mps), g.direction)
+        self.forward = ca.if_else(ca.fabs(self.x.speed_mps) > _ROLLING_MPS, ca.sign(self.x.speed_mps), given.direction)
         self._explained_n = [
             (self.motor_nm[wheel] - self.forward * self.brake_nm[wheel]) / self.radius_m[wheel] for wheel in self.wheels
         ]
         unexplained_n = self.x.unexplained_mps2 * sum(self.p.mass_kg)
-        self.by_brakes = (self.forward * (sum(self._explained_n) + unexplained_n) < 0) * g.braking
+        self.by_brakes = (self.forward * (sum(self._explained_n) + unexplained_n) < 0) * given.braking
         self.unexplained_n = self._spread(unexplained_n)
         next_state, outputs = model.step(self._state(), self._inputs(), self._parameters())
         self.next, self.y = model.states.split(next_state), model.outputs.split(outputs)
 
     def use(self, wheel: int) -> Use:
-        load_n = ca.fmax(self.y.wheel_load_n[wheel], 0.05 * self.p.static_load_n[wheel // 2])
+        load_n = ca.fmax(self.y.wheel_load_n[wheel], _LEAST_LOAD_SHARE * self.p.static_load_n[wheel // 2])
         return Use(clip(self.y.tyre_force_x_n[wheel] / load_n, -1, 1), self.y.tyre_force_y_n[wheel] / load_n, load_n)
 
     def _torques(self, name: str) -> list[ca.SX]:
         """As measured, or else as the commands have brought them through the actuators' lags."""
-        known, measured, lagged = (getattr(each, name) for each in (self.known, self.z, self.c))
+        known, measured, lagged = (getattr(each, name) for each in (self.known, self.z, self.carried))
         return [ca.if_else(known[wheel], measured[wheel], lagged[wheel]) for wheel in self.wheels]
 
     def _spread(self, force_n: ca.SX) -> list[ca.SX]:
         """By load, over the driven wheels if nothing else explains it. Slip control takes it from those that slip."""
-        c, weights = self.c, []
-        everywhere = ca.fmax(ca.fmax(self.by_brakes, self.force_known), 1e-6)
+        carried, weights = self.carried, []
+        everywhere = ca.fmax(ca.fmax(self.by_brakes, self.force_known), _UNDRIVEN_WEIGHT)
         for wheel in self.wheels:
-            slipping = clip(ca.fabs(c.slip[wheel]) / _SLIPPING - 1, 0, 1)
-            cut = ca.if_else(self.known.wheel_speed_radps[wheel], slipping, c.slip_control_s > 0)
+            slipping = clip(ca.fabs(carried.slip[wheel]) / _SLIPPING - 1, 0, 1)
+            cut = ca.if_else(self.known.wheel_speed_radps[wheel], slipping, carried.slip_control_s > 0)
             cut_n = ca.fabs(self._explained_n[wheel]) * cut * (1 - self.torques_measured)
             weights.append(
-                self.p.static_load_n[wheel // 2] * ca.fmax(self.g.driven[wheel // 2], everywhere) + 200 * cut_n
+                self.p.static_load_n[wheel // 2] * ca.fmax(self.given.driven[wheel // 2], everywhere)
+                + _CUT_WEIGHT * cut_n
             )
         per_weight_n = force_n / sum(weights)
         return [per_weight_n * weight for weight in weights]
 
     def _state(self) -> ca.SX:
         return self.model.states.join(
-            {name: getattr(self.g, name) for name in ("x_m", "y_m", "heading_rad")}
+            {name: getattr(self.given, name) for name in ("x_m", "y_m", "heading_rad")}
             | {name: getattr(self.x, name) for name in PLANAR}
-            | {name: getattr(self.c, name) for name in SUSPENSION}
+            | {name: getattr(self.carried, name) for name in SUSPENSION}
         )
 
     def _inputs(self) -> ca.SX:
@@ -109,8 +117,8 @@ class Motion:
         """All axles are on one road, so what a measured unit shows of it carries over to a trailer without sensors."""
         x, p, cornering = self.x, self.p, []
         for axle, member in enumerate(self.group_of):
-            force_squared = self.c.side_force_n[axle] ** 2 + sum(self._explained_n[2 * axle : 2 * axle + 2]) ** 2
-            by_road = x.slipperiness * ca.fmin(force_squared / p.static_load_n[axle] ** 2, 0.3)
+            force_squared = self.carried.side_force_n[axle] ** 2 + sum(self._explained_n[2 * axle : 2 * axle + 2]) ** 2
+            by_road = x.slipperiness * ca.fmin(force_squared / p.static_load_n[axle] ** 2, _MOST_USE_SQUARED)
             cornering.append(p.cornering_per_rad[axle] * ca.exp(-weighted(member, x.softening)) / (1 + by_road))
         return self.model.parameters.join(vars(p) | {"cornering_per_rad": cornering})
 

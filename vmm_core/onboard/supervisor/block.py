@@ -5,39 +5,42 @@ brakes by load and lets no trailer push. Disengaged, vmm leaves every actuator t
 mode, the gate holds what leaves to the driver's demand.
 """
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 from pydantic import Field
 
+from vmm_core.model.coded_signals import SignalCode, codes_of
 from vmm_core.model.signals import (
+    MODES,
     TICK_S,
+    YIELDING_TO,
     ActuatorCommand,
     ActuatorRequest,
     AllocationStatus,
-    Array,
     EnvelopeLimits,
     JackknifeRisk,
     Measurements,
     MotionRequest,
-    Signal,
     SupervisorStatus,
     VehicleState,
 )
-from vmm_core.model.vehicle.assemble import at_mass
+from vmm_core.model.vehicle.at_mass import at_mass
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
-from vmm_core.onboard.block import clamp
+from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock, tick_at
 from vmm_core.onboard.native_path import as_granted, grants_all, native_command
-from vmm_core.onboard.supervisor.actuator_monitor import ActuatorMonitor
-from vmm_core.onboard.supervisor.demand_monitor import DemandMonitor
+from vmm_core.onboard.supervisor.actuator_monitor import ActuatorMonitor, Feedback
+from vmm_core.onboard.supervisor.demand_monitor import BREACHES, DemandMonitor
+from vmm_core.onboard.supervisor.faults import Faults, FaultText
 from vmm_core.onboard.supervisor.gate import Gate, Situation
 from vmm_core.onboard.supervisor.input_monitor import Health, InputMonitor
 from vmm_core.support.settings import Settings
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, only_if, select, where
 
-MODES = ("normal", "degraded", "fallback")
+_MODE, _YIELDING = codes_of(MODES), codes_of(YIELDING_TO)
 
 
 class SupervisorSettings(Settings):
@@ -48,15 +51,15 @@ class SupervisorSettings(Settings):
     handback_s: float = Field(1.0, gt=0, le=60, description="The allocators then take over again within this time.")
 
 
-class Supervisor:
+class Supervisor(CompiledBlock):
     class Inputs(NamedTuple):
-        request: MotionRequest | None
-        state: VehicleState | None
-        requests: tuple[ActuatorRequest | None, ...]
-        allocation: AllocationStatus | None = None
-        measurements: Measurements | None = None
-        limits: EnvelopeLimits | None = None
-        risk: JackknifeRisk | None = None
+        request: MotionRequest
+        state: VehicleState
+        requests: tuple[ActuatorRequest, ...]
+        allocation: AllocationStatus = ABSENT
+        measurements: Measurements = ABSENT
+        limits: EnvelopeLimits = ABSENT
+        risk: JackknifeRisk = ABSENT
 
     def __init__(
         self,
@@ -70,123 +73,138 @@ class Supervisor:
 
         `senders` has, by topic, the names of the users' blocks that give it.
         """
-        self._actuating, self._senders = actuating, senders or {}
-        self._settings, self._vehicle, self._periods = settings, vehicle, periods
-        self._grants_all, self._table = grants_all(vehicle), vehicle.actuators
-        self._measured_at = [measurement_names(vehicle).index[name] for name in self._table.value_names]
-        self.reset()
+        self._settings, self._vehicle, self._table = settings, vehicle, vehicle.actuators
+        self._actuating, self._has_sensors = actuating, "measurements" in periods
+        self._inputs = InputMonitor(vehicle, periods, round(settings.late_s / TICK_S))
+        self._actuators, self._gate = ActuatorMonitor(vehicle), Gate(vehicle)
+        self._demands = DemandMonitor(vehicle, self._gate)
+        self._memory = Memory(
+            fallback_until_s=-np.inf,
+            fallback_share=0,
+            mass_kg=vehicle.mass_kg,
+            speed_mps=0,
+            charge_limit_w=np.full(vehicle.unit_count, np.inf),
+        )
+        status = SignalCode(SupervisorStatus, vehicle, text=FaultText(vehicle, senders or {}))
+        super().__init__(vehicle, [ActuatorCommand, status])
 
-    def reset(self) -> None:
-        self._inputs = InputMonitor(self._vehicle, self._periods, round(self._settings.late_s / TICK_S))
-        self._actuators, self._gate = ActuatorMonitor(self._vehicle), Gate(self._vehicle)
-        self._demands = DemandMonitor(self._vehicle, self._gate)
-        self._fallback_until_s, self._fallback_share = -math.inf, 0.0
-        self._situation = Situation(self._vehicle, gear=0, speed_mps=0.0)
+    def compute(self, now_s: Number, inputs: Inputs) -> tuple[ActuatorCommand, SupervisorStatus]:
+        tick, table, found = tick_at(now_s), self._table, self._actuators.found
+        health = self._inputs.check(tick, inputs)
+        demand = _demand(tick, inputs.request, health.request)
+        vehicle = self._remember(inputs.state, health.state)
+        feedback, has_feedback = self._feedback(inputs, health)
+        only_if(has_feedback & self._actuating, lambda: self._actuators.observe(vehicle, feedback))
+        usable = where(found.lost, 0.0, 1.0)
+        situation = Situation(vehicle, demand.gear, self._memory.speed_mps, usable, self._memory.charge_limit_w)
 
-    def step(self, now_s: float, inputs: Inputs) -> tuple[ActuatorCommand, SupervisorStatus]:
-        tick, actuators, table = round(now_s / TICK_S), self._actuators, self._table
-        health = self._inputs.check(tick, _by_sender(inputs, self._senders))
-        demand = health.request or MotionRequest(tick, 0.0, 0.0, 0)
-        feedback = health.measurements or (None if "measurements" in self._periods else health.state)
-        if feedback and self._actuating:
-            actuators.observe(self._situation.vehicle, feedback)
-        self._situation = self._situation_now(health.state, demand.gear)
-        requested = self._requested(tick, health)
-        if health.grave:
-            self._fallback_until_s = now_s + self._settings.recovery_s
-        falling_back = now_s <= self._fallback_until_s
-        self._fallback_share = 1 if falling_back else max(self._fallback_share - TICK_S / self._settings.handback_s, 0)
-
-        yielding_to = _yielding_to(demand, feedback)
-        can_act = health.request is not None and not (health.measurements and health.measurements.bus_fault)
-        engaged = can_act and yielding_to in ("", "slip_control")
-        command = self._command(demand, requested if engaged else None)
+        requested, breaches = self._requested(tick, inputs, health, situation)
+        falling_back = self._falls_back(now_s, health.grave | breaches.any())
+        yielding_to = select(
+            (~demand.armed, _YIELDING.driver),
+            (health.measurements & (inputs.measurements.stability_control_active > 0), _YIELDING.stability_control),
+            (has_feedback & feedback.slip_control, _YIELDING.slip_control),
+            otherwise=_YIELDING.none,
+        )
+        overruled = (yielding_to == _YIELDING.driver) | (yielding_to == _YIELDING.stability_control)
+        engaged = health.request & (health.bus_fault == 0) & ~overruled
+        fallback_share = where(engaged & health.requests, self._memory.fallback_share, 1.0)
+        command = self._command(demand, requested, fallback_share, situation)
         self._gate.note(command)
-        actuators.note(command, engaged)
+        self._actuators.note(command, engaged)
 
-        faults, distrusted = health.grave + health.minor + actuators.faults, health.distrusted
-        if actuators.misreporting.any():
-            distrusted = distrusted.copy()
-            distrusted[self._measured_at] += actuators.misreporting * (1 - distrusted[self._measured_at])
+        faults = Faults(health.bus_fault, health.input_faults, health.value_faults, breaches, found.lost, found.frozen)
+        codes = faults.codes()
         return table.command(tick, command, engaged), SupervisorStatus(
             tick,
-            mode="fallback" if falling_back else "degraded" if faults else "normal",
-            faults="; ".join(faults),
+            mode=select((falling_back, _MODE.fallback), (codes[0] > 0, _MODE.degraded), otherwise=_MODE.normal),
+            faults=codes,
             yielding_to=yielding_to,
-            motor_usable=actuators.usable[table.motors],
-            brake_usable=actuators.usable[table.brakes],
-            distrusted=distrusted,
+            motor_usable=usable[table.motors],
+            brake_usable=usable[table.brakes],
+            distrusted=health.distrusted | self._as_measured(found.misreporting),
         )
 
-    def _situation_now(self, state: VehicleState | None, gear: int) -> Situation:
-        """Without a state, the last one stands."""
-        usable = self._actuators.usable
-        if state is None:
-            return self._situation._replace(gear=gear, usable=usable)
-        return Situation(at_mass(self._vehicle, state.mass_kg), gear, state.speed_mps, usable, state.charge_limit_w)
+    def _remember(self, state: VehicleState, fit: Flag) -> Vehicle:
+        """Without a state, the last one stands. Gives the vehicle at its mass."""
+        memory = self._memory
+        memory.mass_kg = where(fit, state.mass_kg, memory.mass_kg)
+        memory.speed_mps = where(fit, state.speed_mps, memory.speed_mps)
+        memory.charge_limit_w = where(fit, state.charge_limit_w, memory.charge_limit_w)
+        return at_mass(self._vehicle, memory.mass_kg)
 
-    def _requested(self, tick: int, health: Health) -> Array | None:
-        """The allocators' requests as one command. If that defies the driver, it is added to the grave faults."""
-        if health.request:
-            self._demands.hear(health.request)
-        if not (health.requests and health.request):
-            return None
-        motor_nm, brake_nm = zip(
-            *((each.motor_torque_nm, each.brake_torque_nm) for each in health.requests), strict=True
+    def _feedback(self, inputs: Inputs, health: Health) -> tuple[Feedback, Flag]:
+        """And whether there is any. Only a simulation with ideal sensors has to take it from the state."""
+        measured, state = inputs.measurements, inputs.state
+        by_sensors, by_state = (
+            Feedback(
+                each.speed_mps, each.longitudinal_acceleration_mps2, each.motor_torque_nm, each.brake_torque_nm, cutting
+            )
+            for each, cutting in ((measured, measured.slip_control_active > 0), (state, state.slip_control_active))
         )
-        requested = self._table.within_ratings(np.concatenate([*motor_nm, *brake_nm, [health.requests[0].steer_rad]]))
-        if not health.grave:  # Else the cause is known, and this would only be its effect.
-            age_ticks = tick - min(each.tick for each in health.requests)
-            health.grave += self._demands.faults(requested, age_ticks, self._situation)
-        return requested
+        return where(self._has_sensors, (by_sensors, health.measurements), (by_state, health.state))
 
-    def _command(self, demand: MotionRequest, requested: Array | None) -> Array:
-        situation, actuators, table = self._situation, self._actuators, self._table
-        if requested is None or self._fallback_share:
-            fallback = self._native(demand, actuators.usable[table.brakes])
-            requested = fallback if requested is None else requested + self._fallback_share * (fallback - requested)
-        if self._grants_all and not actuators.interferes:
-            return self._gate.enforce(requested, demand.force_n, demand.steer_rad, situation)
-        native = self._native(demand)
-        command = self._granted(actuators.held_back(requested, native), native, demand)
+    def _requested(self, tick: Number, inputs: Inputs, health: Health, situation: Situation) -> tuple[Number, Flag]:
+        """The allocators' requests as one command, and the ways in which that defies the driver."""
+        requests, monitor = inputs.requests, self._demands
+        torques_nm = [each.motor_torque_nm for each in requests] + [each.brake_torque_nm for each in requests]
+        joined = np.hstack([*torques_nm, requests[0].steer_rad])
+        requested = where(health.requests, self._table.within_ratings(joined), 0.0)
+        only_if(health.request, lambda: monitor.demands.add(inputs.request))
+        age_ticks = tick - np.hstack([each.tick for each in requests]).min()
+        judged = health.requests & health.request & ~health.grave  # Else a breach would only be a known fault's effect.
+        none = np.zeros(len(BREACHES), bool)
+        return requested, only_if(judged, lambda: monitor.breaches(requested, age_ticks, situation), none)
+
+    def _falls_back(self, now_s: Number, grave: Flag) -> Flag:
+        memory, settings = self._memory, self._settings
+        memory.fallback_until_s = where(grave, now_s + settings.recovery_s, memory.fallback_until_s)
+        falling_back = now_s <= memory.fallback_until_s
+        handed_back = np.maximum(memory.fallback_share - TICK_S / settings.handback_s, 0.0)
+        memory.fallback_share = where(falling_back, 1.0, handed_back)
+        return falling_back
+
+    def _command(
+        self, demand: MotionRequest, requested: Number, fallback_share: Number, situation: Situation
+    ) -> Number:
+        actuators, table, vehicle = self._actuators, self._table, situation.vehicle
+
+        def native(brake_usable: Number = 1.0) -> Number:
+            return table.vector(native_command(vehicle, demand, situation.speed_mps, brake_usable))
+
+        def falling_back() -> Number:
+            return requested + fallback_share * (native(situation.usable[table.brakes]) - requested)
+
+        command = only_if(fallback_share > 0, falling_back, requested)
+        needs_own_path = (actuators.found.lost | actuators.found.cut).any() | (not grants_all(vehicle))
+        own_path = only_if(needs_own_path, native, np.zeros(len(table)))
+        command = actuators.held_back(command, own_path)
+        if not grants_all(vehicle):
+            command = self._granted(command, own_path, demand, vehicle)
         command = self._gate.enforce(command, demand.force_n, demand.steer_rad, situation)
-        command = actuators.with_the_lost(command, native, demand.gear, demand.force_n)
-        return table.within_ratings(as_granted(situation.vehicle, command, native))
+        command = actuators.with_the_lost(command, own_path, demand.gear, demand.force_n)
+        return table.within_ratings(as_granted(vehicle, command, own_path))
 
-    def _native(self, demand: MotionRequest, brake_usable: Array | float = 1.0) -> Array:
-        situation = self._situation
-        return self._table.vector(native_command(situation.vehicle, demand, situation.speed_mps, brake_usable))
-
-    def _granted(self, command: Array, native: Array, demand: MotionRequest) -> Array:
+    def _granted(self, command: Number, native: Number, demand: MotionRequest, vehicle: Vehicle) -> Number:
         """Brakes that vmm cannot command go on braking by themselves, so the others give that much less."""
-        table, vehicle = self._table, self._situation.vehicle
-        braking_n_per_nm = -table.force_n_per_nm * np.where(table.is_motor, demand.gear, 1)
+        table = self._table
+        braking_n_per_nm = -table.force_n_per_nm * where(table.is_motor, demand.gear, 1.0)
 
-        def scaled(factor: float) -> Array:
-            return as_granted(vehicle, np.where(table.force_n_per_nm, factor, 1) * command, native)
+        def scaled(factor: Number) -> Number:
+            return as_granted(vehicle, where(table.is_steering, 1.0, factor) * command, native)
 
-        granted = scaled(1)
-        granted_n, by_itself_n = braking_n_per_nm.dot(granted), braking_n_per_nm.dot(scaled(0))
-        if demand.force_n >= 0 or by_itself_n <= 0 or granted_n <= by_itself_n:
-            return granted
-        return scaled(clamp((-demand.force_n - by_itself_n) / (granted_n - by_itself_n), 0, 1))
+        granted_n, by_itself_n = braking_n_per_nm @ scaled(1.0), braking_n_per_nm @ scaled(0.0)
+        needed = clamp((-demand.force_n - by_itself_n) / (granted_n - by_itself_n), 0.0, 1.0)
+        return scaled(where((demand.force_n < 0) & (by_itself_n > 0) & (granted_n > by_itself_n), needed, 1.0))
 
-
-def _by_sender(inputs: Supervisor.Inputs, senders: Mapping[str, str]) -> Iterator[tuple[str, str, Signal | None]]:
-    """The field, a user's name for it, and the signal; in the loop's order, so a cause comes before its effects."""
-    yield "measurements", "measurements", inputs.measurements
-    yield "request", "motion_request", inputs.request
-    yield "state", senders.get("state", "state_estimator"), inputs.state
-    yield "limits", senders.get("envelope_limits", "soe_lookup"), inputs.limits
-    yield "risk", senders.get("jackknife_risk", "jackknife_predictor"), inputs.risk
-    yield "allocation", senders.get("allocation_status", "combination_allocator"), inputs.allocation
-    for unit, request in enumerate(inputs.requests):
-        yield "requests", senders.get(f"unit{unit}/actuator_request", f"unit_allocator_{unit}"), request
+    def _as_measured(self, per_actuator: Flag) -> Flag:
+        """Per measured value: the flag of the actuator whose signal it is."""
+        signals, names = self._table.value_names, measurement_names(self._vehicle).names
+        actuator_of = [signals.index(name) if name in signals else 0 for name in names]
+        return per_actuator[actuator_of] & np.isin(names, signals)
 
 
-def _yielding_to(request: MotionRequest, feedback: Measurements | VehicleState | None) -> str:
-    if not request.armed:
-        return "driver"
-    if isinstance(feedback, Measurements) and feedback.stability_control_active > 0:
-        return "stability_control"
-    return "slip_control" if feedback and feedback.slip_control_active > 0 else ""
+def _demand(tick: Number, request: MotionRequest, fit: Flag) -> MotionRequest:
+    """One that is not fit for use asks for nothing."""
+    force_n, steer_rad, gear = (where(fit, each, 0.0) for each in (request.force_n, request.steer_rad, request.gear))
+    return MotionRequest(tick, force_n, steer_rad, gear, armed=request.armed | ~fit)

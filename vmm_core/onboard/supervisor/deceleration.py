@@ -1,11 +1,11 @@
 """The second witness of a lost actuator: whether the truck slows as if its force were there."""
 
-import math
-
 import numpy as np
 
-from vmm_core.model.signals import TICK_S, Array
+from vmm_core.model.signals import TICK_S
 from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import Flag, Number, finite_or, select, where
 
 _SMOOTHING_S = 0.08  # Takes the noise of an accelerometer down to about 0.02 m/s².
 _SETTLING_S = 1.5  # Over this time it learns what is always there: bias, the grade, and an error in the mass.
@@ -17,39 +17,58 @@ _MOVING_MPS = 1.5  # At rest a brake slows nothing.
 
 
 class Deceleration:
-    """Each accelerometer and the speed testify apart, and the one that feels most counts: any of them may be frozen.
-
-    `present` and `absent` are its verdict on the force in question. Neither holds while it cannot tell.
-    """
+    """Each accelerometer and the speed testify apart, and the one that feels most counts: any of them may be frozen."""
 
     def __init__(self, vehicle: Vehicle) -> None:
         self._doubt_mps2 = np.append(np.zeros(vehicle.unit_count), _SPEED_DOUBT_MPS2)
-        self._unexplained_mps2, self._usual_mps2 = np.zeros((2, vehicle.unit_count + 1))
-        self._smoothed_mps, self._in_question_mps2 = math.nan, 0.0
-        self.present = self.absent = False
+        witnesses = np.zeros(vehicle.unit_count + 1)
+        self._memory = Memory(
+            unexplained_mps2=witnesses,
+            usual_mps2=witnesses,
+            smoothed_mps=np.nan,
+            in_question_mps2=0,
+            present=False,
+            absent=False,
+        )
 
-    def observe(
-        self, vehicle: Vehicle, speed_mps: float, felt_mps2: Array, reported_n: float, in_question_n: float
-    ) -> None:
-        """Forces and accelerations are forward. `in_question_n` is what was commanded but is not reported."""
-        rate_mps2 = (speed_mps - self._smoothed_mps) / _SPEED_SMOOTHING_S
-        self._smoothed_mps = self._smoothed_mps + TICK_S * rate_mps2 if math.isfinite(rate_mps2) else speed_mps
-        known_mps = speed_mps if math.isfinite(speed_mps) else 0.0
-        resistance_n = vehicle.rolling_resistance_n + vehicle.drag_n_per_mps_squared * known_mps**2
-        explained_mps2 = (reported_n - math.copysign(resistance_n, known_mps)) / vehicle.mass_kg
-        unexplained_mps2 = np.array([*felt_mps2.tolist(), rate_mps2]) - explained_mps2 - self._usual_mps2
-        heard = np.isfinite(unexplained_mps2)
-        unexplained_mps2[~heard] = 0
-        self._unexplained_mps2 += (unexplained_mps2 - self._unexplained_mps2) * (TICK_S / _SMOOTHING_S)
-        self._in_question_mps2 += (in_question_n / vehicle.mass_kg - self._in_question_mps2) * (TICK_S / _SMOOTHING_S)
+    def verdict(
+        self, vehicle: Vehicle, speed_mps: Number, felt_mps2: Number, reported_n: Number, in_question_n: Number
+    ) -> tuple[Flag, Flag]:
+        """Whether the force in question is present, and whether it is absent. Neither holds while it cannot tell.
 
-        if abs(speed_mps) < _MOVING_MPS:
-            self.absent = False
-        elif not in_question_n:
-            self._usual_mps2 += unexplained_mps2 * (TICK_S / _SETTLING_S)
-            self.present = self.absent = False
-        elif abs(self._in_question_mps2) > _AUDIBLE_MPS2 and heard.any():
-            along_mps2 = math.copysign(1, self._in_question_mps2) * self._unexplained_mps2 - self._doubt_mps2
-            share = float(along_mps2[heard].max()) / abs(self._in_question_mps2)
-            if not _ABSENT_SHARE < share < _PRESENT_SHARE:
-                self.present, self.absent = share >= _PRESENT_SHARE, share <= _ABSENT_SHARE
+        Forces and accelerations are forward. `in_question_n` is what was commanded but is not reported.
+        """
+        memory, step_share = self._memory, TICK_S / _SMOOTHING_S
+        surprise_mps2 = self._witnessed_mps2(speed_mps, felt_mps2) - _explained_mps2(vehicle, speed_mps, reported_n)
+        heard = np.isfinite(surprise_mps2)
+        surprise_mps2 = where(heard, surprise_mps2 - memory.usual_mps2, 0.0)
+        memory.unexplained_mps2 += (surprise_mps2 - memory.unexplained_mps2) * step_share
+        memory.in_question_mps2 += (in_question_n / vehicle.mass_kg - memory.in_question_mps2) * step_share
+
+        at_rest, in_question_mps2 = abs(speed_mps) < _MOVING_MPS, memory.in_question_mps2
+        nothing_in_question = ~at_rest & (in_question_n == 0)
+        memory.usual_mps2 += where(nothing_in_question, surprise_mps2 * (TICK_S / _SETTLING_S), 0.0)
+
+        along_mps2 = np.sign(in_question_mps2) * memory.unexplained_mps2 - self._doubt_mps2
+        share = where(heard, along_mps2, -np.inf).max() / abs(in_question_mps2)
+        present, absent = share >= _PRESENT_SHARE, share <= _ABSENT_SHARE
+        decided = (abs(in_question_mps2) > _AUDIBLE_MPS2) & heard.any() & (present | absent)
+        memory.present, memory.absent = verdict = select(
+            (at_rest, (memory.present, False)),
+            (nothing_in_question, (False, False)),
+            (decided, (present, absent)),
+            otherwise=(memory.present, memory.absent),
+        )
+        return verdict
+
+    def _witnessed_mps2(self, speed_mps: Number, felt_mps2: Number) -> Number:
+        memory = self._memory
+        rate_mps2 = (speed_mps - memory.smoothed_mps) / _SPEED_SMOOTHING_S
+        memory.smoothed_mps = finite_or(memory.smoothed_mps + TICK_S * rate_mps2, speed_mps)
+        return np.hstack([felt_mps2, rate_mps2])
+
+
+def _explained_mps2(vehicle: Vehicle, speed_mps: Number, reported_n: Number) -> Number:
+    known_mps = finite_or(speed_mps, 0.0)
+    resistance_n = vehicle.rolling_resistance_n + vehicle.drag_n_per_mps_squared * known_mps**2
+    return (reported_n - np.copysign(resistance_n, known_mps)) / vehicle.mass_kg

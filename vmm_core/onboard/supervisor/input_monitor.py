@@ -1,119 +1,113 @@
 """Sort the supervisor's inputs into those that it can use and those that are late or make no sense."""
 
-import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from vmm_core.model.coded_signals import codes_of, has_arrived
 from vmm_core.model.signals import (
     ActuatorRequest,
-    Array,
     EnvelopeLimits,
     JackknifeRisk,
     Measurements,
     MotionRequest,
-    Signal,
     VehicleState,
 )
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard.supervisor.faults import INPUT_FAULTS, VALUE_FAULTS, VITAL
 from vmm_core.onboard.supervisor.signal_monitor import SignalMonitor
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import Flag, Number, finite_or, only_if, select, where
 
-_STARTING_TICKS = 100
-# Without any one of these, the estimate cannot be relied on.
-_VITAL = ("speed_mps", "steer_rad", "unit0.yaw_rate_radps")
+_INPUT_FAULT, _VALUE_FAULT = codes_of(INPUT_FAULTS), codes_of(VALUE_FAULTS)
+_PORTS = ("measurements", "request", "state", "limits", "risk", "allocation")  # Then each unit's request.
+_STARTING_TICKS = 100  # Until then, what has yet to arrive is not late.
 _MOST_FORCE_N = 1e7  # Far beyond the weight of any road train.
 _MOST_SPEED_MPS, _MOST_FRICTION = 75.0, 10.0  # Beyond what the estimator can give, or a scenario can set.
 _MASS_FACTOR = 10.0  # No load, and no error in the vehicle file, changes the mass by more.
 
 
-@dataclass
-class Health:
-    """The inputs that are fit for use, and what is wrong. A grave fault calls for the fallback."""
+class Health(NamedTuple):
+    """Which inputs are fit for use, and what is wrong."""
 
-    distrusted: Array
-    measurements: Measurements | None = None
-    request: MotionRequest | None = None
-    state: VehicleState | None = None
-    requests: list[ActuatorRequest] = field(default_factory=list)  # One for every unit, or none.
-    grave: list[str] = field(default_factory=list)
-    minor: list[str] = field(default_factory=list)
+    measurements: Flag
+    request: Flag
+    state: Flag
+    requests: Flag  # Those of every unit.
+    input_faults: Number
+    value_faults: Number
+    distrusted: Flag  # Per measured value.
+    bus_fault: Number
+    grave: Flag  # Some fault calls for the fallback.
 
 
 class InputMonitor:
     def __init__(self, vehicle: Vehicle, periods: Mapping[str, int], late_ticks: int) -> None:
-        self._oldest = {name: period - 1 + late_ticks for name, period in periods.items()}
-        self._names, self._signals = measurement_names(vehicle), SignalMonitor(vehicle)
-        self._vehicle = vehicle
-        self._none_distrusted = np.zeros(len(self._names.names))
-        self._first_tick: int | None = None
-        self._checked: tuple[Measurements | None, list[str]] = None, []
+        ports = [*_PORTS, *["requests"] * vehicle.unit_count]
+        self._wired = np.array([port in periods for port in ports])
+        self._oldest_ticks = np.array([periods.get(port, 1) - 1 + late_ticks for port in ports])
+        self._vehicle, self._names, self._signals = vehicle, measurement_names(vehicle), SignalMonitor(vehicle)
+        self._is_vital = np.isin(self._names.names, VITAL)
+        self._memory = Memory(first_tick=np.nan, checked_tick=np.nan, value_faults=np.zeros(len(self._is_vital)))
 
-    def check(self, tick: int, inputs: Iterable[tuple[str, str, Signal | None]]) -> Health:
-        self._first_tick = tick if self._first_tick is None else self._first_tick
-        started = tick >= self._first_tick + _STARTING_TICKS
-        health, waiting = Health(self._none_distrusted), False
-        wheels_of = iter(self._vehicle.wheels_of)
-        for name, sender, signal in inputs:
-            wheels = next(wheels_of) if name == "requests" else slice(0, 0)
-            if name not in self._oldest:
-                continue
-            if signal is None and not started:
-                waiting |= name in ("state", "allocation")  # The unit allocators cannot solve without these.
-            elif signal is None or tick - signal.tick > self._oldest[name]:
-                health.grave.append(f"{sender}: late")
-            elif not _is_sound(signal, self._vehicle, wheels):
-                health.grave.append(f"{sender}: not a number or out of range")
-            elif isinstance(signal, ActuatorRequest) and not signal.solved:
-                health.grave += [] if waiting else [f"{sender}: not solved"]
-            elif isinstance(signal, ActuatorRequest):
-                health.requests.append(signal)
-            elif name in ("measurements", "request", "state"):
-                setattr(health, name, signal)
-        if len(health.requests) < self._vehicle.unit_count:
-            health.requests = []
-        if health.measurements and health.measurements.bus_fault:
-            health.grave.insert(0, health.measurements.bus_fault)
-        if health.measurements:
-            self._check_values(health, health.measurements, started)
-        elif "measurements" in self._oldest:
-            health.distrusted = self._none_distrusted + 1
-        return health
+    def check(self, tick: Number, inputs: Any) -> Health:
+        self._memory.first_tick = first_tick = finite_or(self._memory.first_tick, tick)
+        started = tick >= first_tick + _STARTING_TICKS
+        signals = [*(getattr(inputs, port) for port in _PORTS), *inputs.requests]
+        arrived = np.hstack(list(map(has_arrived, signals)))
+        late = where(arrived, tick - np.hstack([each.tick for each in signals]) > self._oldest_ticks, started)
+        unsound = arrived & ~np.hstack([_is_sound(signal, self._vehicle) for signal in signals])
+        unsolved = arrived & ~np.hstack([*[True] * len(_PORTS), *(each.solved for each in inputs.requests)])
+        fit = self._wired & arrived & ~late & ~unsound & ~unsolved
 
-    def _check_values(self, health: Health, measurements: Measurements, started: bool) -> None:
-        if measurements is not self._checked[0]:
-            self._checked = measurements, self._signals.faults(measurements)
-        faults = self._checked[1]
-        if faults:
-            health.distrusted = self._signals.distrusted.astype(float)
-        vital = measurements.speed_mps, measurements.steer_rad, measurements.yaw_rate_radps[0]
-        if started and math.isnan(sum(vital)):
-            absent = [f"{name}: missing" for name, value in zip(_VITAL, vital, strict=True) if math.isnan(value)]
-            faults = list(dict.fromkeys(absent + faults))
-        for fault in faults:
-            (health.grave if fault.startswith(_VITAL) else health.minor).append(fault)
+        # The unit allocators cannot solve before the state and their requests have come.
+        needed = np.isin(np.arange(len(signals)), [_PORTS.index("state"), _PORTS.index("allocation")])
+        waiting = ~started & (needed & self._wired & ~arrived).any()
+        input_faults = self._wired * select(
+            (late, _INPUT_FAULT.late),
+            (unsound, _INPUT_FAULT.not_a_number_or_out_of_range),
+            (unsolved & ~waiting, _INPUT_FAULT.not_solved),
+            otherwise=_INPUT_FAULT.none,
+        )
+        measured, request, state = fit[:3]
+        value_faults, distrusted = self._check_values(inputs.measurements, measured, started)
+        bus_fault = where(measured, inputs.measurements.bus_fault, 0.0)
+        grave = (bus_fault != 0) | (input_faults != 0).any() | (value_faults[self._is_vital] != 0).any()
+        requests = fit[len(_PORTS) :].all()
+        return Health(measured, request, state, requests, input_faults, value_faults, distrusted, bus_fault, grave)
+
+    def _check_values(self, measurements: Measurements, fit: Flag, started: Flag) -> tuple[Number, Flag]:
+        """A truck may lack any sensor but the vital ones."""
+        memory, values = self._memory, self._names.flatten(measurements)
+
+        def examine() -> None:
+            memory.checked_tick, memory.value_faults = measurements.tick, self._signals.faults(values)
+
+        only_if(fit & (measurements.tick != memory.checked_tick), examine)
+        faults = where(started & self._is_vital & np.isnan(values), _VALUE_FAULT.missing, memory.value_faults)
+        return where(fit, faults, 0.0), where(fit, memory.value_faults != 0, self._wired[0])
 
 
-def _is_sound(signal: Any, vehicle: Vehicle, wheels: slice) -> bool:
-    """Written so that a NaN is not. `wheels` are those that a request is for."""
+def _is_sound(signal: Any, vehicle: Vehicle) -> Flag:
+    """Written so that a NaN is not."""
     match signal:
         case MotionRequest():
-            return abs(signal.force_n) < _MOST_FORCE_N and math.isfinite(signal.steer_rad) and signal.gear in (-1, 0, 1)
+            in_gear = (abs(signal.gear) == 1) | (signal.gear == 0)
+            return (abs(signal.force_n) < _MOST_FORCE_N) & np.isfinite(signal.steer_rad) & in_gear
         case ActuatorRequest():
-            torques_nm = signal.motor_torque_nm.tolist() + signal.brake_torque_nm.tolist()
-            fits = len(signal.motor_torque_nm) == len(signal.brake_torque_nm) == wheels.stop - wheels.start
-            return fits and math.isfinite(signal.steer_rad + sum(torques_nm))
+            return np.isfinite(signal.steer_rad + signal.motor_torque_nm.sum() + signal.brake_torque_nm.sum())
         case VehicleState():
-            in_range = abs(signal.speed_mps) < _MOST_SPEED_MPS and 0 < signal.friction < _MOST_FRICTION
-            weighs = 1 / _MASS_FACTOR < signal.mass_kg / vehicle.mass_kg < _MASS_FACTOR
-            return in_range and weighs and math.isfinite(sum(signal.side_slip_rad.tolist()))
-        case EnvelopeLimits():  # Each half-plane has a normal of unit length.
-            count = len(signal.offsets_n)
-            fits = len(signal.normals) == count * (vehicle.unit_count + 1)
-            return fits and abs(signal.normals.dot(signal.normals) - count) < 0.5
+            grips = (signal.friction > 0) & (signal.friction < _MOST_FRICTION)
+            weighs = (signal.mass_kg > vehicle.mass_kg / _MASS_FACTOR) & (
+                signal.mass_kg < _MASS_FACTOR * vehicle.mass_kg
+            )
+            return (abs(signal.speed_mps) < _MOST_SPEED_MPS) & grips & weighs & np.isfinite(signal.side_slip_rad.sum())
+        case EnvelopeLimits():  # Each half-plane that is in use has a normal of unit length.
+            in_use = where(signal.offsets_n == np.inf, 0.0, 1.0).sum()
+            return abs(signal.normals @ signal.normals - in_use) < 0.5
         case JackknifeRisk():
-            foresees = signal.time_left_s > 0 or signal.likelihood > 0
-            return foresees and 0 <= signal.likelihood <= 1 and 0 <= signal.redistribution <= 1
+            shares = np.hstack([signal.likelihood, signal.redistribution])
+            return ((signal.time_left_s > 0) | (signal.likelihood > 0)) & ((shares >= 0) & (shares <= 1)).all()
     return True

@@ -1,32 +1,17 @@
 """Make sure that a signal from a user's code is of the right type and shape, and holds numbers."""
 
 from dataclasses import fields
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from vmm_core.model.signals import (
-    ACTIVE_LIMITS,
-    ENVELOPE_STATUSES,
-    RISK_MODES,
-    ActuatorRequest,
-    AllocationStatus,
-    Array,
-    EnvelopeLimits,
-    JackknifeRisk,
-    Signal,
-    UnitCapabilities,
-)
+from vmm_core.model.coded_signals import SignalCode
+from vmm_core.model.signals import Array, EnvelopeLimits, JackknifeRisk, Signal
 from vmm_core.model.vehicle.vehicle import Vehicle
-from vmm_core.onboard.allocation.effectiveness import FORCES_PER_UNIT
 from vmm_core.support.errors import RunError
 
-_CHOICES: dict[str, tuple[Any, ...]] = {
-    "active_limit": ACTIVE_LIMITS,
-    "mode": RISK_MODES,
-    "status": ENVELOPE_STATUSES,
-    "gear": (-1, 0, 1),
-}
+_GEARS = (-1, 0, 1)
 _MAY_BE_INFINITE = ("charge_limit_w", "discharge_limit_w")
 
 
@@ -37,12 +22,12 @@ def checked_signal(signal: Any, kind: type[Signal], topic: str, tick: int, vehic
     parts: dict[str, Any] = {}
     for field in fields(kind)[1:]:
         value, name = getattr(signal, field.name), f"{topic}.{field.name}"
-        if choices := _CHOICES.get(field.name):
+        if choices := _GEARS if field.name == "gear" else field.metadata["words"]:
             if not (np.isscalar(value) and value in choices):
                 raise RunError(f"gave {value!r} for {name}, which is one of {', '.join(map(repr, choices))}.")
             parts[field.name] = choices[choices.index(value)]
         elif field.type is Array:
-            length = _length(signal, field.name, field.metadata["meaning"], topic, vehicle)
+            length = _length(signal, field.name, topic, vehicle)
             parts[field.name] = checked_numbers(value, (length,), name)
         else:
             number = checked_numbers(value, (), name).item()
@@ -64,19 +49,18 @@ def checked_numbers(value: Any, shape: tuple[int, ...], name: str) -> Array:
     return numbers.astype(float)
 
 
-def _length(signal: Signal, name: str, meaning: str, topic: str, vehicle: Vehicle) -> int:
-    units = vehicle.unit_count
-    match signal:
-        case ActuatorRequest():
-            wheels = vehicle.wheels_of[int(topic.partition("/")[0].removeprefix("unit"))]
-            return wheels.stop - wheels.start
-        case UnitCapabilities():
-            return FORCES_PER_UNIT
-        case AllocationStatus():
-            return units if name.endswith("moment_nm") else units + 1
-        case EnvelopeLimits():
-            return np.size(signal.offsets_n) * (units + 1 if name == "normals" else 1)
-        case JackknifeRisk():
-            return np.size(signal.path_x_m)
-    counts = {"unit": units, "coupling": units - 1, "axle": vehicle.axle_count, "wheel": 2 * vehicle.axle_count}
-    return next(count for part, count in counts.items() if meaning.startswith(f"Per {part}"))
+def _length(signal: Any, name: str, topic: str, vehicle: Vehicle) -> int:
+    """Half-planes and a path may be shorter than the room that they have."""
+    room = _sizes(type(signal), topic, vehicle)[name] or 0
+    if isinstance(signal, EnvelopeLimits):
+        length = np.size(signal.offsets_n) * (vehicle.unit_count + 1 if name == "normals" else 1)
+    else:
+        length = np.size(signal.path_x_m) if isinstance(signal, JackknifeRisk) else room
+    if length > room:
+        raise RunError(f"gave {length} values for {topic}.{name}, and the limit is {room}.")
+    return length
+
+
+@lru_cache(maxsize=64)
+def _sizes(kind: type[Signal], topic: str, vehicle: Vehicle) -> dict[str, int | None]:
+    return SignalCode.of_topic(topic, kind, vehicle).layout.sizes

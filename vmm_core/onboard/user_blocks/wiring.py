@@ -70,7 +70,7 @@ def _node(block: UserBlock, blocks: Sequence[UserBlock], given: Mapping[str, Use
     }
     outputs |= {block.values_topic: BlockValues} if block.columns else {}
     make = partial(CheckedBlock, declared=block, vehicle=vehicle)
-    return Node(block.name, block.settings, make, inputs, outputs, block.period_ticks, EXECUTABLE)
+    return Node(block.name, block.settings, make, inputs, outputs, block.period_ticks, EXECUTABLE, len(block.columns))
 
 
 def _proposed(topic: str) -> str:

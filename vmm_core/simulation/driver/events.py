@@ -1,12 +1,13 @@
 """What a scenario tells its driver, and when."""
 
 import math
-from collections.abc import Sequence
 from typing import Any, Literal
 
+import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from vmm_core.support.settings import Settings
+from vmm_core.support.tracing.vocabulary import Number, clamp
 
 GEARS = {"forward": 1, "neutral": 0, "reverse": -1}
 _GEAR_SPELLINGS = {
@@ -31,10 +32,12 @@ class SineWithDwell(Settings):
     def duration_s(self) -> float:
         return 1 / self.frequency_hz + self.dwell_s
 
-    def steer_rad(self, since_s: float) -> float:
-        peak_s = 0.75 / self.frequency_hz
-        sine_s = min(since_s, peak_s) + max(min(since_s, self.duration_s) - peak_s - self.dwell_s, 0)
-        return math.radians(self.amplitude_deg) * math.sin(2 * math.pi * self.frequency_hz * sine_s)
+
+def sine_with_dwell(since_s: Number, frequency_hz: Number, dwell_s: Number) -> Number:
+    """The steering as a share of its amplitude."""
+    second_peak_s = 0.75 / frequency_hz
+    after_dwell_s = clamp(since_s - second_peak_s - dwell_s, 0.0, 0.25 / frequency_hz)
+    return np.sin(math.tau * frequency_hz * (np.minimum(since_s, second_peak_s) + after_dwell_s))
 
 
 class DriverEvent(Settings):
@@ -79,16 +82,3 @@ class DriverEvent(Settings):
     @property
     def steers(self) -> bool:
         return (self.steer_deg, self.hold_steering, self.sine_with_dwell) != (None, None, None)
-
-
-class Timeline:
-    """Hands out each event once, when its time has come."""
-
-    def __init__(self, events: Sequence[DriverEvent]) -> None:
-        self._waiting = sorted(events, key=lambda event: event.at_s)
-
-    def due(self, now_s: float) -> list[DriverEvent]:
-        due = []
-        while self._waiting and self._waiting[0].at_s <= now_s + 1e-9:
-            due.append(self._waiting.pop(0))
-        return due

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vmm_core.onboard.highway_pilot.block import MANOEUVRES, SOLVER_STATES
+from vmm_core.model.signals import MANOEUVRES, SOLVER_STATES
 from vmm_core.report.page import Section
 from vmm_core.report.style import BAD, MUTED, PALE, UNIT_COLOURS
 from vmm_core.report.top_view import OtherVehicle

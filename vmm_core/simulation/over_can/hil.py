@@ -1,7 +1,7 @@
 """A scenario's truck and driver behind CAN frames, and the faults of the bus between them and vmm."""
 
 import random
-from collections import deque
+from collections import ChainMap, deque
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -128,7 +128,7 @@ class OverCan:
                 bridge.hear(frame)
             self._merge.others[bus] = bridge.step(tick, tick * TICK_S)
         self._composed.step(self.bridges[0].reading)
-        return self._composed.newest | self.truck.newest
+        return ChainMap(self.truck.newest, self._composed.newest)
 
     def _send(self, bus: int, frames: Sequence[Frame]) -> bool:
         if not self.truck.is_buffer_full:

@@ -16,7 +16,7 @@ from vmm_core.onboard.can.frames import EBS11, EBS12, Frame, parameter_group
 from vmm_core.onboard.can.pages import Page, pages_of
 from vmm_core.onboard.can.readings import full_accelerator_n
 from vmm_core.onboard.can.signal_map import SignalMap
-from vmm_core.onboard.native_path import as_granted, native_command
+from vmm_core.onboard.native_path import NativePath, as_granted
 from vmm_core.simulation.over_can.truck_rules import BrakeSystem, Trailer
 from vmm_core.simulation.world.overlay import TAKEOVER_TICKS
 
@@ -32,7 +32,7 @@ class TruckEnd:
         self._cruise_control, self._retarder_n = cruise_control, retarder_n
         self.brake_system, self.trailer = BrakeSystem(), Trailer()
         self._map, self._vehicle, self._commands = signal_map, vehicle, commands_of(signal_map, vehicle)
-        bindings = bind(signal_map, "signals", vehicle)
+        self._native, bindings = NativePath(vehicle), bind(signal_map, "signals", vehicle)
         if any(each.name == "gear" for each in bindings):  # Else the map's truck passes EBS12 on for its reverse.
             bindings = [each for each in bindings if parameter_group(each.message.frame_id) != EBS12]
         self._clock_wrap_s = wrap_of(bindings, "clock_s")
@@ -85,7 +85,7 @@ class TruckEnd:
     def command(self, tick: int, request: MotionRequest, speed_mps: float) -> ActuatorCommand:
         """For the plant's step to this tick."""
         request, retarder_n = self._without_retarder(request)
-        native, fresh = native_command(self._vehicle, request, speed_mps), self.fresh(tick)
+        native, fresh = self._native.command(request, speed_mps), self.fresh(tick)
         command = self._commands.obeyed(fresh, native, request.gear)
         # The trailer's link never pauses, so it shows vmm at work only by asking for something else than the pedal.
         differs = not np.allclose(command.brake_torque_nm, native.brake_torque_nm, rtol=_SAME_SHARE, atol=_SAME_NM)

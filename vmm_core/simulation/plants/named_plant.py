@@ -13,6 +13,7 @@ from vmm_core.model.dynamics.layout import Layout
 from vmm_core.model.signals import TICK_S, Array
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.simulation.plants.answers import Answers
+from vmm_core.simulation.plants.array_plant import ArrayPlant
 from vmm_core.simulation.plants.completion import Completion, fill_gaps
 from vmm_core.simulation.plants.names import INPUTS, MOTION, START, Names
 from vmm_core.simulation.plants.plant import Plant
@@ -24,10 +25,13 @@ from vmm_core.support.plugins import blaming
 _START_TOLERANCES = {"speed_mps": 1.0, "unit0.x_m": 2.0, "unit0.y_m": 2.0}
 
 
-class NamedPlant:
+class NamedPlant(ArrayPlant):
     """Whatever goes wrong in the plant that `make` gives is blamed on it by its name."""
 
+    in_python = True
+
     def __init__(self, name: str, make: Callable[[], Plant], vehicle: Vehicle) -> None:
+        super().__init__(vehicle)
         self._culprit, self._vehicle = f"The plant {name}", vehicle
         with blaming(self._culprit, InputError):
             self._plant = make()
@@ -45,24 +49,33 @@ class NamedPlant:
             brake_force_n=np.repeat(axles.brake.lag_s, 2),
         )
         self._actual, self._commanded = actuators.pack(), actuators.pack()
-        self.x, self.u, self.y = actuators.view(self._actual), actuators.view(self._commanded), SimpleNamespace()
-        self.u.friction, self.u.gravity_x_mps2, self.u.gravity_y_mps2 = np.ones(wheels), *np.zeros((2, units))
+        self._x, self._u, self._y = actuators.view(self._actual), actuators.view(self._commanded), SimpleNamespace()
+        self._u.friction, self._u.gravity_x_mps2, self._u.gravity_y_mps2 = np.ones(wheels), *np.zeros((2, units))
 
     def reset(self, start: Mapping[str, Any], ground: Ground) -> None:
         wanted = self._stand(start)
-        ground.update(self.y, self.u)
+        vars(self._u).update(ground.under(self._y))
         self._answers, self._completion = Answers(self._vehicle), Completion(self._vehicle)
         with blaming(f"{self._culprit}, in reset"):
             answer = self._plant.reset(wanted | self._named_inputs(self._actual))
             motion = self._answers.read(answer)
         self._observe(motion)
-        ground.update(self.y, self.u)
+        vars(self._u).update(ground.under(self._y))
+        self.inputs.set(self.model.inputs.pack(**vars(self._u) | {"steer_rad": self._u.steer_rad[0]}))
         for name, tolerance in _START_TOLERANCES.items():
             if abs(answer[name] - wanted[name]) > tolerance:
                 message = "%s starts with %s at %.4g, where the scenario asks for %.4g."
                 logging.getLogger("vmm").warning(message, self._culprit, name, answer[name], wanted[name])
 
     def advance(self, now_s: float) -> None:
+        x, u = self.x, self.u
+        self._actual[:] = np.hstack([x.steer_rad, x.motor_force_n, x.brake_force_n])
+        self._commanded[:] = np.hstack([u.steer_rad, u.motor_force_n, u.brake_force_n])
+        self._u.friction, self._u.gravity_x_mps2, self._u.gravity_y_mps2 = (
+            u.friction,
+            u.gravity_x_mps2,
+            u.gravity_y_mps2,
+        )
         lagged = self._follow_commands()
         inputs = self._named_inputs(self._commanded if self._has_actuators else lagged)
         with blaming(f"{self._culprit}, at {now_s:.2f} s"):
@@ -82,7 +95,7 @@ class NamedPlant:
         motion.heading_rad[:] = start["heading_rad"] - np.append(0, np.cumsum(start["articulation_rad"]))
         for name in ("speed_mps", "lateral_velocity_mps", "yaw_rate_radps", "roll_rad"):
             getattr(motion, name)[...] = start[name]
-        self.y.heading_rad, self._completion = motion.heading_rad, Completion(self._vehicle)
+        self._y.heading_rad, self._completion = motion.heading_rad, Completion(self._vehicle)
         self._observe(vector)
         values = self._start.layout.pack(**{name: getattr(motion, name) for name in START})
         return dict(zip(self._start.names, values.tolist(), strict=True))
@@ -94,7 +107,7 @@ class NamedPlant:
         return self._commanded + gap * closed * self._lag_s / TICK_S
 
     def _named_inputs(self, actuation: Array) -> dict[str, float]:
-        u, actuators = self.u, self._actuators.view(actuation)
+        u, actuators = self._u, self._actuators.view(actuation)
         upright_mps2 = np.sqrt(GRAVITY_MPS2**2 - u.gravity_x_mps2**2 - u.gravity_y_mps2**2)
         values = self._inputs.layout.pack(
             steer_rad=actuators.steer_rad[0],
@@ -107,8 +120,8 @@ class NamedPlant:
         return dict(zip(self._inputs.names, values.tolist(), strict=True))
 
     def _observe(self, vector: Array) -> None:
-        """Set `x` and `y` from a plant's answer."""
-        x, u, y, motion = self.x, self.u, self.y, self._motion.layout.view(vector)
+        """Set the state and the outputs from a plant's answer."""
+        x, u, y, motion = self._x, self._u, self._y, self._motion.layout.view(vector)
         # A plant may wrap its headings into one turn. vmm's run on.
         motion.heading_rad -= math.tau * np.rint((motion.heading_rad - y.heading_rad) / math.tau)
         fill_gaps(motion.steer_rad, x.steer_rad[0])
@@ -124,6 +137,10 @@ class NamedPlant:
         y.tread_speed_mps = motion.wheel_speed_radps * self._radius_m
         y.motor_force_n = motion.motor_torque_nm / self._radius_m
         y.brake_force_n = motion.brake_torque_nm / self._radius_m
+        self.state.set(self.model.states.pack(**vars(x)))
+        self.outputs.set(
+            self.model.outputs.pack(**{name: part for name, part in vars(y).items() if name in self.model.outputs})
+        )
 
 
 def _close(culprit: str, plant: Plant) -> None:

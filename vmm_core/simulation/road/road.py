@@ -1,7 +1,6 @@
 """A road: a centre line of arcs, with grade, bank and friction along it. It runs on straight beyond its end."""
 
 import math
-from bisect import bisect_right
 from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
@@ -9,6 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from vmm_core.model.signals import Array
+from vmm_core.support.tracing.vocabulary import Flag, Number, interval, repeat, take, where
+
+_MOST_STEPS, _FOUND_M = 8, 1e-3  # Of the search for the nearest point, and how near ends it.
+_LEAST_SHRINKING = 0.3  # Near the centre of a bend, a step would otherwise overshoot by laps.
 
 
 class Surface(NamedTuple):
@@ -27,7 +30,8 @@ class Arc(NamedTuple):
 class Road:
     """It starts at the origin, along x, unless `start` gives another x, y and heading.
 
-    The centre line is the middle of lane 0, under the wire if there is one. Further lanes lie to its left.
+    The centre line is the middle of lane 0, under the wire if there is one. Further lanes lie to its left. What takes
+    a Number takes many distances at once, and may be traced.
     """
 
     lanes, lane_width_m = 1, 3.75
@@ -36,33 +40,37 @@ class Road:
     def __init__(self, arcs: Iterable[Arc], start: tuple[float, float, float] = (0.0, 0.0, 0.0)) -> None:
         arcs = list(arcs)
         self._arcs = [*arcs, Arc(0.0, 0.0, arcs[-1].surface)]
-        self._starts_m, self._poses = [0.0], [start]
+        starts_m, poses = [0.0], [start]
         for arc in arcs:
-            self._starts_m.append(self._starts_m[-1] + arc.length_m)
-            self._poses.append(_along(self._poses[-1], arc.curvature_per_m, arc.length_m))
-        self.length_m = self._starts_m[-1]
-        first = arcs[0].surface
-        self.is_uniform = all(arc.surface == first for arc in arcs) and first == Surface(first[0], first[0])
+            starts_m.append(starts_m[-1] + arc.length_m)
+            poses.append(_along(poses[-1], arc.curvature_per_m, arc.length_m))
+        self.length_m, self._starts_m = starts_m[-1], np.array(starts_m)
+        self._shapes = np.column_stack([starts_m, [arc.curvature_per_m for arc in self._arcs], poses])
+        self._surfaces = np.array([arc.surface for arc in self._arcs], dtype=float)
 
-    def _index(self, distance_m: float) -> int:
-        """Before its start the road continues its first arc backwards, so a trailer can stand on it."""
-        return max(bisect_right(self._starts_m, distance_m) - 1, 0)
+    def _shape_at(self, distance_m: Number) -> tuple[Number, Number, Number]:
+        """How far into its arc this is, that arc's curvature, and the pose at its start.
 
-    def pose_at(self, distance_m: float) -> tuple[float, float, float]:
-        index = self._index(distance_m)
-        return _along(self._poses[index], self._arcs[index].curvature_per_m, distance_m - self._starts_m[index])
+        Before its start the road continues its first arc backwards, so a trailer can stand on it.
+        """
+        start_m, curvature_per_m, *pose = take(self._shapes, interval(self._starts_m, distance_m)).T
+        return distance_m - start_m, curvature_per_m, pose
 
-    def heading_at(self, distance_m: float) -> float:
-        index = self._index(distance_m)
-        return self._poses[index][2] + self._arcs[index].curvature_per_m * (distance_m - self._starts_m[index])
+    def pose_at(self, distance_m: Number) -> tuple[Number, Number, Number]:
+        within_m, curvature_per_m, pose = self._shape_at(distance_m)
+        return _along(pose, curvature_per_m, within_m)
+
+    def heading_at(self, distance_m: Number) -> Number:
+        within_m, curvature_per_m, pose = self._shape_at(distance_m)
+        return pose[2] + curvature_per_m * within_m
 
     def headings_at(self, distances_m: Array) -> Array:
         return np.interp(distances_m, *self._heading_table)
 
     @cached_property
     def _heading_table(self) -> tuple[Array, Array]:
-        distances_m = [-1000.0, *self._starts_m]
-        return np.array(distances_m), np.array([self.heading_at(distance_m) for distance_m in distances_m])
+        distances_m = np.append(-1000.0, self._starts_m)
+        return distances_m, self.heading_at(distances_m)
 
     def height_at(self, distance_m: float, left_m: float = 0.0) -> float:
         """Above the road's start. Distances are measured on the slope."""
@@ -70,35 +78,42 @@ class Road:
         def sine(slope: float, surface: Surface) -> float:
             return slope / math.hypot(1, surface.grade, surface.bank)
 
-        index, here = self._index(distance_m), self.surface_at(distance_m)
+        index, here = int(interval(self._starts_m, distance_m)), self.surface_at(distance_m)
         before_m = sum(arc.length_m * sine(arc.surface.grade, arc.surface) for arc in self._arcs[:index])
         return before_m + sine((distance_m - self._starts_m[index]) * here.grade + left_m * here.bank, here)
 
-    def has_wire(self, from_m: float, to_m: float) -> bool:
+    def has_wire(self, from_m: Number, to_m: Number) -> Flag:
         """All the way between these distances."""
-        index = bisect_right(self.wired_m, (from_m, math.inf)) - 1
-        return index >= 0 and to_m <= self.wired_m[index][1]
+        starts_m, stretches_m = self._wire_table
+        start_m, end_m = take(stretches_m, interval(starts_m, from_m)).T
+        return (start_m <= from_m) & (to_m <= end_m)
 
-    def curvature_at(self, distance_m: float) -> float:
-        return self._arcs[self._index(distance_m)].curvature_per_m
+    @cached_property
+    def _wire_table(self) -> tuple[Array, Array]:
+        stretches_m = np.array(self.wired_m or [(math.inf, math.inf)])
+        return stretches_m[:, 0].copy(), stretches_m
 
-    def surface_at(self, distance_m: float) -> Surface:
-        return self._arcs[self._index(distance_m)].surface
+    def curvature_at(self, distance_m: Number) -> Number:
+        return self._shape_at(distance_m)[1]
 
-    def locate(self, x_m: float, y_m: float, near_m: float) -> tuple[float, float]:
+    def surface_at(self, distance_m: Number) -> Surface:
+        return Surface(*take(self._surfaces, interval(self._starts_m, distance_m)).T)
+
+    def locate(self, x_m: Number, y_m: Number, near_m: Number) -> tuple[Number, Number]:
         """The distance along the road of the nearest point about `near_m`, and how far left of it (x, y) is.
 
         The search is local, so a road may cross itself or lap.
         """
-        for _ in range(8):
-            road_x_m, road_y_m, heading_rad = self.pose_at(near_m)
-            cos, sin = math.cos(heading_rad), math.sin(heading_rad)
+
+        def nearer(last: tuple[Number, Number, Number]) -> tuple[Number, Number, Number]:
+            within_m, curvature_per_m, pose = self._shape_at(last[0])
+            road_x_m, road_y_m, heading_rad = _along(pose, curvature_per_m, within_m)
+            cos, sin = np.cos(heading_rad), np.sin(heading_rad)
             ahead_m = cos * (x_m - road_x_m) + sin * (y_m - road_y_m)
             left_m = cos * (y_m - road_y_m) - sin * (x_m - road_x_m)
-            near_m += ahead_m / max(1 - self.curvature_at(near_m) * left_m, 0.3)
-            if abs(ahead_m) < 1e-3:
-                break
-        return near_m, left_m
+            return last[0] + ahead_m / np.maximum(1 - curvature_per_m * left_m, _LEAST_SHRINKING), left_m, ahead_m
+
+        return repeat(_MOST_STEPS, nearer, (near_m, near_m, near_m), lambda found: abs(found[2]).max() < _FOUND_M)[:2]
 
     def lines_m(self, half_width_m: float) -> list[float]:
         """How far left to draw the left edge, the right edge, then the markings. A single lane has this width."""
@@ -110,13 +125,13 @@ class Road:
     def outline(self, left_m: float = 0.0, from_m: float = 0.0, to_m: float | None = None, points: int = 400) -> Array:
         """Rows of x and y along a line this far left of the centre, for drawing."""
         distances_m = np.linspace(from_m, self.length_m if to_m is None else to_m, points)
-        x_m, y_m, heading_rad = np.array([self.pose_at(distance_m) for distance_m in distances_m]).T
+        x_m, y_m, heading_rad = self.pose_at(distances_m)
         return np.column_stack([x_m - left_m * np.sin(heading_rad), y_m + left_m * np.cos(heading_rad)])
 
 
-def _along(pose: tuple[float, float, float], curvature_per_m: float, length_m: float) -> tuple[float, float, float]:
+def _along(pose: Number, curvature_per_m: Number, length_m: Number) -> tuple[Number, Number, Number]:
     x_m, y_m, heading_rad = pose
     half_rad = curvature_per_m * length_m / 2
-    chord_m = length_m * (math.sin(half_rad) / half_rad if half_rad else 1.0)
+    chord_m = length_m * where(half_rad != 0, np.sin(half_rad) / where(half_rad != 0, half_rad, 1.0), 1.0)
     course_rad = heading_rad + half_rad
-    return x_m + chord_m * math.cos(course_rad), y_m + chord_m * math.sin(course_rad), course_rad + half_rad
+    return x_m + chord_m * np.cos(course_rad), y_m + chord_m * np.sin(course_rad), course_rad + half_rad

@@ -19,7 +19,7 @@ class SpooledTrace(Trace):
         start = len(self._values)
         super().add(newest)
         with self._path.open("ab") as file:
-            file.write((b"" if start else ",".join(self.names).encode() + b"\n") + self._values[start:].tobytes())
+            file.write((b"" if start else ",".join(self.names).encode() + b"\n") + self._work_out()[start:].tobytes())
 
     def recover(self) -> None:
         header, newline, rows = (self._path.read_bytes() if self._path.exists() else b"").partition(b"\n")

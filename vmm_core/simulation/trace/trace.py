@@ -9,11 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from vmm_core.model.signals import Array
+from vmm_core.model.coded_signals import SignalCode
+from vmm_core.model.signals import OUTCOMES, Array, BlockValues
+from vmm_core.onboard.bus import Bus
 from vmm_core.simulation.setup import Setup
 from vmm_core.simulation.trace.columns import Columns
 from vmm_core.simulation.trace.trace_columns import block_columns, run_columns
 from vmm_core.support.output import whole
+
+_WAITING_TICKS = 500  # Columns are worked out for so many ticks at once.
 
 
 class Trace:
@@ -21,22 +25,30 @@ class Trace:
 
     def __init__(self, setup: Setup) -> None:
         self._setup, self._further = setup, block_columns(setup.controller)
-        self._columns: Columns | None = None
-        self._values = array("d")
+        self._values, self._bus, self._waiting_ticks = array("d"), Bus({}), 0
         self.names: list[str] = []
         self.outcome = self.first_fault = ""
 
     def add(self, newest: Mapping[str, Any]) -> None:
-        """Append one tick, given the newest signal on each topic once every block has stepped."""
-        if self._columns is None:
-            self._columns = Columns([*run_columns(self._setup.plant_vehicle, newest), *self._further])
-            self.names = self._columns.names
-        self._values.fromlist(self._columns.row(newest))
-        self.outcome = newest["plant_status"].outcome
-        self.first_fault = self.first_fault or _faults(newest)
+        """Append one tick, given the newest signal on each topic once every block has stepped.
+
+        A Bus must have a code for each of its topics.
+        """
+        if not self.names:
+            self._begin(newest)
+        if newest is not self._bus:
+            self._bus.update({topic: newest.get(topic) for topic in self._bus.codes})
+        vector = self._waiting[self._waiting_ticks] = self._bus.vector
+        self._waiting_ticks += 1
+        self.outcome = OUTCOMES[int(vector[self._outcome_at])]
+        if not self.first_fault and (vector[self._faults_at] or vector[self._taken_over_at]):
+            # If the supervisor itself fails, it is the truck that notices.
+            self.first_fault = newest["supervisor_status"].faults or "actuator_command: late or unsafe"
+        if self._waiting_ticks == _WAITING_TICKS:
+            self._work_out()
 
     def __len__(self) -> int:
-        return len(self._values) // max(len(self.names), 1)
+        return len(self._values) // max(len(self.names), 1) + self._waiting_ticks
 
     def __contains__(self, name: str) -> bool:
         return name in self.names
@@ -89,17 +101,38 @@ class Trace:
 
     def sha256(self) -> str:
         """Of the rows, as float64."""
-        return hashlib.sha256(self._values).hexdigest()
+        return hashlib.sha256(self._work_out()).hexdigest()
 
     def write_csv(self, path: Path) -> None:
         with whole(path) as draft:
             np.savetxt(draft, self._table(), fmt="%.10g", delimiter=",", header=",".join(self.names), comments="")
 
     def _table(self) -> Array:
-        return np.frombuffer(self._values).reshape(len(self), len(self.names))
+        return np.frombuffer(self._work_out()).reshape(len(self), len(self.names))
 
+    def _begin(self, first: Mapping[str, Any]) -> None:
+        vehicle = self._setup.plant_vehicle
+        columns = [*run_columns(vehicle, list(first)), *self._further]
+        counts = {topic: len(column.names) for column in self._further for topic in column.topics}
+        kinds = {topic: type(first[topic]) for column in columns for topic in column.topics if topic in first}
+        kinds |= dict.fromkeys(counts, BlockValues)
+        codes = {
+            topic: SignalCode.of_topic(topic, kind, vehicle, counts.get(topic, 0)) for topic, kind in kinds.items()
+        }
+        self._bus = bus = first if isinstance(first, Bus) else Bus(codes)
+        self._columns, self._waiting = Columns(columns), np.empty((_WAITING_TICKS, len(bus.vector)))
+        self.names = self._columns.names
+        sources = "plant_status.outcome", "supervisor_status.faults", "plant_status.taken_over"
+        self._outcome_at, self._faults_at, self._taken_over_at = map(bus.place, sources)
 
-def _faults(newest: Mapping[str, Any]) -> str:
-    """If the supervisor itself fails, it is the truck that notices."""
-    taken_over = newest["plant_status"].taken_over
-    return newest["supervisor_status"].faults or ("actuator_command: late or unsafe" if taken_over else "")
+    def _work_out(self) -> "array[float]":
+        """All rows so far, one after the other."""
+        if ticks := self._waiting_ticks:
+            self._values.frombytes(self._columns.rows(self._bus, self._waiting[:ticks]).tobytes())
+            self._waiting_ticks = 0
+        return self._values
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A run that comes back from another process needs only its rows."""
+        self._work_out()
+        return {name: value for name, value in vars(self).items() if name not in ("_bus", "_columns", "_waiting")}

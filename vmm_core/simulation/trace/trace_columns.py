@@ -1,29 +1,26 @@
 """The columns of a run's trace and of a replay's rows. Their names and their order are released."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import groupby, pairwise
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from vmm_core.model.signals import ACTIVE_LIMITS, RISK_MODES, TICK_S, Array
+from vmm_core.model.signals import MANOEUVRES, TICK_S, Array
 from vmm_core.model.vehicle.actuators import BRAKE, MOTOR
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.controller_file import ControllerFile
-from vmm_core.onboard.highway_pilot.block import MANOEUVRES, SOLVER_STATES
-from vmm_core.onboard.supervisor.block import MODES
 from vmm_core.onboard.user_blocks.block import topics_of
-from vmm_core.simulation.trace.columns import Column, Newest
+from vmm_core.simulation.trace.columns import Column, weighted_sums
 from vmm_core.simulation.trace.envelope_margin import envelope_margins
 
 _TICKS_PER_S = round(1 / TICK_S)  # Dividing by it gives 0.35 s, where a product gives 0.35000000000000003 s.
 _TAKEN_OVER = "plant_status.taken_over"
 
 
-def run_columns(vehicle: Vehicle, first: Newest) -> list[Column]:
-    """For a run with these signals at its first tick. Those of a block that does not run are left out."""
-    estimated = "true_state" in first
+def run_columns(vehicle: Vehicle, topics: Collection[str]) -> list[Column]:
+    """For a run with these topics. Those of a block that does not run are left out."""
+    estimated = "true_state" in topics
     state, units = "true_state" if estimated else "state", _units(vehicle)
     wheels_of = _wheels_of_units(vehicle)
     right_less_left = wheels_of * np.tile([-1, 1], vehicle.axle_count)
@@ -35,8 +32,15 @@ def run_columns(vehicle: Vehicle, first: Newest) -> list[Column]:
         *_fields("plant_status", "regenerated_kwh"),
         *_motion(vehicle, state),
         *_fields(state, "roll_rad", of=units),
-        _column("load_transfer", loads, lambda load_n: right_less_left.dot(load_n) / wheels_of.dot(load_n), of=units),
-        _column("force_x_n", "plant_status.tyre_force_x_n", wheels_of.dot, of=units),
+        _column(
+            "load_transfer",
+            loads,
+            lambda load_n: weighted_sums(load_n, right_less_left) / weighted_sums(load_n, wheels_of),
+            of=units,
+        ),
+        _column(
+            "force_x_n", "plant_status.tyre_force_x_n", lambda force_n: weighted_sums(force_n, wheels_of), of=units
+        ),
         _driven("driven_force_n", "forces_n", units),
         _driven("least_force_n", "least_n", units),
         _driven("most_force_n", "most_n", units),
@@ -45,12 +49,16 @@ def run_columns(vehicle: Vehicle, first: Newest) -> list[Column]:
         _undriven("undriven_force_n", "forces_n"),
         _undriven("undriven_least_force_n", "least_n"),
         *_fields(state, "slip_control_active"),
-        _column("load_n", loads, lambda load_n: load_n[0::2] + load_n[1::2], of=vehicle.axle_names),
+        _column("load_n", loads, lambda load_n: load_n[:, 0::2] + load_n[:, 1::2], of=vehicle.axle_names),
         Column(table.value_names[table.motors], [f"{state}.motor_torque_nm"]),
         Column(table.value_names[table.brakes], [f"{state}.brake_torque_nm"]),
-        Column(["fault"], ["supervisor_status.faults", _TAKEN_OVER], lambda faults, taken: bool(faults or taken)),
-        _mode(),
-        Column(["engaged"], ["actuator_command.engaged", _TAKEN_OVER], lambda engaged, taken: engaged and not taken),
+        Column(
+            ["fault"],
+            ["supervisor_status.faults", _TAKEN_OVER],
+            lambda faults, taken: np.maximum(np.sign(faults), taken),
+        ),
+        *_fields("supervisor_status", "mode"),
+        Column(["engaged"], ["actuator_command.engaged", _TAKEN_OVER], lambda engaged, taken: engaged * (1 - taken)),
         *(_friction() if estimated else [_column("known_friction", "state.friction")]),
     ]
     optional = [
@@ -58,11 +66,9 @@ def run_columns(vehicle: Vehicle, first: Newest) -> list[Column]:
         *_fields("traffic", "gap_m"),
         *_fields("power_flow", "consumed_kwh"),
         *_fields("power_flow", "line_power_w", "battery_power_w", "motor_power_w", "pantograph_height", of=units),
-        _column("manoeuvre", "pilot_status.manoeuvre", MANOEUVRES.index),
-        _column("solver", "pilot_status.solver", SOLVER_STATES.index),
-        *_fields("pilot_status", "desired_speed_mps", "desired_gap_m", "path_offset_m"),
+        *_fields("pilot_status", "manoeuvre", "solver", "desired_speed_mps", "desired_gap_m", "path_offset_m"),
     ]
-    return columns + [column for column in optional if first.keys() >= column.topics]
+    return columns + [column for column in optional if column.topics.issubset(topics)]
 
 
 def replay_columns(vehicle: Vehicle) -> list[Column]:
@@ -78,21 +84,21 @@ def replay_columns(vehicle: Vehicle) -> list[Column]:
 
     def force(name: str, *topics: str) -> Column:
         names = [f"{unit}.{name}" for unit in units]
-        return Column(names, _torque_sources(*topics), lambda *each: _torques_nm(*each) @ by_unit.T, vectorised=True)
+        return Column(names, _torque_sources(*topics), lambda *each: _torques_nm(*each) @ by_unit.T)
 
-    def margin(limits: Any, *torques: Array) -> Array:
-        forces_n = _torques_nm(*torques) @ by_envelope.T
-        return envelope_margins(vehicle, np.atleast_1d(limits).tolist(), np.atleast_2d(forces_n))
+    def margin(status: Array, normals: Array, offsets_n: Array, *torques: Array) -> Array:
+        return envelope_margins(vehicle, status, normals, offsets_n, _torques_nm(*torques) @ by_envelope.T)
 
+    limits = [f"envelope_limits.{field}" for field in ("status", "normals", "offsets_n")]
     return [
         *_progress("state", clock="supervisor_status"),
         *_demand(),
         *_friction(),
-        _column("fault", "supervisor_status.faults", bool),
-        _mode(),
+        _column("fault", "supervisor_status.faults", np.sign),
+        *_fields("supervisor_status", "mode"),
         *_fields("actuator_command", "engaged"),
         *_risk(),
-        Column(["envelope_margin"], ["envelope_limits", *_torque_sources("state")], margin, vectorised=True),
+        Column(["envelope_margin"], [*limits, *_torque_sources("state")], margin),
         *_motion(vehicle, "state"),
         force("force_x_n", "state"),
         force("allocated_force_n", *topics_of("actuator_request", vehicle)),
@@ -115,26 +121,25 @@ def overtakings(manoeuvre: Array) -> tuple[int, int]:
 
 
 def _progress(state: str, clock: str) -> list[Column]:
-    time = Column(["time_s"], [f"{clock}.tick"], lambda tick: tick / _TICKS_PER_S, vectorised=True)
+    time = Column(["time_s"], [f"{clock}.tick"], lambda tick: tick / _TICKS_PER_S)
     return [time, *_fields(state, "speed_mps", "steer_rad")]
 
 
 def _demand() -> list[Column]:
     return [
         _column("asked_force_n", "motion_request.force_n"),
-        *_fields("allocation_status", "given_force_n"),
-        _column("active_limit", "allocation_status.active_limit", ACTIVE_LIMITS.index),
+        *_fields("allocation_status", "given_force_n", "active_limit"),
     ]
 
 
 def _motion(vehicle: Vehicle, state: str) -> list[Column]:
     """A coupling is named by its trailer, and a unit's side slip is that of its rear axles."""
-    units, to_rear = _units(vehicle), vehicle.rear_weights.T
+    units = _units(vehicle)
     slips = [f"{unit}.side_slip_rad" for unit in units]
     return [
         *_fields(state, "x_m", "y_m", "heading_rad", "yaw_rate_radps", "lateral_acceleration_mps2", of=units),
         *_fields(state, "articulation_rad", of=units[1:]),
-        Column(slips, [f"{state}.side_slip_rad"], lambda slip_rad: slip_rad.dot(to_rear), vectorised=True),
+        Column(slips, [f"{state}.side_slip_rad"], lambda slip_rad: weighted_sums(slip_rad, vehicle.rear_weights)),
     ]
 
 
@@ -142,14 +147,10 @@ def _friction() -> list[Column]:
     return _fields("state", "friction", "friction_low")
 
 
-def _mode() -> Column:
-    return _column("mode", "supervisor_status.mode", MODES.index)
-
-
 def _risk() -> list[Column]:
     return [
         *_fields("jackknife_risk", "warning"),
-        _column("risk_mode", "jackknife_risk.mode", RISK_MODES.index),
+        _column("risk_mode", "jackknife_risk.mode"),
         *_fields("jackknife_risk", "likelihood", "time_left_s", "redistribution"),
     ]
 
@@ -157,11 +158,11 @@ def _risk() -> list[Column]:
 def _driven(name: str, field: str, units: Sequence[str]) -> Column:
     """The allocator has a force for each unit's driven axles, and last one for all other axles."""
     names = [f"{unit}.{name}" for unit in units]
-    return Column(names, [f"allocation_status.{field}"], itemgetter((..., slice(-1))), vectorised=True)
+    return Column(names, [f"allocation_status.{field}"], lambda forces_n: forces_n[:, :-1])
 
 
 def _undriven(name: str, field: str) -> Column:
-    return _column(name, f"allocation_status.{field}", itemgetter(-1))
+    return _column(name, f"allocation_status.{field}", lambda forces_n: forces_n[:, -1])
 
 
 def _torque_sources(*topics: str) -> list[str]:
@@ -176,7 +177,7 @@ def _torques_nm(gear: Any, *torques_nm: Array) -> Array:
 
 
 def _column(
-    name: str, source: str, derive: Callable[[Any], Any] | None = None, of: Sequence[str] | None = None
+    name: str, source: str, derive: Callable[[Array], Array] = np.asarray, of: Sequence[str] | None = None
 ) -> Column:
     """One number, or one for each `of` these units or axles."""
     return Column([name] if of is None else [f"{owner}.{name}" for owner in of], [source], derive)

@@ -1,43 +1,43 @@
 """The road under the simulated combination: its place on it, each wheel's friction, and each unit's slope."""
 
-import math
 from types import SimpleNamespace
+
+import numpy as np
 
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.simulation.road.road import Road
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import Number, finite_or, where
 
 
 class Ground:
+    """`now` holds each axle's `distance_m` and `offset_m`, and the `grade` and the `bank` under the first unit."""
+
     def __init__(self, road: Road, vehicle: Vehicle) -> None:
-        self._road, self._vehicle = road, vehicle
-        self._axle_distances_m: list[float] = []
-        self.distance_m = self.offset_m = 0.0  # Of the first axle.
-        self.grade = self.bank = 0.0  # Along and across the first unit.
+        self._road, self._vehicle, unknown = road, vehicle, np.full(vehicle.axle_count, np.nan)
+        self.now = Memory(distance_m=unknown, offset_m=unknown, grade=0, bank=0)
 
-    def update(self, y: SimpleNamespace, u: SimpleNamespace) -> None:
-        """From the model's outputs `y`, set the friction and gravity among its inputs `u`."""
-        road, axles = self._road, self._vehicle.axles
-        x_m, y_m = y.axle_x_m.tolist(), y.axle_y_m.tolist()
-        self.distance_m, self.offset_m = road.locate(x_m[0], y_m[0], self.distance_m)
-        if road.is_uniform:
-            u.friction[:] = road.surface_at(0).friction_left
-            return
+    def under(self, y: SimpleNamespace) -> dict[str, Number]:
+        """From the model's outputs, the friction and the gravity among its inputs."""
+        road, now, of_unit = self._road, self.now, self._vehicle.axle_of_unit
+        behind_m = np.hypot(y.axle_x_m - y.axle_x_m[0], y.axle_y_m - y.axle_y_m[0])
+        now.distance_m, now.offset_m = distance_m, left_m = road.locate(
+            y.axle_x_m, y.axle_y_m, finite_or(now.distance_m, -behind_m)
+        )
+        surface, wheel_left_m = (
+            road.surface_at(distance_m),
+            left_m[:, None] + np.outer(self._vehicle.axles.track_m, [0.5, -0.5]),
+        )
+        friction = where(wheel_left_m > 0, surface.friction_left[:, None], surface.friction_right[:, None])
 
-        near_m = self._axle_distances_m or [-math.hypot(x - x_m[0], y - y_m[0]) for x, y in zip(x_m, y_m, strict=True)]
-        places = [road.locate(*place) for place in zip(x_m, y_m, near_m, strict=True)]
-        self._axle_distances_m = [distance_m for distance_m, _ in places]
-        for axle, (distance_m, left_m) in enumerate(places):
-            surface, half_track_m = road.surface_at(distance_m), axles.track_m[axle] / 2
-            for wheel, wheel_left_m in ((2 * axle, left_m + half_track_m), (2 * axle + 1, left_m - half_track_m)):
-                u.friction[wheel] = surface.friction_left if wheel_left_m > 0 else surface.friction_right
-
-        for unit, own in reversed(list(enumerate(self._vehicle.axles_of))):
-            distance_m = sum(self._axle_distances_m[own]) / (own.stop - own.start)
-            surface = road.surface_at(distance_m)
-            angle_rad = y.heading_rad[unit] - road.heading_at(distance_m)
-            cos, sin = math.cos(angle_rad), math.sin(angle_rad)
-            self.grade = cos * surface.grade + sin * surface.bank
-            self.bank = cos * surface.bank - sin * surface.grade
-            downhill_mps2 = -GRAVITY_MPS2 / math.sqrt(1 + surface.grade**2 + surface.bank**2)
-            u.gravity_x_mps2[unit] = downhill_mps2 * self.grade
-            u.gravity_y_mps2[unit] = downhill_mps2 * self.bank
+        middle_m = of_unit @ distance_m / of_unit.sum(axis=1)
+        slopes, angle_rad = road.surface_at(middle_m), y.heading_rad - road.heading_at(middle_m)
+        cos, sin = np.cos(angle_rad), np.sin(angle_rad)
+        grade, bank = cos * slopes.grade + sin * slopes.bank, cos * slopes.bank - sin * slopes.grade
+        now.grade, now.bank = grade[0], bank[0]
+        downhill_mps2 = -GRAVITY_MPS2 / np.sqrt(1 + slopes.grade**2 + slopes.bank**2)
+        return {
+            "friction": friction.ravel(),
+            "gravity_x_mps2": downhill_mps2 * grade,
+            "gravity_y_mps2": downhill_mps2 * bank,
+        }

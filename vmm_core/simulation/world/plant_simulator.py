@@ -1,4 +1,4 @@
-"""The world around any plant: the truck's own path and powertrain, the ground, the traffic and the referee."""
+"""The world around any plant: the truck's own path and powertrain, the ground and the referee."""
 
 import math
 from typing import Any, NamedTuple
@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
+from vmm_core.model.coded_signals import has_arrived
 from vmm_core.model.dynamics.steady_turn import steady_turn
 from vmm_core.model.signals import (
     TICK_S,
@@ -19,6 +20,7 @@ from vmm_core.model.signals import (
     VehicleState,
 )
 from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock, tick_at
 from vmm_core.simulation.plants.array_plant import ArrayPlant
 from vmm_core.simulation.road.road import Road
 from vmm_core.simulation.scenario import ScenarioFile
@@ -26,8 +28,12 @@ from vmm_core.simulation.world.ground import Ground
 from vmm_core.simulation.world.overlay import Overlay
 from vmm_core.simulation.world.powertrain import Powertrain, reports_power
 from vmm_core.simulation.world.referee import Referee
-from vmm_core.simulation.world.traffic import OtherVehicles
+from vmm_core.support.errors import RunError
 from vmm_core.support.settings import Settings
+from vmm_core.support.tracing.memory import Memory, Variable
+from vmm_core.support.tracing.vocabulary import Number, clamp, only_if, where
+
+_CUTTING_SHARE = 0.01  # Slip control is told to act once it takes this much of some wheel's torque.
 
 
 class PlantSettings(Settings):
@@ -38,15 +44,17 @@ class PlantSettings(Settings):
 
 def further_outputs(vehicle: Vehicle, scenario: ScenarioFile) -> dict[str, type[Signal]]:
     """By topic, what the plant gives after the state and its status. Most runs need neither."""
-    needed = {("traffic", Traffic): bool(scenario.traffic), ("power_flow", PowerFlow): reports_power(vehicle)}
+    needed = {("power_flow", PowerFlow): reports_power(vehicle), ("traffic", Traffic): bool(scenario.traffic)}
     return dict(output for output, is_needed in needed.items() if is_needed)
 
 
-class PlantSimulator:
+class PlantSimulator(CompiledBlock):
+    """A tick actuates, moves the plant, and observes. A plant in Python cuts it in two calls of the kernel."""
+
     class Inputs(NamedTuple):
-        command: ActuatorCommand | None  # Of the tick before; None at the start.
-        request: MotionRequest | None = None  # Likewise. The pedals and the wheel act on the truck's own path too.
-        pilot: PilotStatus | None = None  # Likewise. Without a pilot, pantographs rise and fall by themselves.
+        command: ActuatorCommand  # Of the tick before; absent at the start.
+        request: MotionRequest = ABSENT  # Likewise. The pedals and the wheel act on the truck's own path too.
+        pilot: PilotStatus = ABSENT  # Likewise. Without a pilot, pantographs rise and fall by themselves.
 
     def __init__(
         self,
@@ -59,64 +67,74 @@ class PlantSimulator:
     ) -> None:
         """With `checked_as`, commands pass the last check, as those of that vehicle."""
         self._vehicle, self._scenario, self._road, self._believed_mass_kg = vehicle, scenario, road, believed_mass_kg
-        self._plant, self._checked_as = plant, checked_as
-        self._radius_m = np.repeat(vehicle.axles.wheel_radius_m, 2)
-        self._brake_limit_n = np.repeat(vehicle.brake_limit_n / 2, 2)
-        self._lock_rad = math.radians(vehicle.file.steering.max_deg)
-        self._reports_power, self._is_plain = reports_power(vehicle), scenario.road.is_open_plain
+        self._plant, self._radius_m = plant, np.repeat(vehicle.axles.wheel_radius_m, 2)
+        self._ground, self._overlay = Ground(road, vehicle), Overlay(vehicle, scenario.faults, checked_as)
+        self.powertrain, self.referee = (
+            Powertrain(vehicle, road, scenario.road.wire),
+            Referee(scenario, vehicle, road.length_m),
+        )
+        self._memory = Memory(driven_m=0, taken_over=False)
+        self._actuating, self._observing, self._finite = Variable(True), Variable(True), Variable(True)
         try:
+            super().__init__(vehicle, [VehicleState, PlantStatus, *[PowerFlow] * reports_power(vehicle)])
             self.reset()
         except BaseException:
             self.close()
             raise
 
     def reset(self) -> None:
-        self._ground = Ground(self._road, self._vehicle)
-        self._overlay = Overlay(self._vehicle, self._scenario.faults, self._checked_as)
-        self.powertrain = Powertrain(self._vehicle, self._road, self._scenario.road.wire)
-        self._pantographs = [
-            (self._vehicle.axles_of[unit].start, drive.supply)
-            for unit, drive in enumerate(self.powertrain.drives)
-            if drive.supply.pantograph
-        ]
-        traffic = self._scenario.traffic
-        self._others = OtherVehicles(traffic, self._road, self._vehicle) if traffic else None
-        self._referee = Referee(self._scenario, self._vehicle, self._road.length_m)
-        self._driven_m = 0.0
+        super().reset()
         self._plant.reset(self._start(), self._ground)
-        self._move_pantographs(None, math.inf)
-        self.powertrain.find_limits()
-
-    def step(self, now_s: float, inputs: Inputs) -> tuple[Signal, ...]:
-        tick = round(now_s / TICK_S)
-        if tick:
-            command = self._overlay.actuation(tick, inputs.command, inputs.request, self._plant.x)
-            self._advance(now_s, command, inputs.pilot)
-        plant, ground, plain = self._plant, self._ground, self._is_plain
-        state, collided = self._true_state(tick), False
-        further: list[Signal] = []
-        if self._others:
-            traffic, collided = self._others.step(state, ground.distance_m, ground.offset_m)
-            further.append(traffic)
-        if self._reports_power:
-            further.append(self.powertrain.power_flow(tick))
-        status = PlantStatus(
-            tick,
-            outcome=self._referee.outcome(now_s, state, ground.distance_m, ground.offset_m, collided),
-            distance_m=self._driven_m if plain else ground.distance_m,
-            path_error_m=0.0 if plain else ground.offset_m,
-            tyre_force_x_n=plant.y.tyre_force_x_n.copy(),
-            tyre_force_y_n=plant.y.tyre_force_y_n.copy(),
-            wheel_load_n=plant.y.wheel_load_n.copy(),
-            wheel_friction=plant.u.friction.copy(),
-            regenerated_kwh=self.powertrain.regenerated_kwh,
-            taken_over=self._overlay.taken_over,
-            bank=ground.bank,
-        )
-        return state, status, *further
+        self._move_pantographs(math.nan, math.inf)
 
     def close(self) -> None:
         self._plant.close()
+
+    def run(self) -> None:
+        if self._plant.in_python and (now_s := float(self.kernel.inputs[0])) > 0:
+            self._run_half(actuating=True)
+            self._plant.advance(now_s)
+            self._run_half(actuating=False)
+        else:
+            self.kernel.run()
+        if not self._finite.array:
+            raise RunError(f"plant_simulator: the motion stopped being finite at {self.kernel.inputs[0]:.2f} s.")
+
+    def compute(self, now_s: Number, inputs: Inputs) -> tuple[Signal, ...]:
+        tick, plant, ground, plain = tick_at(now_s), self._plant, self._ground.now, self._scenario.road.is_open_plain
+        only_if((tick > 0) & self._actuating.get(), lambda: self._actuate(now_s, inputs))
+        if not plant.in_python:
+            only_if(tick > 0, lambda: plant.advance(now_s))
+        only_if((tick > 0) & self._observing.get(), lambda: self._observe(inputs.pilot))
+
+        state, y, distance_m, offset_m = self._true_state(tick), plant.y, ground.distance_m[0], ground.offset_m[0]
+        self._finite.set(np.isfinite(plant.outputs.get().sum()))
+        status = PlantStatus(
+            tick,
+            outcome=only_if(
+                self._observing.get(), lambda: self.referee.outcome(now_s, state, distance_m, offset_m), 0.0
+            ),
+            distance_m=where(plain, self._memory.driven_m, distance_m),
+            path_error_m=where(plain, 0.0, offset_m),
+            tyre_force_x_n=y.tyre_force_x_n,
+            tyre_force_y_n=y.tyre_force_y_n,
+            wheel_load_n=y.wheel_load_n,
+            wheel_friction=plant.u.friction,
+            regenerated_kwh=self.powertrain.regenerated_kwh,
+            taken_over=self._memory.taken_over,
+            bank=ground.bank,
+        )
+        return (state, status, self.powertrain.power_flow(tick)) if reports_power(self._vehicle) else (state, status)
+
+    @property
+    def place_m(self) -> tuple[float, float]:
+        """Of the first axle: along the road, and left of it."""
+        return self._ground.now.distance_m[0], self._ground.now.offset_m[0]
+
+    def _run_half(self, actuating: bool) -> None:
+        self._actuating.set(actuating)
+        self._observing.set(not actuating)
+        self.kernel.run()
 
     def _start(self) -> dict[str, Any]:
         """A steady turn with the first axle at the road's start, as parts of the model's state."""
@@ -134,55 +152,62 @@ class PlantSimulator:
             "brake_force_n": np.repeat(vehicle.axles.load_n, 2) * abs(surface.grade) * (speed_mps == 0),
         }
 
-    def _advance(self, now_s: float, command: ActuatorCommand, pilot: PilotStatus | None) -> None:
-        x, u, y = self._plant.x, self._plant.u, self._plant.y
-        u.steer_rad[...] = min(max(command.steer_rad, -self._lock_rad), self._lock_rad)
-        self.powertrain.command(command.motor_torque_nm, y.tread_speed_mps, u.motor_force_n, x.motor_force_n)
-        u.brake_force_n[:] = np.minimum(np.maximum(command.brake_torque_nm / self._radius_m, 0), self._brake_limit_n)
-        self._plant.advance(now_s)
-        self._ground.update(y, u)
-        self._move_pantographs(pilot.raise_pantograph if pilot else None, TICK_S)
+    def _actuate(self, now_s: Number, inputs: Inputs) -> None:
+        plant, table, x = self._plant, self._vehicle.actuators, self._plant.x
+        told, lost, self._memory.taken_over = self._overlay.actuation(now_s, *inputs[:2], x.speed_mps, x.steer_rad[0])
+        acting_n = where(lost[table.motors], 0.0, x.motor_force_n)
+        motor_n, acting_n = self.powertrain.forces_n(told[table.motors], plant.y.tread_speed_mps, acting_n)
+        plant.cut(motor_force_n=acting_n, brake_force_n=where(lost[table.brakes], 0.0, x.brake_force_n))
+        rated = clamp(told, table.least, table.most)
+        plant.give(
+            steer_rad=rated[table.steering], motor_force_n=motor_n, brake_force_n=rated[table.brakes] / self._radius_m
+        )
+
+    def _observe(self, pilot: PilotStatus) -> None:
+        plant, y = self._plant, self._plant.y
+        plant.give(**self._ground.under(y))
+        self._move_pantographs(where(has_arrived(pilot), 1.0 * pilot.raise_pantograph, np.nan), TICK_S)
         self.powertrain.account(y.motor_force_n, y.tread_speed_mps)
-        self._driven_m += TICK_S * abs(float(x.speed_mps))
+        self._memory.driven_m += TICK_S * abs(plant.x.speed_mps)
 
-    def _move_pantographs(self, raised: bool | None, step_s: float) -> None:
-        y, place = self._plant.y, (self._ground.distance_m, self._ground.offset_m)
-        for axle, supply in self._pantographs:
-            if axle:
-                place = self._road.locate(y.axle_x_m.item(axle), y.axle_y_m.item(axle), place[0])
-            supply.move_pantograph(raised, *place, float(self._plant.x.speed_mps), step_s)
+    def _move_pantographs(self, raised: Number, step_s: float) -> None:
+        ground = self._ground.now
+        for supply, axles in zip(self.powertrain.supplies, self._vehicle.axles_of, strict=True):
+            if supply.pantograph:
+                place_m = ground.distance_m[axles.start], ground.offset_m[axles.start]
+                supply.move_pantograph(raised, *place_m, self._plant.x.speed_mps, step_s)
 
-    def _true_state(self, tick: int) -> VehicleState:
-        x, y, u = self._plant.x, self._plant.y, self._plant.u
-        state_of_charge, charge_limit_w, discharge_limit_w = self.powertrain.charge_and_limits()
-        friction = min(u.friction.tolist()) * (1 + self._scenario.friction_error)
+    def _true_state(self, tick: Number) -> VehicleState:
+        x, y = self._plant.x, self._plant.y
+        charge_limit_w, discharge_limit_w = self.powertrain.limits_w()
+        friction = self._plant.u.friction.min() * (1 + self._scenario.friction_error)
         return VehicleState(
             tick,
-            x_m=y.x_m.copy(),
-            y_m=y.y_m.copy(),
-            heading_rad=y.heading_rad.copy(),
-            speed_mps=float(x.speed_mps),
-            lateral_velocity_mps=float(x.lateral_velocity_mps),
-            yaw_rate_radps=x.yaw_rate_radps.copy(),
-            articulation_rad=x.articulation_rad.copy(),
-            roll_rad=x.roll_rad.copy(),
-            roll_rate_radps=x.roll_rate_radps.copy(),
-            longitudinal_acceleration_mps2=y.longitudinal_acceleration_mps2.copy(),
-            lateral_acceleration_mps2=y.lateral_acceleration_mps2.copy(),
-            front_lateral_acceleration_mps2=float(y.front_lateral_acceleration_mps2),
-            steer_rad=float(y.steer_rad),
+            x_m=y.x_m,
+            y_m=y.y_m,
+            heading_rad=y.heading_rad,
+            speed_mps=x.speed_mps,
+            lateral_velocity_mps=x.lateral_velocity_mps,
+            yaw_rate_radps=x.yaw_rate_radps,
+            articulation_rad=x.articulation_rad,
+            roll_rad=x.roll_rad,
+            roll_rate_radps=x.roll_rate_radps,
+            longitudinal_acceleration_mps2=y.longitudinal_acceleration_mps2,
+            lateral_acceleration_mps2=y.lateral_acceleration_mps2,
+            front_lateral_acceleration_mps2=y.front_lateral_acceleration_mps2,
+            steer_rad=y.steer_rad,
             side_slip_rad=np.arctan(y.slip),
             wheel_speed_radps=y.tread_speed_mps / self._radius_m,
             motor_torque_nm=y.motor_force_n * self._radius_m,
             brake_torque_nm=y.brake_force_n * self._radius_m,
-            coupling_force_x_n=y.coupling_force_x_n.copy(),
-            coupling_force_y_n=y.coupling_force_y_n.copy(),
+            coupling_force_x_n=y.coupling_force_x_n,
+            coupling_force_y_n=y.coupling_force_y_n,
             mass_kg=self._believed_mass_kg,
             friction=friction,
             friction_low=friction,
-            grade=self._ground.grade,
-            state_of_charge=state_of_charge,
+            grade=self._ground.now.grade,
+            state_of_charge=self.powertrain.state_of_charge,
             charge_limit_w=charge_limit_w,
             discharge_limit_w=discharge_limit_w,
-            slip_control_active=max(y.slip_control_cut.tolist()) > 0.01,
+            slip_control_active=y.slip_control_cut.max() > _CUTTING_SHARE,
         )

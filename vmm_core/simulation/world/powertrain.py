@@ -1,164 +1,120 @@
-"""The simulated motors: their ratings, their losses, and the power that they take from each unit's supply.
-
-It runs at every tick over a few wheels, where plain numbers are several times faster than arrays.
-"""
-
-import math
+"""The simulated motors: their ratings, their losses, and the power that they take from each unit's supply."""
 
 import numpy as np
 
-from vmm_core.model.signals import TICK_S, Array, PowerFlow
+from vmm_core.model.signals import TICK_S, PowerFlow
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.simulation.road.description import Wire
 from vmm_core.simulation.road.road import Road
 from vmm_core.simulation.world.battery import JOULES_PER_KWH
 from vmm_core.simulation.world.supply import Supply
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import Number, clamp, where
 
 _HOLDING_MPS = 1.0  # Below this any motor may hold against rolling back.
-_OVERLOAD = 1.02
-
-
-class _Motor:
-    """Of one axle. Its limits are for each of the two wheels."""
-
-    def __init__(self, vehicle: Vehicle, axle: int) -> None:
-        axles = vehicle.axles
-        described = vehicle.file.units[axles.unit[axle]].axles[axles.index[axle]].motor
-        assert described is not None
-        self.wheels, self.radius_m = (2 * axle, 2 * axle + 1), float(axles.wheel_radius_m[axle])
-        self.most_n, self.most_w = described.max_torque_nm / self.radius_m / 2, 1e3 * described.max_power_kw / 2
-        self.regenerative, self.efficiency, self.circuit = (
-            described.regenerative,
-            described.efficiency,
-            described.circuit,
-        )
-        self.winding_w = self.field_j = 0.0
-
-    def run_winding(self, force_n: float, power_w: float, voltage_v: float) -> float:
-        """The power that it takes for a tick: R i² + L i di/dt."""
-        circuit, before_j = self.circuit, self.field_j
-        assert circuit is not None
-        # Once the back voltage reaches the supply's, the field is weakened, and the same torque takes more current.
-        weakened_a = abs(power_w) / voltage_v if voltage_v > 0 else 0.0
-        current_a = max(force_n * self.radius_m / circuit.torque_nm_per_a, weakened_a)
-        self.winding_w, self.field_j = circuit.resistance_ohm * current_a**2, circuit.inductance_h * current_a**2 / 2
-        return self.winding_w + (self.field_j - before_j) / TICK_S
-
-
-class _Drive:
-    """One unit's motors and their supply. Its limits are at the wheels."""
-
-    def __init__(self, vehicle: Vehicle, unit: int, road: Road, wire: Wire | None) -> None:
-        driven = np.flatnonzero(vehicle.axles.driven & (vehicle.axles.unit == unit)).tolist()
-        self.motors = [_Motor(vehicle, axle) for axle in driven]
-        self.supply = Supply(vehicle.file.units[unit], road, wire)
-        self.efficiency = min((motor.efficiency for motor in self.motors), default=1.0)
-        self._best_efficiency = max((motor.efficiency for motor in self.motors), default=1.0)
-        self.power_w = self.winding_w = self.heat_j = self.consumed_j = self.regenerated_j = 0.0
-        self.find_limits()
-
-    def find_limits(self) -> None:
-        in_w, out_w = self.supply.limits_w()
-        self.charge_limit_w = in_w / self._best_efficiency
-        self.discharge_limit_w = max(out_w - self.winding_w, 0.0) * self.efficiency
-
-    def keep_within_supply(self, force_n: Array, tread_mps: list[float], overload: float) -> None:
-        wheels = [wheel for motor in self.motors for wheel in motor.wheels]
-        power_w = 0.0
-        for wheel in wheels:
-            wheel_n = force_n.item(wheel)
-            power_w += wheel_n * tread_mps[wheel] if abs(tread_mps[wheel]) > _HOLDING_MPS else 0.1 * abs(wheel_n)
-        limit_w = overload * (self.discharge_limit_w if power_w > 0 else self.charge_limit_w)
-        if abs(power_w) > limit_w:
-            for wheel in wheels:
-                force_n[wheel] *= limit_w / abs(power_w)
-
-    def account(self, force_n: list[float], tread_mps: list[float]) -> None:
-        power_w = heat_w = winding_w = 0.0
-        for motor in self.motors:
-            left, right = motor.wheels
-            work_w = force_n[left] * tread_mps[left] + force_n[right] * tread_mps[right]
-            if work_w > 0:
-                motor_w, lost_w = work_w / motor.efficiency, work_w * (1 / motor.efficiency - 1)
-            else:
-                kept = motor.efficiency * motor.regenerative
-                motor_w, lost_w = work_w * kept, -work_w * (1 - kept)
-            if motor.circuit:
-                motor_w += motor.run_winding(abs(force_n[left]) + abs(force_n[right]), motor_w, self.supply.voltage_v)
-                winding_w += motor.winding_w
-            power_w += motor_w
-            heat_w += lost_w
-        self.power_w, self.winding_w = power_w, winding_w
-        self.heat_j += TICK_S * (heat_w + winding_w)
-        if power_w > 0:
-            self.consumed_j += TICK_S * power_w
-        else:
-            self.regenerated_j -= TICK_S * power_w
-        self.supply.draw(power_w)
-        self.find_limits()
+_HOLDING_W_PER_N = 0.1  # What that takes, so that an empty battery cannot do it either.
+_OVERLOAD = 1.02  # A motor may overshoot its supply's limit by this much before it is cut at once.
+_UNKNOWN_CHARGE = 0.5
 
 
 class Powertrain:
+    """`now` holds, per unit, the motors' `power_w` and the energies so far; and per axle, what is in the windings."""
+
     def __init__(self, vehicle: Vehicle, road: Road, wire: Wire | None) -> None:
-        self.drives = [_Drive(vehicle, unit, road, wire) for unit in range(vehicle.unit_count)]
-        self._in_use = [drive for drive in self.drives if drive.motors or drive.supply.pantograph]
+        self._vehicle, axles, units = vehicle, vehicle.axles, vehicle.file.units
+        self.supplies = [Supply(unit, road, wire) for unit in units]
+        motors = [units[unit].axles[index].motor for unit, index in zip(axles.unit, axles.index, strict=True)]
+        circuits = [motor and motor.circuit for motor in motors]
+        self._nm_per_a, self._resistance_ohm, self._inductance_h = np.array(
+            [(each.torque_nm_per_a, each.resistance_ohm, each.inductance_h) if each else (1, 0, 0) for each in circuits]
+        ).T
+        efficiencies = [axles.motor.efficiency[own & axles.driven].tolist() or [1.0] for own in vehicle.axle_of_unit]
+        self._least_efficiency, self._best_efficiency = (np.array(list(map(pick, efficiencies))) for pick in (min, max))
+        per_unit, per_axle = np.zeros(vehicle.unit_count), np.zeros(vehicle.axle_count)
+        self.now = Memory(
+            power_w=per_unit,
+            heat_j=per_unit,
+            consumed_j=per_unit,
+            regenerated_j=per_unit,
+            winding_w=per_axle,
+            field_j=per_axle,
+        )
 
-    def command(self, torque_nm: Array, tread_speed_mps: Array, input_n: Array, actual_n: Array) -> None:
-        """Set each wheel's input to what its motor makes of this torque. A failing supply cuts `actual_n` at once."""
-        torques_nm, tread_mps = torque_nm.tolist(), tread_speed_mps.tolist()
-        for drive in self._in_use:
-            for motor in drive.motors:
-                left, right = motor.wheels
-                limit_n = min(motor.most_n, motor.most_w / max(abs(tread_mps[left] + tread_mps[right]) / 2, 0.1))
-                for wheel in motor.wheels:
-                    force_n = min(max(torques_nm[wheel] / motor.radius_m, -limit_n), limit_n)
-                    can = motor.regenerative or force_n * tread_mps[wheel] >= -_HOLDING_MPS * abs(force_n)
-                    input_n[wheel] = force_n if can else 0.0
-            if drive.charge_limit_w < math.inf or drive.discharge_limit_w < math.inf:
-                drive.keep_within_supply(input_n, tread_mps, 1.0)
-                drive.keep_within_supply(actual_n, tread_mps, _OVERLOAD)
+    def limits_w(self) -> tuple[Number, Number]:
+        """Per unit and at the wheels: of braking, and of driving."""
+        in_w, out_w = map(np.hstack, zip(*(supply.limits_w() for supply in self.supplies), strict=True))
+        left_w = np.maximum(out_w - self._vehicle.axle_of_unit @ self.now.winding_w, 0.0)
+        return in_w / self._best_efficiency, left_w * self._least_efficiency
 
-    def account(self, force_n: Array, tread_speed_mps: Array) -> None:
+    def forces_n(self, torque_nm: Number, tread_mps: Number, actual_n: Number) -> tuple[Number, Number]:
+        """Per wheel: what its motor makes of this torque, and what a failing supply leaves of its actual force."""
+        axles, limits_w = self._vehicle.axles, self.limits_w()
+        most_n = np.repeat(self._vehicle.motor_limit_n(_per_axle(tread_mps) / 2) / 2, 2)
+        force_n = clamp(torque_nm / np.repeat(axles.wheel_radius_m, 2), -most_n, most_n)
+        possible = np.repeat(axles.motor.regenerative, 2) | (force_n * tread_mps >= -_HOLDING_MPS * abs(force_n))
+        return (
+            self._within_supply(where(possible, force_n, 0.0), tread_mps, *limits_w),
+            self._within_supply(actual_n, tread_mps, *(_OVERLOAD * limit_w for limit_w in limits_w)),
+        )
+
+    def account(self, force_n: Number, tread_mps: Number) -> None:
         """Book one tick at these motor forces."""
-        forces_n, tread_mps = force_n.tolist(), tread_speed_mps.tolist()
-        for drive in self._in_use:
-            drive.account(forces_n, tread_mps)
+        now, motors, of_unit = self.now, self._vehicle.axles.motor, self._vehicle.axle_of_unit
+        work_w = _per_axle(force_n * tread_mps) * self._vehicle.axles.driven
+        motor_w = work_w * where(work_w > 0, 1 / motors.efficiency, motors.efficiency * motors.regenerative)
+        now.power_w = power_w = of_unit @ (motor_w + self._run_windings(_per_axle(abs(force_n)), motor_w))
+        now.heat_j += TICK_S * (of_unit @ (motor_w - work_w + now.winding_w))
+        now.consumed_j += TICK_S * np.maximum(power_w, 0.0)
+        now.regenerated_j += TICK_S * np.maximum(-power_w, 0.0)
+        for supply, unit_w in zip(self.supplies, power_w, strict=True):
+            supply.draw(unit_w)
 
-    def find_limits(self) -> None:
-        for drive in self._in_use:
-            drive.find_limits()
-
-    def charge_and_limits(self) -> Array:
-        """Rows over the units: the state of charge, and the limits of braking and of driving power."""
-        return np.array(
-            [
-                [drive.supply.battery.state_of_charge if drive.supply.battery else 0.5 for drive in self.drives],
-                [drive.charge_limit_w for drive in self.drives],
-                [drive.discharge_limit_w for drive in self.drives],
-            ]
+    @property
+    def state_of_charge(self) -> Number:
+        return np.hstack(
+            [each.battery.now.state_of_charge if each.battery else _UNKNOWN_CHARGE for each in self.supplies]
         )
 
     @property
-    def regenerated_kwh(self) -> float:
-        return sum([drive.regenerated_j for drive in self._in_use]) / JOULES_PER_KWH
+    def regenerated_kwh(self) -> Number:
+        return self.now.regenerated_j.sum() / JOULES_PER_KWH
 
-    def power_flow(self, tick: int) -> PowerFlow:
-        rows = [
-            (
-                each.line_w,
-                each.battery_w,
-                drive.power_w,
-                each.voltage_v,
-                each.battery_out_w * drive.efficiency,
-                each.height,
-            )
-            for drive in self.drives
-            for each in [drive.supply]
-        ]
-        consumed_kwh = sum([drive.consumed_j for drive in self._in_use]) / JOULES_PER_KWH
-        return PowerFlow(tick, *np.array(rows).T.copy(), consumed_kwh=consumed_kwh)  # type: ignore[misc]
+    def power_flow(self, tick: Number) -> PowerFlow:
+        supplies = self.supplies
+        return PowerFlow(
+            tick,
+            line_power_w=np.hstack([each.now.line_w for each in supplies]),
+            battery_power_w=np.hstack([each.now.battery_w for each in supplies]),
+            motor_power_w=self.now.power_w,
+            voltage_v=np.hstack([each.voltage_v for each in supplies]),
+            battery_limit_w=np.hstack([each.battery_limits_w()[1] for each in supplies]) * self._least_efficiency,
+            pantograph_height=np.hstack([each.now.height for each in supplies]),
+            consumed_kwh=self.now.consumed_j.sum() / JOULES_PER_KWH,
+        )
+
+    def _within_supply(self, force_n: Number, tread_mps: Number, charge_w: Number, discharge_w: Number) -> Number:
+        wheel_w = where(abs(tread_mps) > _HOLDING_MPS, force_n * tread_mps, _HOLDING_W_PER_N * abs(force_n))
+        power_w = self._vehicle.axle_of_unit @ _per_axle(wheel_w)
+        limit_w = where(power_w > 0, discharge_w, charge_w)
+        return (
+            force_n * where(abs(power_w) > limit_w, limit_w / abs(power_w), 1.0)[np.repeat(self._vehicle.axles.unit, 2)]
+        )
+
+    def _run_windings(self, force_n: Number, power_w: Number) -> Number:
+        """Per axle, the power that they take for a tick: R i² + L i di/dt."""
+        now, axles, before_j = self.now, self._vehicle.axles, self.now.field_j
+        voltage_v = np.hstack([supply.voltage_v for supply in self.supplies])[axles.unit]
+        # Once the back voltage reaches the supply's, the field is weakened, and the same torque takes more current.
+        weakened_a = where(voltage_v > 0, abs(power_w) / voltage_v, 0.0)
+        squared_a2 = np.maximum(force_n * axles.wheel_radius_m / self._nm_per_a, weakened_a) ** 2
+        now.winding_w, now.field_j = self._resistance_ohm * squared_a2, self._inductance_h * squared_a2 / 2
+        return now.winding_w + (now.field_j - before_j) / TICK_S
 
 
 def reports_power(vehicle: Vehicle) -> bool:
     """Whether there is more to tell of its power than the state of charge."""
     return any(unit.pantograph or (unit.battery and unit.battery.cell) for unit in vehicle.file.units)
+
+
+def _per_axle(per_wheel: Number) -> Number:
+    return per_wheel[0::2] + per_wheel[1::2]

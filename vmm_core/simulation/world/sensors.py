@@ -11,11 +11,17 @@ from pydantic import Field, ValidationInfo, field_validator
 from vmm_core.model.signals import TICK_S, Array, Measurements, PlantStatus, VehicleState
 from vmm_core.model.vehicle.signal_names import NO_LIMIT_W, measurement_names
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
+from vmm_core.onboard.compiled_block import CompiledBlock, tick_at
 from vmm_core.simulation.faults.description import Fault
+from vmm_core.simulation.schedule import Schedule
 from vmm_core.support.errors import BadValueError, Key
 from vmm_core.support.settings import Settings
+from vmm_core.support.tracing.memory import History, Memory, Variable
+from vmm_core.support.tracing.vocabulary import Number, only_if, where
 
 _OVERDUE_PERIODS = 3
+_LONGEST_DELAY_S = 2
+_LEAST_TORQUE_NM = 30.0  # An actuator that gives less reports that it is off.
 _LEAST_TOOTHED_MPS = 0.03  # A toothed wheel that stands still gives no pulses, and so no noise.
 
 
@@ -23,7 +29,7 @@ class Sensor(Settings):
     """Errors are in the signal's own unit. Each sensor draws its bias and its scale error once for the run."""
 
     period_s: float = Field(TICK_S, ge=TICK_S, le=10, description="Between samples.")
-    delay_s: float = Field(TICK_S, ge=0, le=2, description="A sample is this old when it arrives.")
+    delay_s: float = Field(TICK_S, ge=0, le=_LONGEST_DELAY_S, description="A sample is this old when it arrives.")
     noise: float = Field(0, ge=0, le=1e6, description="Standard deviation of each sample.")
     bias: float = Field(0, ge=0, le=1e6, description="Standard deviation of the constant offset.")
     scale_error: float = Field(0, ge=0, le=0.3, description="Standard deviation of the gain, as a share.")
@@ -74,6 +80,14 @@ class SensorSettings(Settings):
         return dict(default) | value if isinstance(default, Sensor) and isinstance(value, dict) else value
 
 
+class _Failing(NamedTuple):
+    """Per measured value."""
+
+    stuck: Number  # Not 0 if it gets no new samples.
+    from_tick: Number  # From which it is replaced,
+    value: Number  # by this.
+
+
 def named(vehicle: Vehicle, name: str, key: Key) -> NDArray[np.bool_]:
     """The measured values that this key of a scenario names."""
     try:
@@ -82,7 +96,7 @@ def named(vehicle: Vehicle, name: str, key: Key) -> NDArray[np.bool_]:
         raise BadValueError(key, f"is wrong: {error}") from None
 
 
-class Sensors:
+class Sensors(CompiledBlock):
     class Inputs(NamedTuple):
         state: VehicleState
         plant: PlantStatus
@@ -93,46 +107,57 @@ class Sensors:
         self._names, self._seed = measurement_names(vehicle), seed
         self._front_radius_m = float(vehicle.axles.wheel_radius_m[0])
         sensors = [Sensor(delay_s=0) if ideal else getattr(settings, field) for field in self._names.fields]
-        period_s, delay_s, self._noise, self._bias, self._scale_error, self._resolution = np.array(
+        period_s, delay_s, self._noise, bias, scale_error, self._resolution = np.array(
             [list(dict(sensor).values()) for sensor in sensors], dtype=float
         ).T
-        self._period, self._delay = (np.rint(each / TICK_S).astype(int) for each in (period_s, delay_s))
+        self._period, self._delay = np.rint(period_s / TICK_S), np.rint(delay_s / TICK_S)
         self._resolution[self._resolution == 0] = 2.0**-200  # Dividing by a power of two loses nothing.
         self._silent_below = self._silence(vehicle) * (not ideal)
-        self._absent = np.zeros(len(sensors), bool)
+        absent, none = np.zeros(len(sensors), bool), np.zeros(len(sensors))
         for index, name in enumerate(settings.absent):
-            self._absent |= named(vehicle, name, ("sensor_model", "absent", index))
+            absent |= named(vehicle, name, ("sensor_model", "absent", index))
         self._faults = [
-            (fault, named(vehicle, fault.signal, ("faults", index, "signal")) & ~self._absent)
+            (fault, named(vehicle, fault.signal, ("faults", index, "signal")) & ~absent)
             for index, fault in enumerate(faults)
             if fault.signal
         ]
-        self.reset()
+        self._failures = Schedule(
+            [at_s for fault, _ in self._faults for at_s in (fault.at_s, fault.until_s)], self._failing
+        )
+        biases, scale_errors = self._start_drawing()
+        self._offset, self._gain = np.where(absent, np.nan, bias * biases), 1 + scale_error * scale_errors
+        self._draws, self._past = Variable(none), History(round(_LONGEST_DELAY_S / TICK_S) + 1, none)
+        self._memory = Memory(ticks=0, held=none)
+        super().__init__(vehicle, [Measurements])
 
     def reset(self) -> None:
-        self._random, count = np.random.default_rng(self._seed), len(self._period)
-        self._offset = np.where(self._absent, np.nan, self._bias * self._random.standard_normal(count))
-        self._gain = 1 + self._scale_error * self._random.standard_normal(count)
-        self._past = np.zeros((self._delay.max() + 1, count))
-        self._columns, self._held, self._ticks = np.arange(count), np.zeros(count), 0
+        super().reset()
+        self._start_drawing()
 
-    def step(self, now_s: float, inputs: Inputs) -> Measurements:
-        ticks, past = self._ticks, self._past
-        past[ticks % len(past) if ticks else slice(None)] = self._exact(*inputs)  # The start has always been so.
-        true = past[(ticks - self._delay) % len(past), self._columns]
-        noise = self._noise * self._random.standard_normal(len(true))
-        read = (self._gain * true + self._offset + noise) * (np.abs(true) >= self._silent_below)
-        due = ticks % self._period == 0
-        for fault, values in self._faults:
-            if ticks and fault.kind in ("frozen", "missing") and fault.is_on(now_s):
-                due &= ~values
-        self._held = np.where(due, np.rint(read / self._resolution) * self._resolution, self._held)
-        self._ticks += 1
-        return self._names.signal(inputs.state.tick, self._with_faults(now_s) if self._faults else self._held)
+    def run(self) -> None:
+        self._random.standard_normal(out=self._draws.array)
+        self.kernel.run()
 
-    def _exact(self, state: VehicleState, plant: PlantStatus) -> Array:
+    def compute(self, now_s: Number, inputs: Inputs) -> Measurements:
+        memory, exact, failing = self._memory, self._exact(*inputs), _Failing(*self._failures.at(now_s))
+        only_if(memory.ticks == 0, lambda: self._past.fill(exact))  # The start has always been so.
+        self._past.add(exact)
+        true = self._past.each_ago(self._delay)
+        read = (self._gain * true + self._offset + self._noise * self._draws.get()) * (abs(true) >= self._silent_below)
+        due = (memory.ticks % self._period == 0) & ((memory.ticks == 0) | (failing.stuck == 0))
+        memory.held = where(due, np.rint(read / self._resolution) * self._resolution, memory.held)
+        memory.ticks += 1
+        told = where(tick_at(now_s) >= failing.from_tick, failing.value, memory.held)
+        return Measurements(inputs.state.tick, **{field: told[place] for field, place in self._names.places.items()})
+
+    def _start_drawing(self) -> Array:
+        """The first draws are each sensor's bias and its scale error."""
+        self._random = np.random.default_rng(self._seed)
+        return self._random.standard_normal((2, len(self._period)))
+
+    def _exact(self, state: VehicleState, plant: PlantStatus) -> Number:
         """An accelerometer feels the road's slopes. It is taken to be corrected for the body's own roll and pitch."""
-        upright_mps2 = GRAVITY_MPS2 / math.sqrt(1 + state.grade**2 + plant.bank**2)
+        upright_mps2 = GRAVITY_MPS2 / np.sqrt(1 + state.grade**2 + plant.bank**2)
         exact = Measurements(
             state.tick,
             speed_mps=(state.wheel_speed_radps[0] + state.wheel_speed_radps[1]) * self._front_radius_m / 2,
@@ -151,7 +176,7 @@ class Sensors:
             wheel_speed_radps=state.wheel_speed_radps,
             motor_torque_nm=state.motor_torque_nm,
             brake_torque_nm=state.brake_torque_nm,
-            slip_control_active=float(state.slip_control_active),
+            slip_control_active=state.slip_control_active,
             stability_control_active=0.0,
         )
         return self._names.flatten(exact)
@@ -161,17 +186,19 @@ class Sensors:
         below, places = np.zeros(len(self._names.names)), self._names.places
         below[places["speed_mps"]] = _LEAST_TOOTHED_MPS
         below[places["wheel_speed_radps"]] = _LEAST_TOOTHED_MPS / np.repeat(vehicle.axles.wheel_radius_m, 2)
-        below[places["motor_torque_nm"]] = below[places["brake_torque_nm"]] = 30.0
+        below[places["motor_torque_nm"]] = below[places["brake_torque_nm"]] = _LEAST_TORQUE_NM
         return below
 
-    def _with_faults(self, now_s: float) -> Array:
+    def _failing(self, at_s: float) -> _Failing:
         """A value that stops coming is held until it is overdue, as the bridge to a bus holds it."""
-        read = self._held.copy()
-        for fault, values in self._faults:
-            if not fault.is_on(now_s) or fault.kind == "frozen":
-                continue
-            if fault.kind == "missing":
+        failing = _Failing(*np.tile([[0.0], [np.inf], [np.nan]], len(self._period)))
+        for fault, values in (each for each in self._faults if each[0].is_on(at_s)):
+            failing.stuck[values] += fault.kind in ("frozen", "missing")
+            if fault.kind != "frozen":
                 last_tick = (math.ceil(fault.at_s / TICK_S - 1e-6) - 1) // self._period * self._period
-                values = values & (round(now_s / TICK_S) - last_tick >= _OVERDUE_PERIODS * self._period)
-            read[values] = {"out_of_range": 100 * self._names.most[values], "zero": 0.0}.get(fault.kind, np.nan)
-        return read
+                overdue_tick = last_tick + _OVERDUE_PERIODS * self._period
+                failing.from_tick[values] = overdue_tick[values] if fault.kind == "missing" else 0
+                failing.value[values] = {"out_of_range": 100 * self._names.most[values], "zero": 0.0}.get(
+                    fault.kind, np.nan
+                )
+        return failing

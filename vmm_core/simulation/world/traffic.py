@@ -33,15 +33,17 @@ class Course:
 
     def at(self, now_s: float) -> tuple[float, ...]:
         """Its values of a Traffic signal, from distance_m on."""
+        return tuple(_placed([self], self._road, now_s)[0])
+
+    def on_the_road(self, now_s: float) -> tuple[float, ...]:
+        """Likewise, with no position, and with the heading from the road's."""
         other = self._other
         (distance_m, speed_mps, acceleration_mps2), (offset_m, sideways_mps) = (
             self._forward(now_s),
             self._sideways(now_s),
         )
-        x_m, y_m, road_rad = self._road.pose_at(distance_m)
         turned_rad = math.atan2(sideways_mps, max(abs(speed_mps), 5.0))
-        heading_rad = road_rad + (math.pi - turned_rad if other.oncoming else turned_rad)
-        pose = x_m - offset_m * math.sin(road_rad), y_m + offset_m * math.cos(road_rad), heading_rad
+        pose = 0.0, 0.0, math.pi - turned_rad if other.oncoming else turned_rad
         return distance_m, offset_m, speed_mps, sideways_mps, acceleration_mps2, *pose, other.length_m, other.width_m
 
     def _change_speed(self, at_s: float, to_mps: float, rate_mps2: float) -> None:
@@ -65,11 +67,18 @@ class Course:
         return from_m + half_m * (1 - math.cos(angle_rad)), half_m * math.pi / lasts_s * math.sin(angle_rad)
 
 
+def _placed(courses: Sequence[Course], road: Road, now_s: float) -> list[list[float]]:
+    values = np.array([course.on_the_road(now_s) for course in courses]).T
+    (x_m, y_m, road_rad), offset_m = road.pose_at(values[0]), values[1]
+    values[5:8] += x_m - offset_m * np.sin(road_rad), y_m + offset_m * np.cos(road_rad), road_rad
+    return list(values.T.tolist())
+
+
 class OtherVehicles:
     """Places of the truck are those of its first axle, which starts at the road's start."""
 
     def __init__(self, others: Sequence[OtherVehicle], road: Road, truck: Vehicle) -> None:
-        units = truck.units
+        self._road, units = road, truck.units
         self._overhang_m, self._length_m = float(units.front_x_m[0] - truck.axles.x_m[0]), truck.length_m
         self.courses = [Course(other, road, self._overhang_m) for other in others]
         bodies = (units.front_x_m + units.rear_x_m) / 2, units.front_x_m - units.rear_x_m, units.width_m
@@ -77,7 +86,7 @@ class OtherVehicles:
 
     def step(self, state: VehicleState, distance_m: float, offset_m: float) -> tuple[Traffic, bool]:
         """The signal, and whether the truck has collided."""
-        rows = [course.at(state.tick * TICK_S) for course in self.courses]
+        rows = _placed(self.courses, self._road, state.tick * TICK_S)
         front_m, gap_m, collided = distance_m + self._overhang_m, math.inf, False
         for row in rows:
             ahead_m, length_m, width_m = row[0] - front_m, row[-2], row[-1]

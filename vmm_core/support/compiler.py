@@ -25,13 +25,17 @@ class _NoKernelError(Exception):
     pass
 
 
-def shared_library(name: str, identity: str, source: Callable[[], str], flags: Sequence[str]) -> Path | None:
-    """The library built from `source()`, which `identity` stands for. None, with a notice, if it cannot be built."""
-    portable = partial(
-        _built, name, identity, source, [flag for flag in flags if flag != native_flag()], platform.machine()
-    )
+def shared_library(
+    name: str, identity: str, source: Callable[[], str], flags: Sequence[str], needs: Sequence[str] = ()
+) -> Path | None:
+    """The library built from `source()`, which `identity` stands for. None, with a notice, if it cannot be built.
+
+    `needs` are the compiler's arguments that name other files. They may lie elsewhere on the computer that loads it.
+    """
+    built = partial(_built, name, identity, source, needs)
+    portable = partial(built, [flag for flag in flags if flag != native_flag()], platform.machine())
     try:
-        library = _built(name, identity, source, flags, _processor())
+        library = built(flags, _processor())
         if os.environ.get(PORTABLE_VARIABLE):
             portable()
         return library
@@ -42,7 +46,9 @@ def shared_library(name: str, identity: str, source: Callable[[], str], flags: S
         return None
 
 
-def _built(name: str, identity: str, source: Callable[[], str], flags: Sequence[str], processor: str) -> Path:
+def _built(
+    name: str, identity: str, source: Callable[[], str], needs: Sequence[str], flags: Sequence[str], processor: str
+) -> Path:
     key = hashlib.sha256("\n".join([identity, *flags, processor]).encode()).hexdigest()[:20]
 
     def build(library: Path) -> None:
@@ -51,7 +57,7 @@ def _built(name: str, identity: str, source: Callable[[], str], flags: Sequence[
         log.info("Compiling the %s kernel (once for this layout of axles)", name.replace("_", " "))
         c_file = library.with_suffix(".c")
         c_file.write_text(source())
-        arguments = [*command, *flags, "-shared", "-fPIC", "-o", str(library), str(c_file), "-lm"]
+        arguments = [*command, *flags, "-shared", "-fPIC", "-o", str(library), str(c_file), *needs, "-lm"]
         result = subprocess.run(arguments, capture_output=True, text=True, check=False)
         if result.returncode:
             raise _NoKernelError(f"{command[0]} failed ({result.stderr.strip()[-300:]})")
@@ -77,7 +83,7 @@ def native_flag() -> str:
 
 @cache
 def _notice(reason: str) -> None:
-    log.warning("%s, so the model runs in the interpreter, which is much slower.", reason)
+    log.warning("%s, so vmm runs in the interpreter, which is much slower.", reason)
 
 
 @cache

@@ -1,0 +1,49 @@
+"""Learn each torque signal's period from how soon it changes, and its delay from how soon it answers."""
+
+import numpy as np
+
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import Flag, Number, where
+
+AUDIBLE_NM = 200.0  # Less than this is lost in a sensor's noise.
+SILENT_SHARE = 0.15  # Of the torque that is due. A signal that shows less has not answered.
+LONGEST_TICKS = 200  # A signal that is silent for longer, while the force is there, is frozen.
+_MARGIN_TICKS = 7  # On top of a signal's delay and period, for jitter and for the command's own way to the actuator.
+_UNTIMED_TICKS = 30  # For a signal that has yet to answer: a period of 100 ms, as much delay, and some to spare.
+
+
+class SignalTiming:
+    def __init__(self, count: int) -> None:
+        none = np.zeros(count)
+        self._memory = Memory(
+            last_nm=none, held_ticks=none, delay_ticks=none, silent_ticks=none, period_ticks=none + LONGEST_TICKS
+        )
+
+    @property
+    def silent_ticks(self) -> Number:
+        return self._memory.silent_ticks
+
+    @property
+    def timed(self) -> Flag:
+        return self._memory.period_ticks < LONGEST_TICKS
+
+    @property
+    def oldest_ticks(self) -> Number:
+        """How old the command may be that a healthy signal shows."""
+        memory = self._memory
+        learnt_ticks = np.minimum(memory.delay_ticks + memory.period_ticks + _MARGIN_TICKS, LONGEST_TICKS)
+        return where(self.timed, learnt_ticks, np.maximum(memory.delay_ticks, _UNTIMED_TICKS))
+
+    def observe(self, reported_nm: Number, expected_nm: Number, faulty: Flag) -> None:
+        """The silence of an actuator or a signal that was `faulty` tells nothing of its delay."""
+        memory = self._memory
+        held_ticks, changed = memory.held_ticks + 1, abs(reported_nm - memory.last_nm) > 0
+        sampled = changed & (memory.last_nm > 0)  # A signal rests at zero for any time.
+        memory.period_ticks = np.minimum(memory.period_ticks, where(sampled, held_ticks, np.inf))
+        memory.held_ticks, memory.last_nm = where(changed, 0.0, held_ticks), reported_nm
+
+        audible = expected_nm > AUDIBLE_NM
+        silent = audible & (reported_nm < SILENT_SHARE * expected_nm)
+        answered = audible & ~silent & ~faulty
+        memory.delay_ticks = np.maximum(memory.delay_ticks, where(answered, memory.silent_ticks, 0.0))
+        memory.silent_ticks = where(silent, memory.silent_ticks + 1, 0.0)
