@@ -4,12 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from onboard.allocators import E_TRAILER, Allocators, cruising, every_axle, without
-from vmm_core.onboard.laden import Laden
 
 from vmm_core.model.signals import TICK_S, EnvelopeLimits, MotionRequest, UnitRequest
 from vmm_core.model.vehicle.assemble import load_vehicle
+from vmm_core.model.vehicle.at_mass import HeldMass
 from vmm_core.onboard.allocation.effectiveness import effectiveness
-from vmm_core.onboard.allocation.least_squares import LeastSquares
+from vmm_core.onboard.allocation.least_squares import Solution
 from vmm_core.onboard.combination_allocator.block import CombinationAllocator
 from vmm_core.onboard.unit_allocator.block import UnitAllocator
 
@@ -144,8 +144,9 @@ def test_an_envelope_that_no_force_fits_gives_braking_by_load_and_no_propulsion(
 
 
 def test_a_unit_whose_solver_fails_still_brakes_by_load_and_says_so(monkeypatch):
+    failing = "vmm_core.onboard.unit_allocator.block.least_squares"
+    monkeypatch.setattr(failing, lambda terms, solver: Solution(terms.least, np.False_))
     rig = Allocators()
-    monkeypatch.setattr(LeastSquares, "solve", lambda *_: None)
     for _ in range(5):
         command, _ = rig.units[1].step(
             0, UnitAllocator.Inputs(rig.state, UnitRequest(0, 0, -8000, -4000, 0, 3000, 0, 1))
@@ -240,9 +241,9 @@ def test_without_a_state_or_a_demand_nothing_is_commanded():
 
 def test_a_wandering_estimate_of_mass_changes_the_vehicle_only_when_it_has_moved_far():
     vehicle = load_vehicle(E_TRAILER)
-    laden = Laden(vehicle)
-    assert len({laden.at(mass_kg) for mass_kg in np.random.default_rng(7).uniform(32_800, 33_200, 200)}) == 1
-    assert laden.at(40_000).mass_kg == pytest.approx(40_000, rel=0.01)
+    held, estimates_kg = HeldMass(vehicle), np.random.default_rng(7).uniform(32_800, 33_200, 200)
+    assert len({held.vehicle(mass_kg).mass_kg for mass_kg in estimates_kg}) == 1
+    assert held.vehicle(40_000).mass_kg == pytest.approx(40_000, rel=0.01)
 
 
 @pytest.mark.parametrize("units", [1, 3, 8])

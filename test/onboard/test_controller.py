@@ -88,4 +88,7 @@ def test_an_unknown_preference_is_an_error():
 def test_it_runs_a_users_block_and_gives_its_columns():
     examples = ROOT / "examples"
     controller = Controller(TRUCK, examples / "my-controller.yaml", plugins=[examples / "my_allocator.py"])
-    assert controller.step(TURN)["my_allocator.regeneration_n"] == pytest.approx(0.9 * 20_000 * 9414 / 37_918, rel=0.01)
+    load_n = controller.vehicle.axles.load_n
+    assert controller.step(TURN)["my_allocator.regeneration_n"] == pytest.approx(
+        0.9 * 20_000 * load_n[1] / load_n.sum()
+    )

@@ -8,12 +8,13 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from interpreting import interpreted
 from model.dynamics.driving import chains, rolling, semi
 
 from vmm_core.model.dynamics.effects import PLANT
 from vmm_core.model.signals import TICK_S, ActuatorCommand, MotionRequest, RoadFriction, SupervisorStatus
 from vmm_core.model.vehicle.signal_names import measurement_names
-from vmm_core.onboard.state_estimator import grip, kernels
+from vmm_core.onboard.state_estimator import grip
 from vmm_core.onboard.state_estimator.block import EstimatorSettings, StateEstimator
 
 TRUCK = semi()
@@ -138,9 +139,7 @@ def test_any_chain_is_followed_from_the_tractor_alone_in_the_interpreter(vehicle
             "unit0.lateral_acceleration_mps2": truck.y.lateral_acceleration_mps2[0],
         }
 
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(kernels, "compiled", lambda function: function)
-        patch.setattr("vmm_core.onboard.state_estimator.kalman.kernels_for", kernels.kernels_for.__wrapped__)
-        last = run(2, values_at, vehicle)[-1]
+    with interpreted():
+        last = run(3, values_at, vehicle)[-1]
     assert last.articulation_rad == pytest.approx(truck.x.articulation_rad, abs=math.radians(1))
     assert last.yaw_rate_radps == pytest.approx(truck.x.yaw_rate_radps, abs=0.02)

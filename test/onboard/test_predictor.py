@@ -91,16 +91,22 @@ def test_the_foreseen_path_of_a_steady_turn_is_its_circle(speed_kmh):
 
 
 def test_wherever_the_fan_is_skipped_as_calm_it_would_have_found_nothing(monkeypatch):
-    calm, is_calm = [], jackknife_predictor.is_calm
-    monkeypatch.setattr(jackknife_predictor, "is_calm", lambda *arguments: calm.append(is_calm(*arguments)))
-    random = np.random.default_rng(8)
+    calm, random = [], np.random.default_rng(8)
     for drawn in draw_turns(18, seed=8):
         setup = setup_of(drawn._replace(cornering_share=0.4 * drawn.cornering_share, mass_error=0), "none")
-        turn = Turn(setup, prefer=random.choice(["tractor", "trailer"]))
+        prefer = random.choice(["tractor", "trailer"])
+        turns = {}
+        for name, only_if_calm in (("never skips", lambda *_: np.False_), ("tells", jackknife_predictor.is_calm)):
+            with monkeypatch.context() as patch:
+                patch.setattr(jackknife_predictor, "is_calm", only_if_calm)
+                turns[name] = Turn(setup, prefer=prefer)
         for share in np.linspace(-0.15, 0.15, 21):
-            turn.predictor.reset()
-            risk = turn.risk(share * drawn.friction * 9.81 * setup.vehicle.mass_kg)
-            assert not calm[-1] or risk.likelihood == risk.redistribution == 0
+            risks = {}
+            for name, turn in turns.items():
+                turn.predictor.reset()
+                risks[name] = turn.risk(share * drawn.friction * 9.81 * setup.vehicle.mass_kg)
+            calm.append(len(risks["tells"].path_x_m) > len(risks["never skips"].path_x_m))  # A guess has more points.
+            assert not calm[-1] or risks["never skips"].likelihood == risks["never skips"].redistribution == 0
     assert 50 < sum(calm) < len(calm)
 
 

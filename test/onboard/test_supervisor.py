@@ -126,4 +126,4 @@ def test_a_held_steering_wheel_and_a_coarse_sensor_at_rest_are_not_frozen():
             "steer_rad": min(tick, 150) * 1e-3,
             "unit0.lateral_acceleration_mps2": round(1 + 0.05 * np.sin(tick / 200) + random.normal(0, 0.02), 1),
         }
-        assert monitor.faults(names.signal(tick, names.vector(values))) == []
+        assert not monitor.faults(names.vector(values)).any()

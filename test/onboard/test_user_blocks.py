@@ -47,7 +47,8 @@ def test_the_example_allocator_runs_from_the_command_line_and_its_bag_replays_on
         vmm("sim", "brake-in-turn", *EXAMPLE, "--set=duration_s=4", "--out", tmp_path, "--json").stdout
     )
     trace = np.genfromtxt(tmp_path / "trace.csv", delimiter=",", names=True, deletechars="")
-    share = 9414 / 37_918  # Of the weight, on the driven axle.
+    load_n = load_setup("brake-in-turn").vehicle.axles.load_n
+    share = load_n[1] / load_n.sum()  # Of the weight, on the driven axle.
     assert summary["first_fault_s"] is None
     assert trace["my_allocator.regeneration_n"][-1] == pytest.approx(0.9 * share * 20_000, rel=0.01)
     assert trace["unit0.driven_force_n"][-1] == pytest.approx(-share * 20_000, rel=0.01)

@@ -69,7 +69,11 @@ class CompiledBlock:
 
     def input_topics(self, topics: Mapping[str, Sequence[str]]) -> list[str]:
         """For each of `input_codes`, from the topics of each port. That of a port which is not wired is empty."""
-        return [topic for name, codes in self._ports.items() for topic in topics.get(name) or [""] * len(list(_flat([codes])))]
+        return [
+            topic
+            for name, codes in self._ports.items()
+            for topic in topics.get(name) or [""] * len(list(_flat([codes])))
+        ]
 
     @cached_property
     def _own_bus(self) -> tuple[Bus, Array]:
@@ -96,4 +100,4 @@ def _codes(hint: Any, vehicle: Vehicle) -> SignalCode | tuple[SignalCode, ...]:
 
 def _flat(ports: Any) -> Iterator[Any]:
     for port in ports:
-        yield from port if isinstance(port, tuple) else (port,)
+        yield from port if isinstance(port, tuple | list) else (port,)

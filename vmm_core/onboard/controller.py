@@ -116,7 +116,7 @@ class Controller:
 
 
 def _inputs(readings: Readings, vehicle: Vehicle) -> dict[str, Reading | None]:
-    """A row of a table may be passed as it is, so the table's time and its other outputs are taken too, and not used."""
+    """A row of a table may be passed as it is, so its time and its outputs are taken too, and not used."""
     units = [f"unit{unit}" for unit in range(vehicle.unit_count)]
     names = [
         *measurement_names(vehicle).names,

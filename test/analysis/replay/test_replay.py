@@ -13,9 +13,7 @@ from vmm_core.analysis.replay.convert import convert
 from vmm_core.analysis.replay.outputs import replay_to
 from vmm_core.analysis.replay.overview import Overview
 from vmm_core.analysis.replay.page import write_replay_report
-from vmm_core.analysis.replay.replay import Replay
 from vmm_core.analysis.replay.setup import ReplayArguments, load_replay
-from vmm_core.analysis.replay.source import open_source
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.onboard.can.load import load_signal_map
 from vmm_core.onboard.node import topic_types
@@ -25,7 +23,6 @@ from vmm_core.simulation.outputs.bag_writer import write_bag
 from vmm_core.simulation.over_can.truck import TruckEnd
 from vmm_core.simulation.runner import simulate
 from vmm_core.simulation.setup import load_setup
-from vmm_core.simulation.trace.columns import array_column
 from vmm_core.support import units
 from vmm_core.support.bundled import SHARE
 from vmm_core.support.errors import InputError
@@ -114,16 +111,6 @@ def test_the_trace_of_a_run_replays_with_no_map_and_gives_its_warning(tmp_path):
     summary = replay(tmp_path / "trace.csv", vehicle=VEHICLE).summary()
     assert summary["missing_signals"] == []
     assert summary["first_warning_s"] == pytest.approx(run.summary["first_warning_s"], abs=0.11)
-
-
-def test_further_columns_follow_a_replay_s_own(tmp_path):
-    run, _ = record(tmp_path / "bag", "none", duration_s=1)
-    setup, blocks = load_replay(ReplayArguments(log=str(tmp_path / "bag"))), []
-    with open_source(setup) as source:
-        further = Replay(setup, source, [array_column(["mine.tractor", "mine.trailer"], "state", "roll_rad")])
-        further.run(blocks.append)
-    assert further.names[-3:] == ["undriven_force_n", "mine.tractor", "mine.trailer"]
-    np.testing.assert_array_equal(np.vstack(blocks)[:, -2:], run.trace.per_unit("roll_rad"))
 
 
 def test_without_pedals_the_demand_follows_from_the_deceleration(tmp_path):

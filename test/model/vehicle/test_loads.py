@@ -3,7 +3,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from model.dynamics.driving import chains, rigid_truck, semi
 
-from vmm_core.model.vehicle.assemble import at_load, at_mass, load_vehicle
+from vmm_core.model.vehicle.assemble import at_load, load_vehicle
+from vmm_core.model.vehicle.at_mass import loaded_to
 from vmm_core.model.vehicle.defaults import assumptions
 from vmm_core.support.bundled import bundled
 
@@ -57,7 +58,7 @@ def test_empty_and_laden_are_one_key_apart():
     laden, empty = load_vehicle("a-double"), load_vehicle("a-double", {"load_share": 0})
     assert (laden.mass_kg, empty.mass_kg) == (74031, 74031 - 48000)
     assert empty.axles.load_n == pytest.approx(at_load(laden, 0.0).axles.load_n)
-    assert at_mass(laden, 50031).load_share == 0.5
+    assert loaded_to(laden, 50031).load_share == 0.5
     assert empty.wheel_lift_mps2 > 1.5 * laden.wheel_lift_mps2
 
 

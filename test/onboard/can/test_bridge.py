@@ -74,7 +74,7 @@ def test_stale_commands_are_never_sent_and_the_truck_is_released_after_60_ms(age
     ("wrong", "breach"),
     [
         ({"brake_nm": 0.0}, "less braking than asked for"),
-        ({"motor_nm": 4000.0}, "more propulsion than asked for"),
+        ({"motor_nm": 1000.0, "brake_nm": 3000.0}, "more propulsion than asked for"),
         ({"steer_rad": 0.5}, "steering beyond the grant"),
     ],
 )

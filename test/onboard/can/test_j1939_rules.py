@@ -16,7 +16,7 @@ from vmm_core.simulation.over_can.hil import OverCan
 from vmm_core.simulation.over_can.truck import TruckEnd
 from vmm_core.simulation.setup import load_setup
 
-STORED_MAP = Path(__file__).parents[1] / "compatibility" / "format-1" / "can-map.yaml"
+STORED_MAP = Path(__file__).parents[2] / "compatibility" / "format-1" / "can-map.yaml"
 PEDALS_AT_REST = [frame("18F0010B#FF00FFFFFFFFFFFF"), frame("0CF00300#FF00FFFFFFFFFFFF")]
 CRUISING = [VDC2, *PEDALS_AT_REST, frame("18FEF100#FF0024CDFFFFFFFF"), frame("0CF00400#F2969600FFFFFFFF")]  # At 25%.
 TRUCK = load_vehicle("standard-messages-truck")

@@ -41,8 +41,8 @@ def test_a_cell_follows_its_circuit_equations():
     charge, *branches_v = solve_ivp(rates, (0, 60), [0.9, 0, 0], rtol=1e-7, atol=1e-9).y[:, -1]
     for _ in range(6000):
         ours.draw(400)
-    assert ours.state_of_charge == pytest.approx(charge, abs=1e-4)
-    assert ours.voltage_v == pytest.approx(current_and_voltage(charge, branches_v)[1], abs=2e-3)
+    assert ours.now.state_of_charge == pytest.approx(charge, abs=1e-4)
+    assert ours.now.voltage_v == pytest.approx(current_and_voltage(charge, branches_v)[1], abs=2e-3)
 
 
 @settings(max_examples=25, deadline=None, derandomize=True)
@@ -54,9 +54,9 @@ def test_a_cell_that_is_run_at_its_limits_stays_within_its_voltages_and_loses_en
         in_w, out_w = ours.limits_w()
         ours.draw(power_w := out_w if discharging else -in_w)
         given_j += 0.1 * power_w
-        assert cell.min_voltage_v - 0.02 < ours.voltage_v < cell.max_voltage_v + 0.02
-    assert ours.heat_j > 0
-    assert stored_j - ours.stored_j() == pytest.approx(given_j + ours.heat_j, abs=0.02 * ours.heat_j)
+        assert cell.min_voltage_v - 0.02 < ours.now.voltage_v < cell.max_voltage_v + 0.02
+    assert ours.now.heat_j > 0
+    assert stored_j - ours.stored_j() == pytest.approx(given_j + ours.now.heat_j, abs=0.02 * ours.now.heat_j)
 
 
 def test_a_cell_with_the_papers_misprint_is_refused(tmp_path):

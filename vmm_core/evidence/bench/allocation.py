@@ -7,9 +7,9 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 from vmm_core.evidence.bench import Comparison, least_s
-from vmm_core.evidence.setups.allocation_problems import unit_problems
+from vmm_core.evidence.setups.allocation_problems import SOLVERS, unit_problems
 from vmm_core.model.vehicle.assemble import load_vehicle
-from vmm_core.onboard.allocation.least_squares import LeastSquares, Terms
+from vmm_core.onboard.allocation.least_squares import Terms
 
 _PROBLEMS = 200
 
@@ -23,10 +23,9 @@ def measure() -> Comparison:
     def by_scipy(terms: Terms, method: str) -> object:
         return lsq_linear(terms.matrix, terms.target, (terms.least, terms.most), method=method)
 
-    daqp, osqp = LeastSquares("daqp"), LeastSquares("osqp")
     more = {
-        "osqp_us": cost_us(lambda terms: osqp.solve(*terms)),
+        "osqp_us": cost_us(SOLVERS["osqp"], 1),
         "lsq_linear_default_method_us": cost_us(partial(by_scipy, method="trf"), 1),
     }
-    ours_us, theirs_us = cost_us(lambda terms: daqp.solve(*terms)), cost_us(partial(by_scipy, method="bvls"))
+    ours_us, theirs_us = cost_us(SOLVERS["daqp"]), cost_us(partial(by_scipy, method="bvls"))
     return Comparison("an allocation, 11 actuators", "µs", ours_us, theirs_us, "lsq_linear, by its faster method", more)

@@ -19,7 +19,8 @@ def measure() -> Comparison:
     queries = np.random.default_rng(1).uniform((0.3, 8, 0, 0, -0.04), (0.9, 25, 1.5, 1, 0.04), (_QUERIES, 5)).tolist()
 
     def cost_us(table: Envelope) -> float:
-        return 1e6 * least_s(lambda: [table.half_planes(*query) and None for query in queries], 9) / _QUERIES
+        half_planes = table.compiled()
+        return 1e6 * least_s(lambda: [half_planes(*query) and None for query in queries], 9) / _QUERIES
 
     many, few = (cost_us(_resampled(envelope, sizes)) for sizes in ((25, 25, 4, 4, 25), (5, 5, 4, 5, 10)))
     more = {"as_built_nodes": math.prod(map(len, envelope.axes)), "as_built_us": cost_us(envelope)}

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -83,7 +84,7 @@ def encounter(seed: int, number: int) -> Encounter:
     return found._replace(avoidable=_drive(setup, began_s)[0]["plant_status"].outcome != "collision")
 
 
-def _drive(setup: Setup, braking_from_s: float = math.inf) -> tuple[dict[str, Any], list[Any]]:
+def _drive(setup: Setup, braking_from_s: float = math.inf) -> tuple[Mapping[str, Any], list[Any]]:
     """The last signal on each topic, and the pilot's status at each solve."""
     graph, statuses = simulation_graph(setup), []
     if braking_from_s < math.inf:

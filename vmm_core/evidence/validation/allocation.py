@@ -1,15 +1,15 @@
 """Both allocators' problems, by both solvers, against SciPy: random demands and bounds on every bundled vehicle."""
 
-from typing import get_args
+from collections.abc import Callable
 
 import numpy as np
 
-from vmm_core.evidence.setups.allocation_problems import by_scipy, combination_problems, unit_problems
+from vmm_core.evidence.setups.allocation_problems import SOLVERS, by_scipy, combination_problems, unit_problems
 from vmm_core.evidence.setups.vehicles import studied_vehicles
 from vmm_core.evidence.validation import Findings
 from vmm_core.model.vehicle.assemble import load_vehicle
-from vmm_core.onboard.allocation.least_squares import LeastSquares, Solver, Terms
-from vmm_core.onboard.unit_allocator.block import SCALE_N
+from vmm_core.onboard.allocation.least_squares import Solution, Terms
+from vmm_core.onboard.unit_allocator.problem import SCALE_N
 
 _PROBLEMS_EACH = 200
 _HEADER = ("allocator", "solver", "problems", "unsolved", "most_difference_n", "most_beyond_a_limit_n")
@@ -23,17 +23,18 @@ def run(seed: int, share: float) -> Findings:
         for unit in range(vehicle.unit_count):
             problems["unit"] += unit_problems(vehicle, unit, count, random)
     rows = [
-        [allocator, solver, len(own), *_compared(LeastSquares(solver), own)]
+        [allocator, solver, len(own), *_compared(solve, own)]
         for allocator, own in problems.items()
-        for solver in get_args(Solver)
+        for solver, solve in SOLVERS.items()
     ]
     return Findings(_HEADER, rows, {"rows": [dict(zip(_HEADER, row, strict=True)) for row in rows]})
 
 
-def _compared(solver: LeastSquares, problems: list[Terms]) -> tuple[int, float, float]:
+def _compared(solve: Callable[[Terms], Solution], problems: list[Terms]) -> tuple[int, float, float]:
     unsolved, difference, beyond = 0, 0.0, 0.0
     for terms in problems:
-        if (x := solver.solve(*terms)) is None:
+        x, found = solve(terms)
+        if not found:
             unsolved += 1
             continue
         difference = max(difference, np.abs(x - by_scipy(terms)).max())

@@ -21,6 +21,7 @@ from vmm_core.model.dynamics.steady_turn import steady_turn
 from vmm_core.model.dynamics.step_size import stable_step_s
 from vmm_core.model.vehicle.assemble import at_load
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
+from vmm_core.support.tracing.vocabulary import Flag, Number
 
 SPEED_FLOOR_MPS = 3.0
 SETTLING_S = 6.0
@@ -78,7 +79,7 @@ class HeldSteering:
     def steps(self, rows: Rows) -> int:
         return math.ceil(rows[:, self.layout["duration_s"]].max(initial=0) / self.step_s) + 2
 
-    def within_limits(self, ends: Rows) -> NDArray[np.bool_]:
+    def within_limits(self, ends: Number) -> Flag:
         """Written so that a run which has gone to NaN is not."""
         below = ends[:, self.layout["worst"]] <= ends[:, self.layout["limits"]]
         return below.all(axis=1) & np.isfinite(ends).all(axis=1)

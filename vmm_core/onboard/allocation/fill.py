@@ -8,8 +8,8 @@ from vmm_core.support.tracing.vocabulary import Number, clamp, where
 def fill(total: Number, weights: Number, caps: Number, floors: Number = 0.0) -> Number:
     """Amounts between their floors and their caps that add up to `total` if they can.
 
-    It works as water fills vessels whose widths are the weights. As the common level rises, each amount starts to follow
-    it at one level and stops at another. Between two such levels the sum is a straight line.
+    It works as water fills vessels whose widths are the weights. As the common level rises, each amount starts to
+    follow it at one level and stops at another. Between two such levels the sum is a straight line.
     """
     caps = where(weights > 0, np.maximum(caps, floors), floors)
     widths = where(weights > 0, weights, 1.0)

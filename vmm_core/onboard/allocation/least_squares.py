@@ -1,8 +1,8 @@
 """Minimise |matrix @ x - target|² within bounds and half-planes, by DAQP or by OSQP.
 
 Both stop by iterations and never by time, so a run gives the same numbers on a busy machine. Scale the variables to
-about 1 first. A compiled block calls the DAQP that comes with CasADi. OSQP is called from Python, so a block that is set
-to use it is interpreted.
+about 1 first. A compiled block calls the DAQP that comes with CasADi. OSQP is called from Python, so a block that is
+set to use it is interpreted.
 """
 
 from functools import cache

@@ -128,7 +128,7 @@ class CombinationAllocator(CompiledBlock):
     def _within_envelope(
         self, desired: Number, bounds: Bounds, inputs: Inputs, tick: Number, braking: Flag
     ) -> tuple[Number, Number]:
-        """The nearest forces that fit, and the limit that moved them, if any. It may call for sharing by load instead."""
+        """The nearest forces that fit, and the limit that moved them, if any. That may call for sharing by load."""
         limits, memory, desired_n = inputs.limits, self._memory, envelope_forces(desired)
         normals = limits.normals.reshape(-1, len(desired_n))
         room_n = limits.offsets_n - normals @ desired_n

@@ -95,7 +95,7 @@ class StateEstimator(CompiledBlock):
         return at_mass(self._vehicle, self._memory.mass_kg)
 
     def _start_again(self) -> tuple[Number, Number]:
-        """At rest and knowing nothing, until the wheels tell a speed. Gives the report, and the values that it heard."""
+        """At rest and knowing nothing, until the wheels tell a speed. Gives the report, and what it heard."""
         self._memory.started, self._memory.unconfirmed_s = False, np.inf
         self._filter.start(self._laden(), 0.0, 0.0)
         nothing = np.full(self._measured.size, np.nan)
@@ -161,7 +161,8 @@ class StateEstimator(CompiledBlock):
         yaw_rate_radps = where(pivot_radps != 0, pivot_radps, estimate.yaw_rate_radps[0])
         motion = speed_mps, where(speed_mps != 0, estimate.lateral_velocity_mps, 0.0), yaw_rate_radps
         moving = np.isfinite(sum(motion)) & ((speed_mps != 0) | (abs(yaw_rate_radps) > _AT_REST_RADPS))
-        self._pose.move(*where(moving, motion, (0.0, 0.0, 0.0)), np.hstack([z.x_m, z.y_m]), z.heading_rad)
+        forward_mps, left_mps, yaw_rate_radps = where(moving, motion, (0.0, 0.0, 0.0))
+        self._pose.move(forward_mps, left_mps, yaw_rate_radps, np.hstack([z.x_m, z.y_m]), z.heading_rad)
 
     def _state(
         self, now_s: Number, inputs: Inputs, report: Number, values: Number, speed_mps: Number, pivot_radps: Number

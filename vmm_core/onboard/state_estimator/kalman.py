@@ -63,7 +63,7 @@ class Correction(NamedTuple):
 
 
 class Kalman:
-    """Each tick, `correct` the estimate and then `advance` it. `now` holds `x`, its `covariance`, and what is `carried`."""
+    """Each tick, `correct` the estimate and then `advance` it. `now` holds `x`, `covariance` and `carried`."""
 
     def __init__(self, settings: EstimatorSettings, vehicle: Vehicle) -> None:
         self._model, self._prior_friction = model_for(vehicle, _EFFECTS), settings.friction

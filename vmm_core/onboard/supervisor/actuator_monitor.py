@@ -90,7 +90,7 @@ class ActuatorMonitor:
         )
 
     def _hear_signals(self, reported_nm: Number, slip_control: Flag) -> None:
-        """A signal becomes overdue once it has been silent for some ticks, and stays so until it has followed as long."""
+        """A signal is overdue once it has been silent for some ticks, and until it has followed for as long."""
         memory, due_nm = self._memory, self._least_expected_nm(self._timing.oldest_ticks)
         audible = self._watched & (due_nm > AUDIBLE_NM)
         self.found.cut = slip_control & audible & (reported_nm < _CUT_SHARE * due_nm) & ~self.found.misreporting

@@ -51,7 +51,8 @@ def checked_numbers(value: Any, shape: tuple[int, ...], name: str) -> Array:
 
 def _length(signal: Any, name: str, topic: str, vehicle: Vehicle) -> int:
     """Half-planes and a path may be shorter than the room that they have."""
-    room = _sizes(type(signal), topic, vehicle)[name] or 0
+    kind: Any = type(signal)
+    room = _sizes(kind, topic, vehicle)[name] or 0
     if isinstance(signal, EnvelopeLimits):
         length = np.size(signal.offsets_n) * (vehicle.unit_count + 1 if name == "normals" else 1)
     else:

@@ -43,7 +43,7 @@ class ArrayPlant:
             self.inputs.set(value, self.model.inputs[name])
 
     def cut(self, **forces_n: Number) -> None:
-        """The actuators' present forces are part of the state, where a fault or a failing supply may cut them at once."""
+        """The actuators' forces are part of the state, where a fault or a failing supply may cut them at once."""
         for name, value in forces_n.items():
             self.state.set(value, self.model.states[name])
 

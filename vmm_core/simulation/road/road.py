@@ -15,10 +15,10 @@ _LEAST_SHRINKING = 0.3  # Near the centre of a bend, a step would otherwise over
 
 
 class Surface(NamedTuple):
-    friction_left: float  # Left of the centre line.
-    friction_right: float
-    grade: float = 0.0  # Rise over run, along the road.
-    bank: float = 0.0  # Rise over run, towards the left edge.
+    friction_left: Number  # Left of the centre line.
+    friction_right: Number
+    grade: Number = 0.0  # Rise over run, along the road.
+    bank: Number = 0.0  # Rise over run, towards the left edge.
 
 
 class Arc(NamedTuple):

@@ -23,7 +23,7 @@ class Supply:
 
     def __init__(self, unit: Unit, road: Road, wire: Wire | None, step_s: float = TICK_S) -> None:
         self.pantograph, self._road, self._wire = unit.pantograph, road, wire or Wire()
-        self.battery = unit.battery and simulated(unit.battery, step_s)
+        self.battery = simulated(unit.battery, step_s) if unit.battery else None
         self._step_s = step_s
         self._charge_to = (
             min(unit.pantograph.charge_to, unit.battery.max_state_of_charge) if unit.pantograph and unit.battery else 0

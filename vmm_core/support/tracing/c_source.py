@@ -197,9 +197,7 @@ def _strides(offsets: Offsets) -> list[int] | None:
     steps = [
         int(np.take(offsets, min(1, length - 1), axis).flat[0]) - first for axis, length in enumerate(offsets.shape)
     ]
-    regular = first + sum(
-        step * along for step, along in zip(steps, np.indices(offsets.shape, sparse=True), strict=True)
-    )
+    regular = first + np.tensordot(steps, np.indices(offsets.shape), 1)
     return [first, *steps] if np.array_equal(regular, offsets) else None
 
 

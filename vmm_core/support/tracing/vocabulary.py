@@ -116,10 +116,8 @@ def take(rows: Number, index: Number) -> Number:
 
 def rows_of(source: Traced | View, shape: tuple[int, ...], index: Number) -> Traced:
     count, width = np.size(index), math.prod(shape[1:])
-    template = (
-        f"for (int i = 0; i < {count}; i++) for (long j = 0, at = {width} * row_of(({{2}})[i], *{{3}}); j < {width}; j++) "
-        f"({{0}})[{width} * i + j] = ({{1}})[at + j];"
-    )
+    loops = f"for (int i = 0; i < {count}; i++) for (long j = 0, row = row_of(({{2}})[i], *{{3}}); j < {width}; j++)"
+    template = f"{loops} ({{0}})[{width} * i + j] = ({{1}})[{width} * row + j];"
     return call(template, [(*np.shape(index), *shape[1:])], source, index, shape[0])[0]
 
 
