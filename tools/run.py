@@ -39,7 +39,7 @@ def _dispatch(arguments: list[str]) -> int:
     if command == "bench":
         return _become(["vmm", *arguments], _ros_if_possible())
     needs_ros = "--runner=ros" in arguments or ("--runner", "ros") in zip(arguments, rest, strict=False)
-    needs_fmpy = any(word.lower().endswith(".fmu") for word in arguments)
+    needs_fmpy = command != "export" and any(word.lower().endswith(".fmu") for word in arguments)
     without_ros = environments.development if needs_fmpy else environments.runtime
     return _become(["vmm", *arguments], ros.with_ros() if needs_ros else without_ros())
 

@@ -27,6 +27,7 @@ COMMANDS = (
     "fit",
     "size-battery",
     "prepare",
+    "export",
     "validate",
     "bench",
 )

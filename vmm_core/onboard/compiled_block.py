@@ -69,11 +69,8 @@ class CompiledBlock:
 
     def input_topics(self, topics: Mapping[str, Sequence[str]]) -> list[str]:
         """For each of `input_codes`, from the topics of each port. That of a port which is not wired is empty."""
-        return [
-            topic
-            for name, codes in self._ports.items()
-            for topic in topics.get(name) or [""] * len(list(_flat([codes])))
-        ]
+        unwired = {name: [""] * len(list(_flat([codes]))) for name, codes in self._ports.items()}
+        return [topic for name in self._ports for topic in topics.get(name, unwired[name])]
 
     @cached_property
     def _own_bus(self) -> tuple[Bus, Array]:

@@ -62,7 +62,7 @@ class Controller:
         except BadValueError as error:
             raise InputError(str(error)) from None
         self.vehicle, settings = load_live(vehicle, controller, overrides or {}, plugins)
-        self._readings = readings = Readings(self.vehicle)
+        self.readings = readings = Readings(self.vehicle)
         graph = live_graph(self.vehicle, settings, prefer, actuating, type(self).envelopes)
         self.runner, self._blocks = Runner([readings_node(readings), *graph]), settings.user_blocks()
         self.inputs = _inputs(readings, self.vehicle)
@@ -84,7 +84,7 @@ class Controller:
         The answer has `steer_rad` and both torques of every wheel. Obey them only while it is `engaged`. It also has
         the predictor's `warning`, the supervisor's `mode` and `faults`, and the columns of users' blocks.
         """
-        self._readings.values.array[:] = self._numbers(values)
+        self.readings.values.array[:] = self._numbers(values)
         self.runner.step(self._tick)
         self._tick += 1
 
@@ -104,7 +104,7 @@ class Controller:
         return answer
 
     def _numbers(self, values: Mapping[str, float | None]) -> list[float]:
-        numbers = [math.nan] * len(self._readings.names)
+        numbers = [math.nan] * len(self.readings.names)
         for name, value in values.items():
             if name not in self.inputs:
                 raise InputError(f"{name} is not a value of {self.vehicle.name}. {hint(name, self.inputs)}")

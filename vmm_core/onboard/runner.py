@@ -45,9 +45,14 @@ class Runner:
             self._steps = [
                 (node.period_ticks, self._connected(node, block), node.outputs) for node, block in self.blocks
             ]
-            with ThreadPoolExecutor(cores()) as pool:  # Those that the cache lacks are compiled side by side.
-                list(pool.map(Kernel.compile, [block.kernel for _, block in self._compiled()]))
-            self._open = stack.pop_all()
+            self._open, self._is_compiled = stack.pop_all(), False
+
+    def compile(self) -> "Runner":
+        """Now rather than at the first step. The kernels that the cache lacks are compiled side by side."""
+        with ThreadPoolExecutor(cores()) as pool:
+            list(pool.map(Kernel.compile, [block.kernel for _, block in self._compiled()]))
+        self._is_compiled = True
+        return self
 
     def close(self) -> None:
         self._open.close()
@@ -58,6 +63,8 @@ class Runner:
             block.reset()
 
     def step(self, tick: int) -> None:
+        if not self._is_compiled:
+            self.compile()
         self._clock[...], listener = tick * TICK_S, self._listener
         for period_ticks, run, topics in self._steps:
             if tick % period_ticks == 0:

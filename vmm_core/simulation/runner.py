@@ -29,6 +29,7 @@ def simulate(setup: Setup, listener: Listener | None = None, keep_if_broken: boo
     trace, broke_off, start_s = Trace(setup), "", time.perf_counter()
     try:
         with closing(Runner(simulation_graph(setup), listener, coded_for=setup.vehicle)) as runner:
+            runner.compile()
             start_s = time.perf_counter()  # Building kernels is no part of the run.
             for tick in count():
                 runner.step(tick)

@@ -21,8 +21,8 @@ PORTABLE_VARIABLE = "VMM_PORTABLE_KERNELS"
 """If set, each kernel is also built for any processor of this architecture, for computers that have no compiler."""
 
 
-class _NoKernelError(Exception):
-    pass
+class CompilerError(Exception):
+    """There is no compiler, or it failed."""
 
 
 def shared_library(
@@ -39,8 +39,8 @@ def shared_library(
         if os.environ.get(PORTABLE_VARIABLE):
             portable()
         return library
-    except _NoKernelError as error:
-        with suppress(_NoKernelError):
+    except CompilerError as error:
+        with suppress(CompilerError):
             return portable()
         _notice(str(error))
         return None
@@ -52,17 +52,21 @@ def _built(
     key = hashlib.sha256("\n".join([identity, *flags, processor]).encode()).hexdigest()[:20]
 
     def build(library: Path) -> None:
-        if not (command := compiler()):
-            raise _NoKernelError("No C compiler was found (install gcc, or set CC)")
+        if not compiler():
+            raise CompilerError("No C compiler was found (install gcc, or set CC)")
         log.info("Compiling the %s kernel (once for this layout of axles)", name.replace("_", " "))
         c_file = library.with_suffix(".c")
         c_file.write_text(source())
-        arguments = [*command, *flags, "-shared", "-fPIC", "-o", str(library), str(c_file), *needs, "-lm"]
-        result = subprocess.run(arguments, capture_output=True, text=True, check=False)
-        if result.returncode:
-            raise _NoKernelError(f"{command[0]} failed ({result.stderr.strip()[-300:]})")
+        run_compiler([*flags, "-shared", "-fPIC", "-o", str(library), str(c_file), *needs, "-lm"])
 
     return cached(f"kernels/{name}-{key}.so", build)
+
+
+def run_compiler(arguments: Sequence[str]) -> None:
+    command = compiler()
+    result = subprocess.run([*command, *arguments], capture_output=True, text=True, check=False)
+    if result.returncode:
+        raise CompilerError(f"{command[0]} failed ({result.stderr.strip()[-300:]})")
 
 
 def compiler() -> list[str]:

@@ -38,7 +38,7 @@ class Replay:
 
     def run(self, on_rows: Callable[[Array], None] = lambda rows: None, on_signal: Listener | None = None) -> None:
         source, ticks = self.source, 0
-        runner, start_s = Runner(source.graph, on_signal, coded_for=self.setup.vehicle), time.perf_counter()
+        runner, start_s = Runner(source.graph, on_signal, coded_for=self.setup.vehicle).compile(), time.perf_counter()
         bus, block = runner.newest, np.empty((_BLOCK_ROWS, len(runner.newest.vector)))
         for tick, restart, heard in source.ticks:
             if ticks and (restart or ticks == _BLOCK_ROWS):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vmm_core.model.signals import TICK_S, Array, VehicleState
+from vmm_core.onboard.compiled_block import ABSENT
 from vmm_core.onboard.state_estimator.block import EstimatorSettings, StateEstimator
 from vmm_core.simulation.faults.description import Fault
 from vmm_core.simulation.runner import simulate
@@ -54,11 +55,11 @@ def estimate(
     setup, signals = drive.setup, drive.signals
     sensors = Sensors(validate(SensorSettings, sensor_model), setup.plant_vehicle, seed, faults)
     estimator = StateEstimator(settings or setup.controller.state_estimator, setup.vehicle)
-    requests, commands = [None, *signals["motion_request"]], [None, *signals["actuator_command"]]
+    requests, commands = [ABSENT, *signals["motion_request"]], [ABSENT, *signals["actuator_command"]]
     states = []
     for tick, world in enumerate(zip(drive.truth, signals["plant_status"], strict=True)):
         measurements = sensors.step(tick * TICK_S, Sensors.Inputs(*world))
-        inputs = StateEstimator.Inputs(measurements, requests[tick], commands[tick] if commanded else None)
+        inputs = StateEstimator.Inputs(measurements, requests[tick], commands[tick] if commanded else ABSENT)
         states.append(estimator.step(tick * TICK_S, inputs))
     return states
 

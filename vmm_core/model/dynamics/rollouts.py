@@ -30,6 +30,7 @@ _ROLLOUT, _FAN = (Path(__file__).with_name(name) for name in ("rollout.h", "fan.
 FAN_RUNS = 16
 """As many as the widest processors have lanes."""
 FAN_SAMPLES = 16
+_SPILLED = 3  # Interleaving keeps up to so many times as many values alive as CasADi's own order.
 
 
 class Rollouts:
@@ -109,7 +110,8 @@ class Rollouts:
     def _fan(self) -> Routine:
         sizes = {"STRIDE": STRIDE, "RUNS": FAN_RUNS, "SAMPLES": FAN_SAMPLES}
         identity = f"{translate.identity(self.step, _FAN)} {sizes}"
-        return Routine(identity, lambda: translate.to_c(self.step, _FAN, **sizes))
+        vectors = 2 * self.step.nnz_in(0) + self.step.nnz_in(1) + _SPILLED * self.step.sz_w()
+        return Routine(identity, lambda: translate.to_c(self.step, _FAN, **sizes), 4 * FAN_RUNS * vectors)
 
     def _in_lanes(
         self, starts: NDArray[Any], ends: Rows, table: Rows, rows: NDArray[np.intc], history: Rows, threads: int

@@ -58,4 +58,4 @@ def evaluate(function: ca.Function, *arguments: Number) -> list[Number]:
 
 @lru_cache(maxsize=64)
 def _routine(function: ca.Function) -> Routine:
-    return Routine(translate.identity(function), partial(translate.to_plain_c, function))
+    return Routine(translate.identity(function), partial(translate.to_plain_c, function), 8 * function.sz_w())

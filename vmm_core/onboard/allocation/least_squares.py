@@ -71,7 +71,10 @@ def _by_daqp_in_c(
 def _routine(variables: int, rows: int) -> Routine:
     sizes = f"#define VARIABLES {variables}\n#define ROWS {rows}\n#define MOST_ITERATIONS {MOST_ITERATIONS}\n"
     source = sizes + Path(__file__).with_name("quadratic_program.h").read_text()
-    return Routine(casadi.__version__ + source, lambda: source, (f"-I{DAQP_HEADERS}", str(DAQP_LIBRARY)))
+    stack_bytes = 16 * (variables + rows + 8) * (variables + 4)
+    return Routine(
+        casadi.__version__ + source, lambda: source, stack_bytes, (f"-I{DAQP_HEADERS.parent}", str(DAQP_LIBRARY))
+    )
 
 
 def _by_daqp(hessian: Array, gradient: Array, least: Array, most: Array, rows: Array, row_most: Array) -> Any:

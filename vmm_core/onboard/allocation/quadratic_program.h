@@ -3,7 +3,7 @@
  * DAQP's own set-up takes its workspace from the heap, so here it gets one on the stack. The generated file defines
  * VARIABLES, ROWS and MOST_ITERATIONS.
  */
-#include "utils.h"
+#include "daqp/utils.h"
 
 #define CONSTRAINTS (VARIABLES + ROWS)
 

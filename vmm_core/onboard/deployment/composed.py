@@ -22,7 +22,7 @@ class Composed:
     """The outlets get each command as soon as it exists, before the blocks that are off its path have stepped."""
 
     def __init__(self, graph: Sequence[Node], merge: Merge, outlets: Sequence[Outlet]) -> None:
-        self._runner, self._merge, self._outlets = Runner(graph, self._hear), merge, outlets
+        self._runner, self._merge, self._outlets = Runner(graph, self._hear).compile(), merge, outlets
         self.newest, self._tick = self._runner.newest, -1
         self._made: dict[str, Signal] = {}
 

@@ -20,7 +20,7 @@ _FRAME_BITS = 78  # Beside the data: a 29-bit identifier, the checks, the gap, a
 
 def build_kernels(graph: Sequence[Node], vehicle: Vehicle) -> None:
     """Those of the blocks, and those of the bridges and the public stepper."""
-    Runner([readings_node(Readings(vehicle)), *graph])
+    Runner([readings_node(Readings(vehicle)), *graph]).compile()
     CompiledLastCheck(vehicle)
     NativePath(vehicle)
 

@@ -117,7 +117,7 @@ class JackknifePredictor(CompiledBlock):
         )
         mass_factors = 1, 1 - settings.mass_spread, 1 + settings.mass_spread
         self._ahead = Lookahead(vehicle, effects, settings.horizon_s, mass_factors)
-        limits = self._ahead.manoeuvre.limits
+        self.most_steps, limits = self._ahead.most_steps, self._ahead.manoeuvre.limits
         if settings.indicator == "yaw_rate":
             self._lost = self._safe = limits(yaw_rate_error_radps=settings.lost_yaw_rate_radps)
         else:

@@ -39,7 +39,7 @@ class Lookahead:
         self._blank = vars(
             manoeuvre.layout.view(manoeuvre.rows(1, duration_s=horizon_s, end_speed_mps=_END_SPEED_MPS)[0])
         )
-        self._steps = math.ceil(horizon_s / manoeuvre.step_s)
+        self.most_steps = math.ceil(horizon_s / manoeuvre.step_s)
 
     def start(self, vehicle: Vehicle, state: VehicleState, steer_rad: Number, lag_s: float) -> dict[str, Any]:
         """The parts of a run from this state, with the forces that act now. Positions are along the first unit's axes.
@@ -68,7 +68,9 @@ class Lookahead:
         manoeuvre, layout = self.manoeuvre, self.manoeuvre.layout
         parameters = derived(vehicle, _parameters, manoeuvre.model, self._effects, manoeuvre.step_s, self._mass_factors)
         starts = layout.stack(FAN_RUNS, **start | per_run)
-        ends, samples = manoeuvre.rollouts.fan(starts, parameters[np.broadcast_to(mass_index, FAN_RUNS)], self._steps)
+        ends, samples = manoeuvre.rollouts.fan(
+            starts, parameters[np.broadcast_to(mass_index, FAN_RUNS)], self.most_steps
+        )
         return Fan(layout.view(ends), manoeuvre.within_limits(ends), layout.view(samples))
 
 

@@ -49,25 +49,28 @@ def senders(vehicle: Vehicle, by_users: Mapping[str, str]) -> list[str]:
 class FaultText:
     """Each present fault as `what: how`, with those that call for the fallback first."""
 
+    DETAILS_AT = 2  # After whether there is any, and the bus's.
+
     def __init__(self, vehicle: Vehicle, by_users: Mapping[str, str]) -> None:
         names, table = measurement_names(vehicle).names, vehicle.actuators
         grave, minor = 0, 1
-        self._wordings = [
+        self.wordings = [
             *((grave, sender, INPUT_FAULTS) for sender in senders(vehicle, by_users)),
             *((grave if name in VITAL else minor, name, VALUE_FAULTS) for name in names),
             *((grave, "actuator_request", ("", breach)) for breach in BREACHES),
             *((minor, name, ("", "lost")) for name in table.names),
             *((minor, name, ("", "frozen")) for name in table.value_names),
         ]
-        self.size: int | None = 2 + len(self._wordings)
+        self.size: int | None = self.DETAILS_AT + len(self.wordings)
 
     def encode(self, text: str) -> Array:
         """It is kept whole, as the bridge's is."""
-        return np.hstack([bool(text), TEXTS.encode(text), np.zeros(len(self._wordings))])
+        return np.hstack([bool(text), TEXTS.encode(text), np.zeros(len(self.wordings))])
 
     def decode(self, code: Array) -> str:
         if not code[0]:
             return ""
-        found = [(*self._wordings[place], int(code[2 + place])) for place in np.flatnonzero(code[2:])]
+        details = code[self.DETAILS_AT :]
+        found = [(*self.wordings[place], int(details[place])) for place in np.flatnonzero(details)]
         texts = [f"{what}: {hows[how]}" for _, what, hows, how in sorted(found, key=lambda each: each[0])]
         return "; ".join(filter(None, [TEXTS.decode(code[1]), *texts]))

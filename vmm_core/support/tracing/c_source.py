@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from string import Formatter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,11 @@ _COUNTERS = "ijklmn"
 Expression = list[str | View]
 
 
+class Source(NamedTuple):
+    text: str  # It needs runtime.h before it.
+    stack_bytes: int  # If no two of its arrays share their room.
+
+
 def parameters(program: Program) -> list[tuple[str, Buffer]]:
     """The function's, each with its C type."""
     return [
@@ -38,23 +44,23 @@ def parameters(program: Program) -> list[tuple[str, Buffer]]:
     ]
 
 
-def signature(program: Program, name: str) -> str:
+def _signature(program: Program, name: str) -> str:
     return f"void {name}({', '.join(f'{kind} *restrict {buffer.name}' for kind, buffer in parameters(program))})"
 
 
-def to_c(program: Program, name: str) -> str:
-    """It needs runtime.h before it."""
+def to_c(program: Program, name: str) -> Source:
     writer = _Writer(program)
     body = list(writer.scope(program.body))
     lines = [
         *(routine.source() for routine in writer.routines.values()),
         *(f"static const int {table}[] = {{{offsets}}};" for offsets, table in writer.offset_tables.items()),
-        f"\n{signature(program, name)} {{",
+        f"\nstatic {_signature(program, name)} {{",
         *(f"  (void){buffer.name};" for _, buffer in parameters(program)),
         *body,
         "}\n",
     ]
-    return "\n".join(lines)
+    called_bytes = max((routine.stack_bytes for routine in writer.routines.values()), default=0)
+    return Source("\n".join(lines), 8 * sum(buffer.size for buffer in writer.written if buffer.local) + called_bytes)
 
 
 class _Writer:
@@ -62,7 +68,7 @@ class _Writer:
         self._needed = _needed_statements(program)
         self._inlined = _used_once([each for each in program.body.walk() if id(each[1]) in self._needed])
         self._waiting: dict[Buffer, tuple[View, Expression]] = {}
-        self._written: set[Buffer] = set()
+        self.written: set[Buffer] = set()
         self._origin = ""
         self.offset_tables: dict[str, str] = {}
         self.routines = {
@@ -73,7 +79,7 @@ class _Writer:
 
     def scope(self, scope: Scope) -> Iterator[str]:
         lines = [line for each in scope.statements if id(each) in self._needed for line in self._statement(each)]
-        used = [buffer for buffer in scope.buffers if buffer in self._written]
+        used = [buffer for buffer in scope.buffers if buffer in self.written]
         declared = [buffer.name + f"[{buffer.size}]" * (buffer.size > 1) for buffer in used]
         declarations = [f"double {', '.join(declared[at : at + 10])};" for at in range(0, len(declared), 10)]
         return (f"  {line}" for line in declarations + lines)
@@ -83,11 +89,11 @@ class _Writer:
             yield from self._settle_reads_of_memory()
         if isinstance(statement, Control):
             scalars = [self._element(view, ()) for view in statement.reads]
-            self._written |= {view.buffer for view in statement.reads}
+            self.written |= {view.buffer for view in statement.reads}
             for head, scope in zip(statement.heads, statement.scopes, strict=True):
                 yield from (f"{head.format(*scalars)} {{", *self.scope(scope), "}")
         elif isinstance(statement, Call):
-            self._written |= {view.buffer for view in (*statement.writes, *statement.reads)}
+            self.written |= {view.buffer for view in (*statement.writes, *statement.reads)}
             yield from self._comment(statement.origin)
             yield statement.template.format(*map(_pointer, (*statement.writes, *statement.reads)))
         elif statement.target.buffer in self._inlined:
@@ -121,7 +127,7 @@ class _Writer:
         return expression
 
     def _loop(self, target: View, expression: Expression, reduction: tuple[str, str] | None = None) -> str:
-        self._written.add(target.buffer)
+        self.written.add(target.buffer)
         views = [part for part in expression if isinstance(part, View)]
         inner = views[0].offsets.shape[-1:] if reduction else ()
         shape = tuple(length for length in target.offsets.shape if length > 1)

@@ -106,7 +106,7 @@ class Kernel:
         def source() -> str:
             arguments = ", ".join(f"arrays[{place}]" for place in range(len(c_source.parameters(program))))
             entry = f"void entry(void *const *arrays) {{ traced({arguments}); }}\n"
-            return c_source.RUNTIME_HEADER.read_text() + c_source.to_c(program, "traced") + entry
+            return c_source.RUNTIME_HEADER.read_text() + c_source.to_c(program, "traced").text + entry
 
         flags = [*_FLAGS, native_flag(), *keep_order_flags(), "-fno-semantic-interposition"]
         needs = [argument for routine in program.routines for argument in routine.build_arguments]

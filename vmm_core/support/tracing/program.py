@@ -33,6 +33,7 @@ class Routine(NamedTuple):
 
     identity: str
     source: Callable[[], str]
+    stack_bytes: int
     build_arguments: tuple[str, ...] = ()
 
 

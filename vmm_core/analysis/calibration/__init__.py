@@ -1,0 +1,1 @@
+"""The envelope as a map, for an ECU that takes nothing else."""
