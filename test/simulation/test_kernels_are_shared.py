@@ -6,7 +6,7 @@ from vmm_core.simulation.graph import simulation_graph
 SETTINGS = {
     "prefer": "load",
     "seed": 5,
-    "road": {"friction": 0.5, "grade": 0.03},
+    "road": {"friction": 0.5, "grade_percent": 3},
     "driver": [{"at_s": 1, "sine_with_dwell": {"amplitude_deg": 2}}, {"at_s": 2, "gear": "reverse"}],
     "faults": [
         {"at_s": 1, "signal": "unit1", "kind": "missing"},
