@@ -69,7 +69,8 @@ def _test(arguments: list[str]) -> int:
     with_ros = [ROS_TESTS] if TESTS in paths else [path for path in paths if path not in core]
     statuses = []
     if core:
-        statuses.append(_pytest(["-n", "2", f"--ignore={ROS_TESTS}", *options], core, environments.development()))
+        on_two_workers = ["-n", "2", "--dist=loadgroup", f"--ignore={ROS_TESTS}", *options]
+        statuses.append(_pytest(on_two_workers, core, environments.development()))
     if with_ros:
         statuses.append(_pytest(options, with_ros, _ros_if_possible()))
     return next((status for status in statuses if status not in (0, NO_TESTS_RAN)), min(statuses))

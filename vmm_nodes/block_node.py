@@ -14,7 +14,7 @@ def run_block(executable: str) -> int:
 
 
 def attach_block(node: VmmNode, executable: str) -> BlockAdapter:
-    if not node.parameters.was_given("live"):
+    if not node.parameters.is_live():
         from vmm_nodes.lockstep_node import attach_simulated_block
 
         return attach_simulated_block(node, executable)

@@ -26,8 +26,8 @@ from launch_ros.utilities import prefix_namespace
 from launch import LaunchContext, LaunchDescription
 
 SHARED_ARGUMENTS = {
-    "vehicle": ("", "A bundled name or a vehicle file. With a scenario, that one's by default."),
-    "controller": ("", "A bundled name or a controller file; full."),
+    "vehicle": ("", "A bundled name or a vehicle file. Needed, unless a scenario or a bag names one."),
+    "controller": ("", "A bundled name or a controller file. By default it is full."),
     "set": ("", "KEY=VALUE overrides, as `vmm sim --set` takes them, with ; between them."),
     "plugin": ("", "Python files that define users' blocks or plants, with ; between them."),
     "rviz": ("false", "Show the run in RViz."),
@@ -38,7 +38,7 @@ SHARED_ARGUMENTS = {
 }
 REALTIME_FACTOR = ("", "Simulated time over wall time, at most; 0 has no limit. 1 with rviz, else 0.")
 PLANT = ("", "Your plant in place of vmm's: a plug-in's name, or an .fmu file.")
-PLANT_MAP = ("", "An FMU's map; the .yaml file beside it.")
+PLANT_MAP = ("", "An FMU's map. By default it is the .yaml file beside it.")
 _SAVING_S = "60"  # After Ctrl-C, the leader has this long to write its report.
 
 

@@ -21,7 +21,7 @@ _FRAME_PERIOD_S = 1 / 30
 class Markers:
     def __init__(self, node: VmmNode) -> None:
         road, self._node, self._drawn_tick = [], node, -1
-        if node.parameters.was_given("live"):
+        if node.parameters.is_live():
             live = node.parameters.declare_live(last=True)
             self._vehicle, types = live.load()[0], topic_types(live.graph())
         else:

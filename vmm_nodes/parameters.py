@@ -32,6 +32,12 @@ class Parameters:
     def was_given(self, name: str) -> bool:
         return name in self._given
 
+    def is_live(self) -> bool:
+        """Whether the node is on a truck or in a replay, rather than in a simulation."""
+        if self._given.get("live") is False:
+            del self._given["live"]
+        return "live" in self._given
+
     def declare(self, defaults: SettingsT, last: bool = False) -> SettingsT:
         """The settings as the parameters change them. With the `last`, any parameter left over is an error.
 

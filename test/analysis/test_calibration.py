@@ -54,7 +54,8 @@ def test_the_header_holds_the_tables_entries(written):
     folder, rows = written
     (folder / "main.c").write_text(
         '#include <stdio.h>\n#include "vmm_table.h"\nint main(void) { printf("%g %g %g %g %g", vmm_speed_kmh[6], '
-        "vmm_lateral_acceleration_mps2[4], vmm_friction[3], vmm_mass_kg[2], vmm_unit0_most_regeneration_n[VMM_ENTRY(6, 4, 3, 2)]); }"
+        "vmm_lateral_acceleration_mps2[4], vmm_friction[3], vmm_mass_kg[2], "
+        "vmm_unit0_most_regeneration_n[VMM_ENTRY(6, 4, 3, 2)]); }"
     )
     subprocess.run([*compiler(), "-std=c99", "-Wall", "-Wextra", "-Werror", "main.c"], cwd=folder, check=True)
     *conditions, force_n = map(float, subprocess.check_output([folder / "a.out"]).split())

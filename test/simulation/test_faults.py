@@ -3,6 +3,7 @@ import pytest
 
 from vmm_core import InputError, load_setup, simulate
 from vmm_core.evidence.validation.faults import FAULTS, drive
+from vmm_core.model.signals import MODES
 
 
 @pytest.mark.parametrize("name", FAULTS)
@@ -63,3 +64,11 @@ def test_a_block_that_answers_wrongly_until_the_end_never_steers_beyond_the_gran
     assert run.summary["outcome"] == "stopped" and 1 <= run.summary["first_fault_s"] <= 1.1
     assert np.abs(run.trace["steer_rad"] - asked_rad).max() <= np.radians(1)
     assert np.abs(run.trace.per_unit("side_slip_rad")[run.trace["speed_mps"] > 2]).max() < np.radians(5)
+
+
+@pytest.mark.parametrize("controller", ["none", "full"])
+def test_a_lost_motor_stays_lost_though_its_probe_is_too_small_to_feel(controller):
+    lost = {"at_s": 0.5, "kind": "lost", "actuator": "unit0.motor"}
+    changes = {"duration_s": 3, "driver": [{"at_s": 0, "force_n": -20_000}], "faults": [lost]}
+    run = simulate(load_setup("brake-in-turn", None, controller, changes))
+    assert set(run.trace["mode"][60:]) == {MODES.index("degraded")}

@@ -62,11 +62,12 @@ class Runner:
         for _, block in self.blocks:
             block.reset()
 
-    def step(self, tick: int) -> None:
+    def step(self, tick: int, blocks: slice = slice(None)) -> None:
+        """A tick may be taken in parts, by the places of the `blocks` in the graph."""
         if not self._is_compiled:
             self.compile()
         self._clock[...], listener = tick * TICK_S, self._listener
-        for period_ticks, run, topics in self._steps:
+        for period_ticks, run, topics in self._steps[blocks]:
             if tick % period_ticks == 0:
                 run()
                 for topic in topics if listener else ():

@@ -4,7 +4,9 @@ import math
 import re
 from collections.abc import Iterable
 from datetime import datetime, timezone
+from itertools import islice
 
+_VOTING_CELLS = 25  # Enough to outvote a few that were typed by hand.
 _EMPTY = {"", "-", "--", "nan", "na", "n/a", "#n/a", "null", "none"}
 _TRUTH = {"true": 1.0, "false": 0.0}
 _SIGNS = str.maketrans({"−": "-", "–": "-", "'": None, "\u2019": None})
@@ -37,13 +39,14 @@ def is_clock(cell: str) -> bool:
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that most of these cells can only be using for decimals; None if none shows it."""
+    """The mark that most of the first telling cells can only be using for decimals; None if none shows it."""
+    marked = (_tidy(cell) for cell in cells if "." in cell or "," in cell)
+    telling = (cell for cell in marked if _NUMBER.fullmatch(cell) and not _EITHER.fullmatch(cell))
     votes = []
-    for cell in map(_tidy, cells):
+    for cell in islice(telling, _VOTING_CELLS):
         marks = re.findall("[.,]", cell)
-        if marks and _NUMBER.fullmatch(cell) and not _EITHER.fullmatch(cell):
-            repeated = marks.count(marks[-1]) > 1
-            votes.append({".": ",", ",": "."}[marks[-1]] if repeated else marks[-1])
+        repeated = marks.count(marks[-1]) > 1
+        votes.append({".": ",", ",": "."}[marks[-1]] if repeated else marks[-1])
     return max(".,", key=votes.count) if votes else None
 
 

@@ -51,14 +51,17 @@ def cache_folder() -> Path:
     return wanted if is_writable(wanted) else _temporary_cache(wanted)
 
 
+def in_cache(name: str) -> Path:
+    """Where the cache's file `name` is, or would be built. $VMM_CACHE may be read-only if it holds the file."""
+    prebuilt = Path(os.environ.get("VMM_CACHE", "")) / name
+    return prebuilt.absolute() if "VMM_CACHE" in os.environ and prebuilt.exists() else cache_folder() / name
+
+
 def cached(name: str, build: Callable[[Path], None]) -> Path:
     """The cache's file `name`, built first if need be. Of several processes, one builds and the others wait."""
     from filelock import FileLock
 
-    prebuilt = Path(os.environ.get("VMM_CACHE", "")) / name
-    if "VMM_CACHE" in os.environ and prebuilt.exists():
-        return prebuilt.absolute()
-    path = cache_folder() / name
+    path = in_cache(name)
     if not path.exists():
         path.parent.mkdir(exist_ok=True)
         with FileLock(f"{path}.lock"):

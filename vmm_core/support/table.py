@@ -1,4 +1,4 @@
-"""Read a table of numbers as people save it, a row at a time.
+"""Read a table of numbers as people save it, a few rows at a time.
 
 The start of the file decides its encoding, separator, header, units and decimal mark.
 """
@@ -9,10 +9,14 @@ import logging
 import math
 import re
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from vmm_core.support import cells, units
 from vmm_core.support.errors import InputError
@@ -23,9 +27,10 @@ log = logging.getLogger("vmm")
 MAX_COLUMNS = 5000
 MAX_TITLE_LINES = 100
 _SAMPLE_LINES = 300
+_BLOCK_LINES = 200
 _MAX_LINES_IN_A_CELL = 5
 _COMMENT = re.compile(r"#(?![A-Z][A-Z/0]+[!?]?$|#+$)")  # Not #VALUE! or ####, which stand in place of a number.
-_PLAIN = re.compile(r"[-+.,;\t0-9eE]+")
+_PLAIN = b"-+.,;\t\n0123456789eE"
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 
 
@@ -84,17 +89,25 @@ class Table:
             if column.stem not in stems and (close := difflib.get_close_matches(column.stem, stems, 1, 0.8)):
                 log.warning("%s: %r is ignored. Did you mean %s?", self.path, column.name, stems[close[0]])
 
-    def rows(self, columns: Sequence[Column], damaged: Callable[[int, str], None]) -> Iterator[tuple[int, list[float]]]:
+    def rows(self, columns: Sequence[Column], damaged: Callable[[int, str], None]) -> Iterator[tuple[int, Any]]:
         """The line number and these columns' values, NaN where empty. `damaged` hears of each line that is left out."""
         readers = [(column, self._reader(column)) for column in columns]
         plain = all(self._marks[column.index] == "." and not column.is_clock for column in columns)
         indices, self.blank_lines = [column.index for column in columns], 0
-        for line, text in self._records():
-            if line <= self._header_line:
-                continue
-            if plain and (values := self._plain_row(text, indices)):
-                yield line, values
-                continue
+        body = (record for record in self._records() if record[0] > self._header_line)
+        while block := dict(islice(body, _BLOCK_LINES)):
+            if plain and (numbers := self._plain_block(block.values())) is not None:
+                yield from zip(block, np.ascontiguousarray(numbers[:, indices]), strict=True)
+            else:
+                yield from self._cell_by_cell(block, readers, damaged)
+
+    def _cell_by_cell(
+        self,
+        lines: Mapping[int, str],
+        readers: Sequence[tuple[Column, Callable[[str], float]]],
+        damaged: Callable[[int, str], None],
+    ) -> Iterator[tuple[int, list[float]]]:
+        for line, text in lines.items():
             row = _split(text, self._separator)
             if not any(row) or _COMMENT.match(row[0]):
                 self.blank_lines += 1
@@ -106,7 +119,7 @@ class Table:
                     for column, read in readers:
                         values.append(read(row[column.index]))
                 except ValueError:
-                    if not self._repeats_header(line, row, columns):
+                    if not self._repeats_header(line, row, [each for each, _ in readers]):
                         damaged(line, f"{column.name} is {row[column.index][:40]!r}, which is not a number")
                 except cells.AmbiguousNumberError as error:
                     raise InputError(
@@ -130,16 +143,20 @@ class Table:
             )
         return False
 
-    def _plain_row(self, text: str, indices: list[int]) -> list[float] | None:
-        """A short cut for a row of nothing but Python's own numbers and empty cells."""
-        if self._separator == " " or not _PLAIN.fullmatch(text):
+    def _plain_block(self, lines: Iterable[str]) -> NDArray[np.float64] | None:
+        """A short cut for rows of nothing but numbers with decimal points, and empty cells."""
+        mark = self._separator
+        text = "".join(f"{mark}{line}{mark}\n" for line in lines)
+        if mark == " " or text.encode().translate(None, _PLAIN):
             return None
-        row = text.split(self._separator)
+        for _ in range(2):  # A pass fills every other of several empty cells in a row.
+            text = text.replace(2 * mark, f"{mark}nan{mark}")
         try:
-            values = [float(row[index] or "nan") for index in indices] if len(row) == len(self._header) else []
+            numbers = np.loadtxt([line[1:-1] for line in text.splitlines()], delimiter=mark, ndmin=2)
         except ValueError:
             return None
-        return values if any(row) and math.inf not in map(abs, values) else None
+        sound = numbers.shape[1] == len(self._header) and not np.isinf(numbers).any()
+        return numbers if sound and not np.isnan(numbers).all(axis=1).any() else None
 
     def _reader(self, column: Column) -> Callable[[str], float]:
         if column.is_clock:

@@ -10,12 +10,13 @@ from vmm_core.support.compiler import compiler
 ON_THE_TRUCK = """
 import logging, sys
 from vmm_core.onboard.can.load import load_signal_map
-from vmm_core.support import compiler
+from vmm_core.support import compiler, output
 from vmm_core.on_demand import LiveArguments
 from vmm_core.onboard.deployment.preparation import build_kernels
 
 logging.basicConfig(level=logging.INFO)
 compiler._processor = lambda: "another kind"
+output.is_writable = lambda folder: False  # As on a read-only disk, which the root user could not tell.
 live = LiveArguments(vehicle="standard-messages-truck", controller="predictor")
 build_kernels(live.graph(), live.load()[0])
 print(open("/proc/self/maps").read())

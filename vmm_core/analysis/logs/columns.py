@@ -24,12 +24,12 @@ def table_samples(path: Path, log_map: LogMap, findings: Findings) -> Iterator[S
         return
     findings.hold(time.name, time.unit).used = True
     channel, rows = Channel([pick for _, pick in picked]), 0
-    for line, (time_s, *values) in table.rows([time, *(column for column, _ in picked)], findings.damaged_line):
-        if math.isnan(time_s):
+    for line, values in table.rows([time, *(column for column, _ in picked)], findings.damaged_line):
+        if math.isnan(time_s := float(values[0])):
             findings.damaged_line(line, f"{time.name} is empty")
         else:
             rows += 1
-            yield channel, time_s * to_seconds, values
+            yield channel, time_s * to_seconds, values[1:]
     if findings.skipped[DAMAGED_LINES] > rows:
         raise InputError(f"{path}: most lines cannot be read. The first is {findings.first_skipped[DAMAGED_LINES]}.")
     for holding in findings.holdings.values():

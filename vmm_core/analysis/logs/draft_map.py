@@ -33,7 +33,7 @@ def unused(recording: Recording) -> dict[str, Holding]:
 def draft_text(recording: Recording, missing: Sequence[str]) -> str:
     """As it stands, it changes nothing: every guess is a comment."""
     findings = recording.findings
-    lines = [f"# A draft map for {recording.path.name}. Finish the lines that you need, and pass it to --map."]
+    lines = [f"# A draft map for {recording.path.name}. {_what_to_do(recording)}"]
     lines.append("format: 1")
     if findings.format in CAN_FORMATS:
         lines += ["extends: vmm", "dbc: [j1939.dbc, vmm.dbc]   # add the DBC file of your own messages", "signals:"]
@@ -75,10 +75,16 @@ def explain_missing(recording: Recording, missing: Mapping[str, str], folder: Pa
         refuse_to_overwrite(path, recording.path)
         if not path.exists():
             write_text(path, draft_text(recording, list(missing)))
-        lines.append(f"A draft map is in {path}. Edit it, and pass it to --map.")
+        lines.append(f"A draft map is in {path}. {_what_to_do(recording)}")
     except InputError as error:
         lines.append(f"There is no draft map. {error}")
     return "\n".join(lines)
+
+
+def _what_to_do(recording: Recording) -> str:
+    if recording.map.file.signals:
+        return "Add the lines that you need to your own map."
+    return "Edit it, and pass it to --map."
 
 
 def _printable(text: str) -> str:

@@ -18,7 +18,8 @@ Tick = tuple[int, bool, dict[str, Signal]]
 
 TURNING = frozenset({"steer_rad", "unit0.yaw_rate_radps", "unit0.lateral_acceleration_mps2"})
 _SMOOTHING_TICKS = 61
-_CHECKED_BLOCKS = 60
+_CHECKED_BLOCKS = 30  # Ten minutes.
+_WHEEL_ERROR_MPS, _WHEEL_ERROR_SHARE = 0.5, 0.06  # A turn, slip and wear explain this much, but not a wrong unit.
 
 
 class LiveValues:
@@ -79,10 +80,12 @@ def _wheel_factors(recording: Recording, vehicle: Vehicle) -> Array:
     if "speed_mps" in names and not TURNING.intersection(names):
         factors[~np.isnan(to_mps)] = np.nan  # With nothing to check them by, unequal wheels would pass for a turn.
     elif "speed_mps" in names and not np.isnan(to_mps).all():
-        votes = np.zeros(len(names))
-        for _, _, block in islice(recording.blocks(), _CHECKED_BLOCKS):
-            speed_mps = np.abs(block[:, [names.index("speed_mps")]])
-            votes += np.nansum(np.sign(np.abs(np.abs(block * to_mps) - speed_mps) - 0.5 - 0.06 * speed_mps), axis=0)
+        votes, logged = np.zeros(len(names)), np.flatnonzero(~np.isnan(to_mps))
+        blocks = recording.blocks(only=["speed_mps", *(names[column] for column in logged)])
+        for _, _, block in islice(blocks, _CHECKED_BLOCKS):
+            speed_mps, wheels_mps = np.abs(block[:, :1]), np.abs(block[:, 1:] * to_mps[logged])
+            allowed_mps = _WHEEL_ERROR_MPS + _WHEEL_ERROR_SHARE * speed_mps
+            votes[logged] += np.nansum(np.sign(np.abs(wheels_mps - speed_mps) - allowed_mps), axis=0)
         if at_odds := [name for name, vote in zip(names, votes, strict=True) if vote > 0]:
             recording.findings.note(f"Not used, as they disagree with the speed: {', '.join(at_odds)}.")
         factors[votes > 0] = np.nan

@@ -6,7 +6,7 @@ with open_log(path, map_name, vehicle) as recording:
 
 import sqlite3
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from itertools import product
 from pathlib import Path
@@ -28,7 +28,7 @@ from vmm_core.support.errors import InputError
 MAX_HOURS = 100
 MAX_WHOLE_HOURS = 2
 _CLOCK_JUMP_S = 3600.0
-_BLOCK_TICKS = 1000
+_BLOCK_TICKS = 2000
 
 
 class Stretch(NamedTuple):
@@ -84,12 +84,13 @@ class Recording:
         earlier = [each for each in self.stretches if (each.epoch, each.start_s - TICK_S) <= (epoch, stamp_s)]
         return earlier[-1].first_tick * TICK_S + stamp_s - earlier[-1].start_s if earlier else 0.0
 
-    def blocks(self, interpolate: bool = False) -> Iterator[tuple[int, bool, Array]]:
-        """The first tick, whether a stretch starts there, and ticks by `names`."""
+    def blocks(self, interpolate: bool = False, only: Sequence[str] = ()) -> Iterator[tuple[int, bool, Array]]:
+        """The first tick, whether a stretch starts there, and ticks by `names`, or by `only` these."""
         groups: dict[tuple[Channel, float], list[Series]] = {}
-        for each in self.series.values():
+        wanted = only or self.names
+        for each in map(self.series.__getitem__, wanted):
             groups.setdefault((each.channel, each.pick.time_offset_s), []).append(each)
-        order = np.argsort([self.names.index(each.pick.name) for group in groups.values() for each in group])
+        order = np.argsort([wanted.index(each.pick.name) for group in groups.values() for each in group])
         epoch, samplers = -1, []
         for stretch in self.stretches:
             if stretch.epoch != epoch:

@@ -56,8 +56,10 @@ class Series:
 
     def cleaned(self, times_s: Array, rows: Array) -> Cleaned:
         """Its times and values in a block of the channel; the count of spikes left out, and the first of them."""
-        pick, present = self.pick, ~np.isnan(rows[:, self.column])
-        times_s, values = times_s[present] + pick.time_offset_s, rows[present, self.column] * pick.factor + pick.offset
+        pick = self.pick
+        times_s, values = times_s + pick.time_offset_s, rows[:, self.column] * pick.factor + pick.offset
+        if (absent := np.isnan(rows[:, self.column])).any():
+            times_s, values = times_s[~absent], values[~absent]
         spikes = _spikes(times_s, values, pick)
         if not spikes.any():
             return times_s, values, 0, ""
@@ -119,7 +121,7 @@ def channel_blocks(channel: Channel, spool: Spool, epoch: int) -> Iterator[tuple
         data = b"".join(records)
         if len(data) != size * len(block):  # From before the channel had all its picks.
             data = b"".join(record + absent * ((size - len(record)) // 8) for record in records)
-        yield np.array(times_s), np.frombuffer(data).reshape(len(block), -1)
+        yield np.array(times_s), np.asfortranarray(np.frombuffer(data).reshape(len(block), -1))
 
 
 class Sampler:
@@ -135,7 +137,7 @@ class Sampler:
     def at(self, times_s: Array) -> Array:
         """Times by series. A value is held until its next sample, and is NaN once that is overdue."""
         self._read_until(times_s[-1] + LONG_GAP_S)
-        result = np.empty((len(times_s), len(self._series)))
+        result = np.empty((len(times_s), len(self._series)), order="F")
         for index, (stamps_s, values) in enumerate(self._kept):
             patience_s, pick = self._patience_s[index], self._series[index].pick
             last = np.searchsorted(stamps_s, times_s + SAME_TIME_S, side="right") - 1
@@ -144,8 +146,9 @@ class Sampler:
                 between = np.append(np.diff(stamps_s), math.inf)[last] <= patience_s
                 line = np.unwrap(values[1:]) if pick.name.endswith("heading_rad") else values[1:]
                 result[between, index] = np.interp(times_s[between], stamps_s[1:], line)
-            keep = np.r_[0, max(last[-1], 1) : len(values)]
-            self._kept[index] = stamps_s[keep], values[keep]
+            spare = max(last[-1], 1) - 1  # The sample before the first that is still needed stands for "none yet".
+            stamps_s[spare], values[spare] = -math.inf, math.nan
+            self._kept[index] = stamps_s[spare:], values[spare:]
         return result
 
     def _read_until(self, time_s: float) -> None:

@@ -10,7 +10,7 @@ from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.support.compiler import compiler
 
 DURATION_S = 4.0
-WHAT = f"a run of {DURATION_S:g} s in SIMD lanes, on one core"
+WHAT = f"a run of {DURATION_S:g} s in SIMD lanes of single precision, on one core"
 
 
 def braking_runs(count: int) -> tuple[HeldSteering, Rows]:

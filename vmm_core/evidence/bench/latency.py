@@ -41,7 +41,7 @@ def measure() -> Comparison:
         figures |= {f"{name}_{figure}_ms": summary[f"latency_{figure}_ms"] for figure in ("median", "p99")}
     figures["rclpy_median_ms"], figures["rclpy_p99_ms"] = np.percentile(_bare_round_trips_s(), [50, 99]) * 1000
     what = "99th percentile of frame in to frame out, composed"
-    return Comparison(what, "ms", figures["composed_p99_ms"], 1000 * TICK_S / 2, "half the tick", figures)
+    return Comparison(what, "ms", figures["composed_p99_ms"], 1000 * TICK_S / 5, "a fifth of the tick", figures)
 
 
 def _bare_round_trips_s() -> list[float]:

@@ -37,7 +37,8 @@ def measure() -> Comparison:
     }
     # IPOPT's model is interpreted and ours is compiled, so IPOPT is not charged for its model at all.
     baseline_ms = 1e3 * (ipopt_s - model_s).mean()
-    return Comparison("an MPC step", "ms", 1e3 * ours_s.mean(), baseline_ms, "IPOPT, warm-started", more)
+    what = "an MPC step as one QP, solved loosely"
+    return Comparison(what, "ms", 1e3 * ours_s.mean(), baseline_ms, "IPOPT, warm-started and converged", more)
 
 
 def _compared(scenario: str, from_s: float, to_s: float) -> Iterator[tuple[float, ...]]:

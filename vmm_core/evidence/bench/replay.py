@@ -1,7 +1,11 @@
-"""Replaying a table of every sensor of a simulated drive, from opening the file to the summary, beside real time."""
+"""Replaying a table of every sensor of a simulated drive, from opening the file to the summary, beside real time.
+
+Tracing the blocks takes the same time for any log, so a longer one is timed too.
+"""
 
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from vmm_core.analysis.replay.convert import convert
 from vmm_core.analysis.replay.replay import Replay
@@ -24,10 +28,23 @@ _DRIVE = {
         {"at_s": 28, "speed_kmh": 30, "acceleration_mps2": -1.5},
     ],
 }
+_LONGER_S = 300
 
 
 def measure() -> Comparison:
-    setup = load_setup("healthy-hour", overrides=_DRIVE)
+    duration_s, table_s, bag_s = _times_s(_DRIVE)
+    longer_s, longer_table_s, longer_bag_s = _times_s({"duration_s": _LONGER_S})
+    more = {
+        "bag_realtime_factor": duration_s / bag_s,
+        f"times real time, a table of {longer_s:g} s": longer_s / longer_table_s,
+        f"times real time, a bag of {longer_s:g} s": longer_s / longer_bag_s,
+    }
+    return Comparison(f"replaying a table of {duration_s:g} s", "s", table_s, duration_s, "real time", more)
+
+
+def _times_s(drive: dict[str, Any]) -> tuple[float, float, float]:
+    """Of the drive, of replaying its table, and of replaying its bag."""
+    setup = load_setup("healthy-hour", overrides=drive)
     graph = simulation_graph(setup)
     with tempfile.TemporaryDirectory() as folder:
         bag, table = Path(folder) / "bag", Path(folder) / "drive.csv"
@@ -35,8 +52,7 @@ def measure() -> Comparison:
             duration_s = simulate(setup, writer.write).summary["duration_s"]
         convert(bag, table)
         table_s, bag_s = (_replay_s(log, setup.vehicle.name, setup.scenario.prefer) for log in (table, bag))
-    more = {"bag_realtime_factor": duration_s / bag_s}
-    return Comparison(f"replaying a table of {duration_s:g} s", "s", table_s, duration_s, "real time", more)
+    return duration_s, table_s, bag_s
 
 
 def _replay_s(log: Path, vehicle: str, prefer: str) -> float:

@@ -12,7 +12,6 @@ from vmm_core.model.envelope.archive import read_archive, write_archive
 from vmm_core.model.envelope.torque_table import TrailerTorqueEnvelope
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.support.errors import InputError
-from vmm_core.support.output import cache_folder
 
 KIND, FORMAT = "vmm trailer-torque envelope", 1
 METHOD = 1
@@ -22,10 +21,6 @@ _ARRAYS = [field.name for field in fields(TrailerTorqueEnvelope)]
 
 def torque_cache_name(vehicle: Vehicle) -> str:
     return f"envelopes/torque-{FORMAT}-{METHOD}-{_fingerprint(vehicle)}.npz"
-
-
-def torque_cache_path(vehicle: Vehicle) -> Path:
-    return cache_folder() / torque_cache_name(vehicle)
 
 
 def write_torque_envelope(path: Path, envelope: TrailerTorqueEnvelope, vehicle: Vehicle) -> None:

@@ -25,7 +25,7 @@ DAQP_LIBRARY = Path(casadi.__file__).with_name("libdaqpstat.a")
 DAQP_LICENCE = Path(casadi.__file__).parent / "include" / "licenses" / "daqp-external" / "LICENSE"
 _UNBOUNDED = 1e30
 # Polishing solves exactly on the constraints that the iterations have found active.
-_OSQP = {"eps_abs": 1e-9, "eps_rel": 1e-9, "max_iter": 100_000, "adaptive_rho_interval": 25, "polishing": True}
+_OSQP = {"eps_abs": 1e-11, "eps_rel": 1e-11, "max_iter": 100_000, "adaptive_rho_interval": 25, "polishing": True}
 
 
 class Terms(NamedTuple):

@@ -65,8 +65,11 @@ class Port:
         if self._listen_only or not (bus := self._bus):
             return False
         try:
-            for frame in frames:
-                bus.send(to_message(frame), 0)
+            if isinstance(bus, Slcan):
+                bus.send_all(frames)
+            else:
+                for frame in frames:
+                    bus.send(to_message(frame), 0)
         except (can.CanError, OSError, ValueError):
             return False
         if self.on_frames:

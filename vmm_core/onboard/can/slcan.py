@@ -1,19 +1,23 @@
 """python-can's slcan, made fit for 100 Hz and for a CANable.
 
-As it comes it reads byte by byte, spins for ever on a full line, and listens by a command that a CANable lacks.
+As it comes it reads byte by byte, writes frame by frame, spins for ever on a full line, and listens by a command
+that a CANable lacks.
 """
 
 import re
 import select
 import time
 from collections import deque
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 from can import Message
 from can.exceptions import CanOperationError, error_check
 from can.interfaces.slcan import slcanBus
-from can.util import dlc2len
+from can.util import dlc2len, len2dlc
+
+from vmm_core.onboard.can.frames import Frame
 
 # That of most trucks today. Left alone, a CANable would run at 125 kbit/s, which no truck does.
 DEFAULT_BITRATE = 500_000
@@ -33,6 +37,7 @@ class Slcan(slcanBus):
             options.setdefault("bitrate", DEFAULT_BITRATE)
         options["timeout"] = 0
         super().__init__(channel, **options)
+        self.serialPortOrig.write_timeout = 0
 
     def open(self) -> None:
         """Lawicel's adapters open silently on L, and then refuse M and O. A CANable ignores L, and is silenced by M1.
@@ -49,8 +54,13 @@ class Slcan(slcanBus):
             super().close()
 
     def send(self, msg: Message, timeout: float | None = None) -> None:
+        self.send_all([Frame(0, msg.arbitration_id, msg.is_extended_id, bytes(msg.data))])
+
+    def send_all(self, frames: Sequence[Frame]) -> None:
+        """In one write, since each wakes the adapter and takes a packet of the USB."""
         self._check_room()
-        super().send(msg, timeout)
+        with error_check("Could not write to the serial device"):
+            self.serialPortOrig.write("".join(map(_line_of, frames)).encode())
 
     def recv(self, timeout: float | None = None) -> Message | None:
         """The next data frame. ValueError for a line that begins as one and is none."""
@@ -72,6 +82,13 @@ class Slcan(slcanBus):
     def _check_room(self) -> None:
         if not select.select([], [self], [], 0)[1]:
             raise CanOperationError("Transmit buffer full")
+
+
+def _line_of(frame: Frame) -> str:
+    _, identifier, extended, data = frame
+    letter = "d" if len(data) > 8 else "t"
+    head = f"{letter.upper()}{identifier:08X}" if extended else f"{letter}{identifier:03X}"
+    return f"{head}{len2dlc(len(data)):X}{data.hex().upper()}\r"
 
 
 def _message_in(line: bytes) -> Message:

@@ -22,24 +22,23 @@ class Composed:
     """The outlets get each command as soon as it exists, before the blocks that are off its path have stepped."""
 
     def __init__(self, graph: Sequence[Node], merge: Merge, outlets: Sequence[Outlet]) -> None:
-        self._runner, self._merge, self._outlets = Runner(graph, self._hear).compile(), merge, outlets
-        self.newest, self._tick = self._runner.newest, -1
-        self._made: dict[str, Signal] = {}
+        self._runner, self._merge, self._outlets = Runner(graph).compile(), merge, outlets
+        self.newest, self._graph, self._tick = self._runner.newest, graph, -1
+        self._on_path = 1 + next(place for place, node in enumerate(graph) if "actuator_command" in node.outputs)
 
     def step(self, reading: Reading) -> dict[str, Signal]:
         """The signals of this tick, by topic."""
         if reading.tick < self._tick:
             self._runner.reset()
-        self._tick = reading.tick
-        self._made = self._merge.signals(reading)
-        self.newest.update(self._made)
+        self._tick = tick = reading.tick
+        read = self._merge.signals(reading)
+        self.newest.update(read)
         for outlet in self._outlets:
             outlet.follow(self.newest["measurements"], self.newest["motion_request"])
-        self._runner.step(reading.tick)
-        return self._made
-
-    def _hear(self, topic: str, signal: Signal) -> None:
-        self._made[topic] = signal
-        if isinstance(signal, ActuatorCommand):
+        self._runner.step(tick, slice(self._on_path))
+        if command := self.newest.get("actuator_command"):
             for outlet in self._outlets:
-                outlet.command(signal)
+                outlet.command(command)
+        self._runner.step(tick, slice(self._on_path, None))
+        stepped = (topic for node in self._graph if tick % node.period_ticks == 0 for topic in node.outputs)
+        return read | {topic: signal for topic in stepped if (signal := self.newest.get(topic))}

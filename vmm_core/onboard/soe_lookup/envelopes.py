@@ -6,12 +6,13 @@ from typing import Literal
 
 from pydantic import Field
 
-from vmm_core.model.envelope.store import cache_path, read_envelope
+from vmm_core.model.envelope.store import cache_name, read_envelope
 from vmm_core.model.envelope.table import Envelope
-from vmm_core.model.envelope.torque_store import read_torque_envelope, torque_cache_path
+from vmm_core.model.envelope.torque_store import read_torque_envelope, torque_cache_name
 from vmm_core.model.envelope.torque_table import TrailerTorqueEnvelope
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.support.errors import InputError
+from vmm_core.support.output import in_cache
 from vmm_core.support.settings import Settings
 
 
@@ -39,6 +40,6 @@ def stored_envelope(settings: EnvelopeSettings, vehicle: Vehicle) -> AnyEnvelope
     if settings.file:
         return read(Path(settings.file), vehicle)
     try:
-        return read(torque_cache_path(vehicle) if nearest else cache_path(vehicle), vehicle)
+        return read(in_cache(torque_cache_name(vehicle) if nearest else cache_name(vehicle)), vehicle)
     except InputError as error:
         raise NoEnvelopeError(f"{vehicle.name} has no envelope yet. Build it with `vmm prepare`. ({error})") from None

@@ -111,8 +111,12 @@ class ActuatorMonitor:
         return repeat(longest_ticks, further_back, (0.0, np.full(len(self._table), np.inf)))[1]
 
     def _weigh_witnesses(self, present: Flag, absent: Flag) -> None:
-        """A signal that has never answered may only be slow, so there the deceleration must agree outright."""
+        """A signal that has never answered may only be slow, so there the deceleration must agree outright.
+
+        A lost motor is only probed, which the deceleration cannot feel. So nothing but its own signal brings it back.
+        """
         found, overdue, timing = self.found, self._memory.overdue, self._timing
-        found.misreporting = misreporting = overdue & (present | (found.frozen & ~absent))
+        probed = found.lost & ~self._table.is_brake
+        found.misreporting = misreporting = overdue & (present | (found.frozen & ~absent)) & ~probed
         found.lost = overdue & (timing.timed | absent | found.lost) & ~misreporting
         found.frozen = misreporting & (found.frozen | (timing.silent_ticks > LONGEST_TICKS))

@@ -81,7 +81,7 @@ class SignalMonitor:
         still_ticks = self._memory.still_ticks
         changes, steps = self._changes(still_ticks), _HISTORY_TICKS - still_ticks - 2
         turns_back = changes.turns_back > _TURNING_BACK_SHARE * (changes.count - 1)
-        beyond_flicker = changes.total > _BEYOND_FLICKER * changes.least * changes.count
+        beyond_flicker = changes.total / np.maximum(changes.count, 1) > _BEYOND_FLICKER * changes.least
         noisy = (changes.count > _NOISY_SHARE * steps) & turns_back & beyond_flicker
         restless = changes.count > _RESTLESS_SHARE * steps
         contradicted = (restless & self._motion) | (self._has_speed_changed(values) & self._speeds)
