@@ -69,7 +69,7 @@ def _test(arguments: list[str]) -> int:
     with_ros = [ROS_TESTS] if TESTS in paths else [path for path in paths if path not in core]
     statuses = []
     if core:
-        on_two_workers = ["-n", "2", "--dist=loadgroup", f"--ignore={ROS_TESTS}", *options]
+        on_two_workers = ["-n", "2", "--dist=loadfile", f"--ignore={ROS_TESTS}", *options]
         statuses.append(_pytest(on_two_workers, core, environments.development()))
     if with_ros:
         statuses.append(_pytest(options, with_ros, _ros_if_possible()))

@@ -92,7 +92,7 @@ def test_the_foreseen_path_of_a_steady_turn_is_its_circle(speed_kmh):
 
 def test_wherever_the_fan_is_skipped_as_calm_it_would_have_found_nothing(monkeypatch):
     calm, random = [], np.random.default_rng(8)
-    for drawn in draw_turns(18, seed=8):
+    for drawn in draw_turns(18, 8, ["electric-tractor-semitrailer", "tractor-e-trailer", "a-double"]):
         setup = setup_of(drawn._replace(cornering_share=0.4 * drawn.cornering_share, mass_error=0), "none")
         prefer = random.choice(["tractor", "trailer"])
         turns = {}

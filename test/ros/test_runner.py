@@ -31,7 +31,9 @@ def test_both_runners_give_the_same_trace_on_a_busy_machine_with_noise_and_a_fau
 
 
 @pytest.mark.parametrize(
-    "arguments", [["s-curve", "--vehicle=a-double"], ["highway-overtake"]], ids=["four-units", "pilot"]
+    "arguments",
+    [["s-curve", "--vehicle=a-double", "--controller=predictor"], ["highway-overtake"]],
+    ids=["four-units", "pilot"],
 )
 def test_both_runners_give_the_same_trace(arguments):
     inproc, ros = both_runners(*arguments, "--set=duration_s=2")

@@ -5,18 +5,22 @@ import sys
 
 import pytest
 
+from vmm_core.model.envelope.store import cache_path
+from vmm_core.model.vehicle.assemble import load_vehicle
+from vmm_core.onboard.soe_lookup.envelopes import EnvelopeSettings, stored_envelope
+from vmm_core.simulation.envelope.cache import envelope_for
+from vmm_core.support import output
 from vmm_core.support.compiler import compiler
 
 ON_THE_TRUCK = """
 import logging, sys
 from vmm_core.onboard.can.load import load_signal_map
-from vmm_core.support import compiler, output
+from vmm_core.support import compiler
 from vmm_core.on_demand import LiveArguments
 from vmm_core.onboard.deployment.preparation import build_kernels
 
 logging.basicConfig(level=logging.INFO)
 compiler._processor = lambda: "another kind"
-output.is_writable = lambda folder: False  # As on a read-only disk, which the root user could not tell.
 live = LiveArguments(vehicle="standard-messages-truck", controller="predictor")
 build_kernels(live.graph(), live.load()[0])
 print(open("/proc/self/maps").read())
@@ -41,6 +45,16 @@ def test_prepared_kernels_load_on_another_processor_with_no_compiler(tmp_path):
     assert on_the_truck.stderr == ""
     loaded = {line.split()[-1] for line in on_the_truck.stdout.splitlines() if str(folder) in line}
     assert 2 * len(loaded) == result["kernels"] > 0
+
+
+def test_the_envelope_is_read_from_a_read_only_cache_with_no_notice(monkeypatch, caplog):
+    vehicle = load_vehicle("electric-tractor-semitrailer")
+    built = envelope_for(vehicle)
+    monkeypatch.setenv("VMM_CACHE", str(cache_path(vehicle).parents[1]))
+    monkeypatch.setattr(output, "is_writable", lambda folder: False)  # The root user may write anywhere.
+    caplog.clear()
+    assert (stored_envelope(EnvelopeSettings(), vehicle).planes == built.planes).all()
+    assert not caplog.records
 
 
 def test_preparing_with_no_compiler_says_so(tmp_path):

@@ -24,10 +24,7 @@ TRUCK = "electric-tractor-semitrailer"
 SANITIZERS = "-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
 HOSTILE = [math.nan, math.inf, -math.inf, 1e308, -1e308, 1e30, -1e9, 5e-324, 0.0, -0.0, -1.0, 77.0]
 
-pytestmark = [
-    pytest.mark.skipif(not (compiler() and shutil.which("make")), reason="It needs a C compiler and make"),
-    pytest.mark.xdist_group("export"),
-]
+pytestmark = pytest.mark.skipif(not (compiler() and shutil.which("make")), reason="It needs a C compiler and make")
 
 
 @pytest.fixture(scope="module")

@@ -55,9 +55,9 @@ class Result(NamedTuple):
     delivered_ns: float
 
 
-def draw_turns(count: int, seed: int) -> list[Turn]:
-    """Over the bundled vehicles that let vmm command a motor. The first turns of a seed do not depend on `count`."""
-    random, axles = np.random.default_rng(seed), {name: _vehicle(name).axles for name in studied_vehicles()}
+def draw_turns(count: int, seed: int, vehicles: Sequence[str] = ()) -> list[Turn]:
+    """Over these vehicles, or all that let vmm command a motor. The first turns of a seed do not depend on `count`."""
+    random, axles = np.random.default_rng(seed), {name: _vehicle(name).axles for name in vehicles or studied_vehicles()}
     names = [name for name, own in axles.items() if np.any(own.driven & (own.motor.authority == "command"))]
     return [
         Turn(

@@ -12,7 +12,7 @@ SAMPLES = 20_000
 def run(seed: int, share: float) -> Findings:
     """A further fifth as many samples, all on grades, give the coverage there."""
     figures, samples = {}, max(round(share * SAMPLES), 20)
-    for name in studied_vehicles():
+    for name in studied_vehicles(share):
         vehicle = load_vehicle(name)
         envelope = envelope_for(vehicle)
         level = verify(envelope, vehicle, samples, seed)

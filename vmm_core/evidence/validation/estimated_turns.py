@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from vmm_core.evidence.setups.random_turns import BASELINES, Result, Turn, draw_turns, drive_turns, figures
+from vmm_core.evidence.setups.vehicles import studied_vehicles
 from vmm_core.evidence.validation import Findings
 from vmm_core.evidence.validation.random_turns import TURNS
 
@@ -11,8 +12,7 @@ DRY = 0.6  # The least friction of a dry road.
 
 
 def run(seed: int, share: float, kept_in: Path | None = None) -> Findings:
-    count = share * TURNS if share > 0.02 else share * TURNS / 5  # The smallest shares are to be quick.
-    turns = draw_turns(max(round(count), 2), seed)
+    turns = draw_turns(max(round(share * TURNS), 2), seed, studied_vehicles(share))
     results = drive_turns(turns, BASELINES, kept_in=kept_in)
     for name, sensors in (("true", "ideal"), ("estimated", "realistic")):
         results[name] = drive_turns(turns, ["full"], sensors, kept_in)["full"]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from vmm_core.evidence.setups.random_turns import BASELINES, Result, draw_turns, drive_turns, figures
+from vmm_core.evidence.setups.vehicles import studied_vehicles
 from vmm_core.evidence.validation import Findings
 
 TURNS = 2000
@@ -10,7 +11,8 @@ CONTROLLERS = ("full", "envelope", "predictor", *reversed(BASELINES))
 
 
 def run(seed: int, share: float) -> Findings:
-    return findings(drive_turns(draw_turns(max(round(share * TURNS), 2), seed), CONTROLLERS))
+    turns = draw_turns(max(round(share * TURNS), 2), seed, studied_vehicles(share))
+    return findings(drive_turns(turns, CONTROLLERS))
 
 
 def findings(results: Mapping[str, Sequence[Result]]) -> Findings:

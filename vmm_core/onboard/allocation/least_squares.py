@@ -2,7 +2,7 @@
 
 Both stop by iterations and never by time, so a run gives the same numbers on a busy machine. Scale the variables to
 about 1 first. A compiled block calls the DAQP that comes with CasADi. OSQP is called from Python, so a block that is
-set to use it is interpreted.
+set to use it is interpreted. DAQP settles what OSQP leaves open.
 """
 
 from functools import cache
@@ -24,8 +24,8 @@ DAQP_HEADERS = Path(casadi.__file__).parent / "include" / "daqp"
 DAQP_LIBRARY = Path(casadi.__file__).with_name("libdaqpstat.a")
 DAQP_LICENCE = Path(casadi.__file__).parent / "include" / "licenses" / "daqp-external" / "LICENSE"
 _UNBOUNDED = 1e30
-# Polishing solves exactly on the constraints that the iterations have found active.
-_OSQP = {"eps_abs": 1e-11, "eps_rel": 1e-11, "max_iter": 100_000, "adaptive_rho_interval": 25, "polishing": True}
+# Tight, since the weights span a factor of a million. Its polishing would print to standard output.
+_OSQP = {"eps_abs": 1e-11, "eps_rel": 1e-11, "max_iter": 4000, "adaptive_rho_interval": 25}
 
 
 class Terms(NamedTuple):
@@ -96,7 +96,9 @@ def _by_osqp(hessian: Array, gradient: Array, least: Array, most: Array, rows: A
     result = solver.solve(raise_error=False)
     if result.info.status == "interrupted":
         raise KeyboardInterrupt  # OSQP takes the signal for itself while it solves.
-    return result.x, np.bool_(result.info.status == "solved")
+    if result.info.status == "solved":
+        return result.x, np.True_
+    return _by_daqp(hessian, gradient, least, most, rows, row_most)
 
 
 def _limits(least: Array, most: Array, row_most: Array) -> tuple[Array, Array]:
