@@ -1,6 +1,5 @@
 """What the nodes on a bus share: a thread that reads each bus, and the bus's line on /diagnostics."""
 
-import gc
 import threading
 import time
 from collections.abc import Callable
@@ -47,7 +46,6 @@ def keep_reading(node: VmmNode, station: Station, on_tick: Callable[[Reading], N
         except Exception as error:
             node.end(error)
 
-    gc.freeze()  # A full collection would otherwise walk all that was imported, for several ticks.
     thread = threading.Thread(target=read, daemon=True)
     thread.start()
     node.at_end.callback(thread.join)

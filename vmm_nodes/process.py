@@ -1,5 +1,6 @@
 """The life of a node's process: start, spin on one thread, and end with a message in place of a traceback."""
 
+import gc
 import logging
 import os
 import signal
@@ -110,6 +111,7 @@ def _spin(name: str, attach: Callable[[VmmNode], object], interruption: Interrup
         if STARTER_VARIABLE not in os.environ:  # A starter has checked the file against all the nodes.
             _warn_of_params_files(node)
         attach(node)
+        gc.freeze()  # A full collection would otherwise walk all that was imported, for several ticks.
         interruption.defer()
         node.every(_POLL_S, lambda: node.end() if interruption.caught or _has_broken_off(node) else None)
         executor = Executor()

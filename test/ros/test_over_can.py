@@ -29,15 +29,15 @@ has_vcan = pytest.mark.skipif(not Path("/sys/devices/virtual/net/vcan0").exists(
 
 @pytest.mark.parametrize("channel", ["", pytest.param("vcan0", marks=has_vcan)], ids=["slcan", "vcan"])
 @pytest.mark.parametrize(
-    ("scenario", "vehicle", "can", "composed", "outcome"),
+    ("scenario", "duration_s", "vehicle", "can", "composed", "outcome"),
     [
-        ("s-curve", "", "vmm", False, "completed"),
-        ("brake-in-turn", "", "vmm", True, "stopped"),
-        ("brake-in-turn", "standard-messages-truck", "j1939", True, "stopped"),
+        ("s-curve", 12, "", "vmm", False, "completed"),
+        ("brake-in-turn", 40, "", "vmm", True, "stopped"),
+        ("brake-in-turn", 40, "standard-messages-truck", "j1939", True, "stopped"),
     ],
 )
-def test_it_stays_safe_on_estimated_states_over_frames(scenario, vehicle, can, composed, outcome, channel):
-    run = RunArguments(scenario=scenario, vehicle=vehicle, set=("sensors=realistic",))
+def test_it_stays_safe_on_estimated_states_over_frames(scenario, duration_s, vehicle, can, composed, outcome, channel):
+    run = RunArguments(scenario=scenario, vehicle=vehicle, set=("sensors=realistic", f"duration_s={duration_s}"))
     truck = TruckArguments(can=can, channel=channel, patience_s=60, print_outcome=False)
     with hil_plan(run, truck, ClockArguments(), private_layout(composed)) as plan:
         summary = carry_out(plan)

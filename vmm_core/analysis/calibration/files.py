@@ -61,7 +61,7 @@ def _header(table: Calibration) -> str:
         "\n/* The place in a map, from a place on each axis. vmm_mass_kg runs beside vmm_load_share. */",
         "#define VMM_ENTRY(speed, lateral, friction, load) \\",
         f"  ((((speed) * {lateral} + (lateral)) * {friction} + (friction)) * {load} + (load))\n",
-        *(array_definition(f"vmm_{name.replace('.', '_')}", np.float32(values)) for name, values in arrays.items()),
+        *(array_definition(f"vmm_{name.replace('.', '_')}", np.asarray(values, np.float32)) for name, values in arrays.items()),
         "#endif\n",
     ]
     return "\n".join(lines)

@@ -5,6 +5,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vmm_core.model.envelope.table import Envelope, HalfPlanes
 from vmm_core.model.signals import Array
@@ -86,6 +87,6 @@ def _within(planes: HalfPlanes | None, units: list[int], rated_n: Array) -> Arra
     return alone_n * np.minimum(_least_ratio(offsets_n, together_n, (pushing > 0) & (together_n > 0)), 1)
 
 
-def _least_ratio(above: Array, below: Array, counted: Array) -> Array:
+def _least_ratio(above: Array, below: Array, counted: NDArray[np.bool_]) -> Array:
     """Over the faces."""
     return np.divide(above, below, out=np.full(counted.shape, np.inf), where=counted).min(axis=1)

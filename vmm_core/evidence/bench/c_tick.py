@@ -31,7 +31,7 @@ def measure() -> Comparison:
         raise UnavailableError("there is no C compiler")
     sources = Sources(Controller(VEHICLE), "full")
     rows = np.array([[row.get(name, math.nan) for name in sources.inputs] for row in violent_drive(VEHICLE)])
-    more = {}
+    more: dict[str, float] = {}
     for build, flags in _BUILDS.items():
         calls_us = _calls_us(sources, flags, rows)
         ticks_us = calls_us.min(axis=0)

@@ -94,7 +94,8 @@ class Sources:
         )
 
     def _schedule(self) -> str:
-        declarations, starts, steps = [], [], []
+        declarations: list[str] = []
+        starts, steps = [], []
         for (node, block), at in zip(self.blocks, self._starts, strict=False):
             declarations += f"void vmm_{node.name}_init(double *memory);", f"{_step_signature(node, block)};"
             starts.append(f"  vmm_{node.name}_init(controller->memory + {at});")
