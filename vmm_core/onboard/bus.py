@@ -50,6 +50,12 @@ class Bus(MutableMapping[str, Any]):
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
+    def holds(self, topic: str, signal: Any) -> bool:
+        """Whether a coded topic's numbers are those of this signal, to the bit."""
+        numbers = np.empty_like(self.parts[topic])
+        self.codes[topic].encode(signal, numbers)
+        return numbers.tobytes() == self.parts[topic].tobytes()
+
     def place(self, source: str) -> Any:
         """Where in `vector` a field lies that is named as `topic.field`. Of a text it is the first number."""
         topic, _, field = source.partition(".")

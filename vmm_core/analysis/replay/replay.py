@@ -11,7 +11,6 @@ from vmm_core.analysis.replay.moments import Moments
 from vmm_core.analysis.replay.overview import Overview
 from vmm_core.analysis.replay.setup import ReplaySetup
 from vmm_core.analysis.replay.source import Source
-from vmm_core.model.messages import serialised
 from vmm_core.model.signals import MODES, TICK_S, Array
 from vmm_core.onboard.bus import Bus
 from vmm_core.simulation.runner import Listener, Runner
@@ -54,7 +53,7 @@ class Replay:
             block[ticks], ticks = bus.vector, ticks + 1
             if self.setup.run and (recorded := heard.get("actuator_command")):
                 self.commands += 1
-                self.differing_commands += serialised(recorded) != serialised(bus["actuator_command"])
+                self.differing_commands += not bus.holds("actuator_command", recorded)
         if ticks:
             on_rows(self._take_in(bus, block[:ticks]))
         self._wall_s = time.perf_counter() - start_s
