@@ -49,6 +49,11 @@ def test_on_a_dry_straight_the_battery_or_the_motors_are_the_limit():
     assert at_90_kmh["unit0.most_propulsion_n"] <= vehicle.axles.motor.max_power_w[:3].sum() / 25
 
 
+def test_no_entry_falls_as_the_friction_rises():
+    vehicle = load_vehicle(TRUCK)
+    assert np.diff(calibration(vehicle, envelope_for(vehicle)).forces_n, axis=2).min() == 0
+
+
 @pytest.mark.skipif(not compiler(), reason="It needs a C compiler")
 def test_the_header_holds_the_tables_entries(written):
     folder, rows = written

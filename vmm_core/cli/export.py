@@ -29,12 +29,15 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Write a vehicle's controller for an ECU or another simulator."""
+    from vmm_core.support.errors import InputError
     from vmm_core.support.output import check_writable, refuse_to_overwrite
 
     out = out.expanduser()
     check_writable(out.parent if out.suffix and not out.is_dir() else out)
     if not out.is_dir():
         refuse_to_overwrite(out, vehicle, controller)
+    if out.is_file() and out.suffix.lower() != {Format.fmu: ".fmu", Format.table: ".csv"}.get(form):
+        raise InputError(f"--out {out} is a file of another kind. Choose another place.")
     if form is Format.table:
         result = _table(vehicle, controller, overrides(assignments), out)
     else:
@@ -54,13 +57,15 @@ def _table(name: str, controller: str, changes: dict[str, Any], out: Path) -> di
     from vmm_core.onboard.deployment.live_arguments import load_live
     from vmm_core.support.errors import InputError
 
+    files = Files.at(out)
+    files.check_replaceable(out)
     vehicle, settings = load_live(name, controller, changes, ())
     driven_units(vehicle)
     lookup = settings.soe_lookup
     envelope = envelope_on_demand(lookup, vehicle) if lookup and lookup.method == "polytope" else None
     if not isinstance(envelope, Envelope):
         raise InputError(f"A table is made of the envelope, and {controller} has none for {vehicle.name}. Try full.")
-    table, files = calibration(vehicle, envelope), Files.at(out)
+    table = calibration(vehicle, envelope)
     write_calibration(files, table)
     return {"vehicle": vehicle.name, "maps": list(table.maps), "rows": table.forces_n[..., 0, 0].size, "files": files}
 
@@ -80,10 +85,16 @@ def _code(
     from vmm_core.onboard.export.daqp_files import daqp_files
     from vmm_core.onboard.export.fmu import write_fmu
     from vmm_core.onboard.export.sources import Sources
+    from vmm_core.support import document
+    from vmm_core.support.errors import InputError
 
     if form is Format.c:
         check_replaceable(out)
+    if document.load("controllers", controller).data.get("blocks"):
+        raise InputError(f"{controller} has a block of your own, which is Python, and cannot be exported.")
     daqp, settings = daqp_files(daqp_source), load_live(vehicle, controller, changes, ())[1]
+    if settings.soe_lookup and settings.soe_lookup.method == "nearest-point":
+        raise InputError(f"{controller} has the lookup nearest-point, which is Python, and cannot be exported.")
     for block in ("combination_allocator", "unit_allocator"):
         if getattr(settings, block).solver != "daqp":
             logging.getLogger("vmm").warning("%s is exported with DAQP, which gives the same solutions as OSQP.", block)

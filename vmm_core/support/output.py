@@ -92,6 +92,14 @@ def _temporary_cache(wanted: Path) -> Path:
     return folder
 
 
+def starts_with_mark(path: Path, mark: str) -> bool:
+    """Whether this is a file with these words in its first lines, by which vmm knows one that it wrote."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return mark.encode() in file.read(1000)
+
+
 def refuse_to_overwrite(output: Path, *inputs: Path | str) -> None:
     """Refuses an output that is an input, holds one, or lies in a folder that is one."""
     target = output.expanduser().resolve()

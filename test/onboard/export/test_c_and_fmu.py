@@ -63,7 +63,7 @@ def make(folder, *arguments):
 def replayed(folder, drive, **options):
     table = "\n".join([",".join(drive[0]), *(",".join(map(repr, row.values())) for row in drive)]) + "\n"
     result = subprocess.run([folder / "replay"], input=table, capture_output=True, text=True, **options)
-    assert (result.returncode, result.stderr) == (0, "")
+    assert result.returncode == 0 and all(line.endswith("is passed over.") for line in result.stderr.splitlines())
     return np.genfromtxt(io.StringIO(result.stdout), delimiter=",", names=True, deletechars="")
 
 
@@ -99,6 +99,20 @@ def test_the_c_builds_without_a_warning_and_gives_pythons_commands_with_no_heap_
     assert_same(replayed(folder, drive, **limited), in_python)
     assert "engaged                                  1" in subprocess.check_output([folder / "example"], text=True)
     assert "alloc" not in subprocess.check_output(["nm", "-u", folder / "example"], text=True)
+
+
+def test_its_replay_reads_a_table_as_people_save_it_or_names_what_is_wrong(exported):
+    def replay(text):
+        return subprocess.run([exported[0] / "replay"], input=text.encode(), capture_output=True)
+
+    subprocess.run(["make", "-s", "-j2", "replay"], cwd=exported[0], check=True)
+    clean = replay("speed_mps,steer_rad,unit0.yaw_rate_radps,asked_force_n\n" + "12,0.05,0.16,-20000\n" * 20)
+    saved = '\ufeff"speed_mps", steer_rad,note,unit0.yaw_rate_radps,asked_force_n\r\n'
+    untidy = replay(saved + '"12",0.05,"a,b",0.16,-20000\r\n' * 20 + "\r\n")
+    assert clean.stdout.splitlines()[-1].startswith(b"1,")  # It is engaged.
+    assert (untidy.stdout, untidy.stderr) == (clean.stdout, b"note is no input, and is passed over.\n")
+    for row, message in (("12,0,,0,-20kN", b"Line 2: asked_force_n is -20kN"), ("12,0", b"Line 2 has 2 cells")):
+        assert (result := replay(saved + row)).returncode == 2 and message in result.stderr
 
 
 def test_it_runs_clean_under_the_sanitizers_and_one_lane_gives_the_same(exported, drive, in_python):
@@ -153,11 +167,25 @@ def test_the_interpreter_gives_the_compiled_commands(drive, in_python):
         (["--format=c", "--out=c", "--daqp-source=."], "daqp.c is missing or of another version"),
         (["--format=c", "--out=c", "--prefer=motor"], "prefer should be 'motors'"),
         (["--format=table", "--out=t", "--controller=none"], "none has none for"),
+        (["--format=fmu", "--out", ROOT / "README.md"], "is a file of another kind"),
+        (["--format=c", "--out=c", "--controller", ROOT / "examples" / "my-controller.yaml"], "a block of your own"),
+        (["--format=c", "--out=c", "--controller=andersson-hansson-envelope"], "nearest-point"),
     ],
 )
 def test_what_cannot_be_exported_is_refused_and_nothing_is_written(arguments, message, tmp_path):
     assert message in vmm("export", TRUCK, *arguments, status=2, cwd=tmp_path).stderr
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("form", "own"), [("c", "Makefile"), ("table", "report.html")])
+def test_an_export_replaces_an_earlier_one_but_no_file_of_the_users(form, own, tmp_path):
+    arguments = "export", TRUCK, "--format", form, "--out", tmp_path
+    vmm(*arguments)
+    vmm(*arguments, "--controller=envelope")
+    assert not (tmp_path / "vmm_jackknife_predictor.c").exists()
+    (tmp_path / own).write_text("Mine.")
+    vmm(*arguments, status=2)
+    assert (tmp_path / own).read_text() == "Mine."
 
 
 def test_a_vehicles_name_stays_text_in_the_c(tmp_path):

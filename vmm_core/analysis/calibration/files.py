@@ -6,17 +6,21 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from vmm_core.analysis.calibration.table import Calibration
+from vmm_core.analysis.calibration.table import Axes, Calibration
 from vmm_core.model.envelope.grid import nodes
 from vmm_core.onboard.export.literals import array_definition, harmless
 from vmm_core.report.page import Section, Verdict, write_page
 from vmm_core.report.style import LEGEND_BELOW
-from vmm_core.support.output import whole, write_text
+from vmm_core.support.errors import InputError
+from vmm_core.support.output import starts_with_mark, whole, write_text
 
 _HOLDS = (
     "It holds on a level road with the service brakes released, while every unit keeps within its own entry. "
-    "Between entries, take the least of those around. Beyond the axes, and where an entry is 0, use no force."
+    "Look up the size of the lateral acceleration, and between entries take the least of those around. "
+    "Below the first speed take its entries, and above the last friction likewise. "
+    "Beyond any other end of an axis, use no force."
 )
+_TITLE = "A calibration table for"
 _SHOWN_KMH, _SHOWN_MPS2 = 53, 1.0  # A bend on a country road.
 _SHOWN_FRICTIONS = {0.15: "#0072b2", 0.3: "#56b4e9", 0.5: "#e69f00", 0.85: "#1f2933"}
 
@@ -33,6 +37,12 @@ class Files(NamedTuple):
             return cls(out, out.with_suffix(".h"), out.with_suffix(".html"))
         return cls(out / "table.csv", out / "vmm_table.h", out / "report.html")
 
+    def check_replaceable(self, named: Path) -> None:
+        """But for the one that the user has `named`, a file that is there must be of an earlier table."""
+        for path, mark in zip(self, (",".join(Axes._fields), "`vmm export`", _TITLE), strict=True):
+            if path != named and path.exists() and not starts_with_mark(path, mark):
+                raise InputError(f"{path} is there, and is no part of an exported table. Choose another --out.")
+
 
 def write_calibration(files: Files, table: Calibration) -> None:
     columns = dict(zip(table.axes._fields, nodes(table.axes), strict=True))
@@ -42,7 +52,7 @@ def write_calibration(files: Files, table: Calibration) -> None:
         rows = np.column_stack(list(columns.values()))
         np.savetxt(draft, rows, fmt="%.10g", delimiter=",", header=",".join(columns), comments="")
     write_text(files.header, _header(table))
-    write_page(files.page, f"A calibration table for {table.vehicle.name}", [_verdict(table)], _sections(table))
+    write_page(files.page, f"{_TITLE} {table.vehicle.name}", [_verdict(table)], _sections(table))
 
 
 def _header(table: Calibration) -> str:
@@ -61,7 +71,10 @@ def _header(table: Calibration) -> str:
         "\n/* The place in a map, from a place on each axis. vmm_mass_kg runs beside vmm_load_share. */",
         "#define VMM_ENTRY(speed, lateral, friction, load) \\",
         f"  ((((speed) * {lateral} + (lateral)) * {friction} + (friction)) * {load} + (load))\n",
-        *(array_definition(f"vmm_{name.replace('.', '_')}", np.asarray(values, np.float32)) for name, values in arrays.items()),
+        *(
+            array_definition(f"vmm_{name.replace('.', '_')}", np.asarray(values, np.float32))
+            for name, values in arrays.items()
+        ),
         "#endif\n",
     ]
     return "\n".join(lines)

@@ -65,7 +65,10 @@ def calibration(vehicle: Vehicle, envelope: Envelope) -> Calibration:
         _within(half_planes(friction, speed_mps, lateral_mps2, load_share, 0.0), units, rated_n[speed_mps])
         for speed_mps, lateral_mps2, friction, load_share in product(rated_n, *axes[1:])
     ]
-    return Calibration(vehicle, axes, units, np.floor(rows).reshape(*map(len, axes), len(_DIRECTIONS), len(units)))
+    forces_n = np.floor(rows).reshape(*map(len, axes), len(_DIRECTIONS), len(units))
+    # On more grip a wheel may lift where it would have slid. A cautious guess of the friction has to be safe there too.
+    along = axes._fields.index("friction")
+    return Calibration(vehicle, axes, units, np.flip(np.minimum.accumulate(np.flip(forces_n, along), along), along))
 
 
 def _rated_n(vehicle: Vehicle, speed_mps: float) -> Array:

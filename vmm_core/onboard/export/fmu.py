@@ -21,6 +21,11 @@ from vmm_core.support.output import whole
 _IDENTIFIER = "vmm"
 _FLAGS = ("-O1", "-ftree-vectorize", "-fvisibility=hidden")
 _BINARY = f"binaries/darwin64/{_IDENTIFIER}.dylib" if sys.platform == "darwin" else f"binaries/linux64/{_IDENTIFIER}.so"
+# A tool that builds the sources would otherwise leave a binary that cannot be loaded.
+_NEEDS_DAQP = b"""#ifndef VMM_LINKS_DAQP
+#error "Export this FMU with --daqp-source. Or link daqp/libdaqpstat.a, and define VMM_LINKS_DAQP."
+#endif
+"""
 _WORDS = {
     "engaged": ("Boolean", "Obey the command only while this holds, and otherwise follow the pedals."),
     "warning": ("Boolean", "A loss of stability is likely."),
@@ -33,9 +38,10 @@ def write_fmu(path: Path, sources: Sources, daqp: Mapping[str, bytes]) -> list[P
     code = sources.files() | dict(daqp)
     guid = f"{{{uuid.UUID(bytes=hashlib.sha256(b''.join(code.values())).digest()[:16])}}}"
     code["vmm_fmi2.c"] = filled("fmi2.c", title=sources.title, guid=guid).encode()
-    files = {f"sources/{name}": data for name, data in code.items()}
-    files["modelDescription.xml"] = _description(sources, guid, [name for name in code if name.endswith(".c")])
-    files["documentation/README.md"] = readme(sources, daqp).encode()
+    shipped = code if any(name.endswith(".c") for name in daqp) else code | {"vmm_needs_daqp.c": _NEEDS_DAQP}
+    files = {f"sources/{name}": data for name, data in shipped.items()}
+    files["modelDescription.xml"] = _description(sources, guid, [name for name in shipped if name.endswith(".c")])
+    files["documentation/README.md"] = readme(sources, daqp, "The FMU wraps the C that is in `sources/`.").encode()
     if compiler():
         files[_BINARY] = shared_library_of(code, _FLAGS)
     else:

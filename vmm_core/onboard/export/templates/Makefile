@@ -1,4 +1,4 @@
-# $title.
+# $title. Written by `vmm export`.
 # `make` builds libvmm.a and the two examples. For another processor: make CC=aarch64-linux-gnu-gcc libvmm.a
 
 CFLAGS ?= -O2
@@ -25,7 +25,12 @@ example replay: %: examples/%.c libvmm.a
 daqp/%.o: daqp/%.c
 	$$(CC) -std=c99 -ffp-contract=off $$(CFLAGS) -c -o $$@ $$<
 
-clean:
-	$$(RM) $$(OBJECTS) libvmm.a example replay
+# Another compiler or other flags build everything anew.
+$$(OBJECTS): .compiler
+.compiler: always
+	@echo '$$(CC) $$(CFLAGS)' | cmp -s - $$@ || echo '$$(CC) $$(CFLAGS)' > $$@
 
-.PHONY: all clean
+clean:
+	$$(RM) $$(OBJECTS) libvmm.a example replay .compiler
+
+.PHONY: all always clean

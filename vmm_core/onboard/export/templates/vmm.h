@@ -16,7 +16,8 @@ extern "C" {
 
 #define VMM_TICK_S $tick_s
 
-/* What the truck tells. NaN is a value that is missing. */
+/* What the truck tells. NaN is a value that is missing. To engage, vmm needs the speed, the steering, the first unit's
+ * yaw rate and the driver's demand. Each further value improves its estimates. */
 enum vmm_input {
 $inputs
   VMM_INPUT_COUNT
