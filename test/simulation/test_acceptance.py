@@ -31,7 +31,8 @@ def test_the_guards_keep_the_s_curve_on_its_path_and_still_gain_speed(controller
 
 @pytest.mark.parametrize("vehicle", bundled("vehicles"))
 def test_every_bundled_vehicle_drives_the_s_curve(vehicle):
-    controller = "predictor" if vehicle == "chrono-kraz" else "full"  # Its envelope takes two minutes to build.
+    # Each of these would first need a minute for its envelope. The A-double stands for the long ones with `full`.
+    controller = "predictor" if vehicle in ("chrono-kraz", "double-cat", "nordic", "tractor-semitrailer") else "full"
     summary = drive("s-curve", controller, vehicle).summary
     assert (summary["outcome"], summary["first_fault_s"]) == ("completed", None)
 

@@ -13,6 +13,7 @@ from vmm_core.onboard.can.station import BEAT, BEAT_DATA, ECHO
 from vmm_core.simulation.over_can.hil import SimulatedTruck
 
 _REHEARSAL_TICKS = 30
+_STARTING_PATIENCE_S = 0.5  # While nodes are still finding each other, a tick may never be answered.
 _SETTLE_S = 0.2  # For what is still on its way when time jumps back.
 
 
@@ -28,7 +29,7 @@ class HilLink:
 
     def rehearse(self, ready: bool) -> bool:
         """Drive the start over and over until a whole round begins `ready`. True once the run proper may begin."""
-        self.step()
+        self.step(min(self.patience_s, _STARTING_PATIENCE_S))
         if self.truck.tick < _REHEARSAL_TICKS:
             return False
         time.sleep(_SETTLE_S)
@@ -37,7 +38,7 @@ class HilLink:
         done, self._was_ready = self._was_ready and ready, ready
         return done
 
-    def step(self) -> None:
+    def step(self, patience_s: float | None = None) -> None:
         for bus, frames in enumerate(self.truck.step()):
             self._ports[bus].send(frames)
             self.on_frames(bus, frames, False)
@@ -47,7 +48,7 @@ class HilLink:
         start_s = time.monotonic()
         for port in reversed(self._ports):  # The first bus steps the graph.
             port.send([Frame(0, BEAT, True, BEAT_DATA.pack(tick, self.truck.is_buffer_full))])
-        in_step = [self._await_echo(bus, start_s) for bus in range(len(self._ports))]
+        in_step = [self._await_echo(bus, start_s, patience_s or self.patience_s) for bus in range(len(self._ports))]
         if all(in_step):
             self.round_trips_s.append(time.monotonic() - start_s)
 
@@ -57,9 +58,9 @@ class HilLink:
         median_s, tail_s = np.percentile(self.round_trips_s, [50, 99]).tolist()
         return {"latency_median_ms": 1000 * median_s, "latency_p99_ms": 1000 * tail_s}
 
-    def _await_echo(self, bus: int, start_s: float) -> bool:
+    def _await_echo(self, bus: int, start_s: float, patience_s: float) -> bool:
         truck, in_step = self.truck, False
-        deadline_s = start_s + (self.patience_s if self._answering[bus] else max(self._tick_wall_s, TICK_S))
+        deadline_s = start_s + (patience_s if self._answering[bus] else max(self._tick_wall_s, TICK_S))
         self._answering[bus] = False
         while True:
             for frame in self._ports[bus].receive(deadline_s - time.monotonic()):
