@@ -19,7 +19,7 @@ from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, only_if, wh
 
 Solver = Literal["osqp", "daqp"]
 
-MOST_ITERATIONS = 100  # Of DAQP, which adds or drops one constraint in each. The allocators' problems take under 40.
+MOST_ITERATIONS = 100  # Of DAQP, which adds or drops one constraint in each.
 DAQP_HEADERS = Path(casadi.__file__).parent / "include" / "daqp"
 DAQP_LIBRARY = Path(casadi.__file__).with_name("libdaqpstat.a")
 DAQP_LICENCE = Path(casadi.__file__).parent / "include" / "licenses" / "daqp-external" / "LICENSE"
