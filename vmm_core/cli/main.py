@@ -22,6 +22,7 @@ COMMANDS = (
     "envelope",
     "assess",
     "sweep",
+    "campaign",
     "replay",
     "convert",
     "fit",

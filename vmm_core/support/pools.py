@@ -1,5 +1,6 @@
 """Where tasks run: on threads, in processes, or on a Dask cluster."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -68,6 +69,7 @@ def _start_worker(lifeline: Connection) -> None:
         os._exit(1)
 
     os.environ["VMM_THREADS"] = "1"
+    gc.set_threshold(50_000)  # Tracing makes many objects and few cycles.
     threading.Thread(target=end_with_the_parent, daemon=True).start()
 
 

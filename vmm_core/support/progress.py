@@ -25,7 +25,7 @@ def progress(label: str, total: int) -> Iterator[Callable[[int], None]]:
 
     def advance(amount: int) -> None:
         nonlocal done
-        if 4 * (done + amount) // total > 4 * done // total:
+        if done < total and 4 * (done + amount) // total > 4 * done // total:
             log.info("%s: %d%%", label, 100 * (done + amount) // total)
         done += amount
 

@@ -60,13 +60,18 @@ class Setups(Sequence[Setup]):
 
 
 def fingerprint(plan: Plan) -> str:
+    return setup_fingerprint(plan.load())
+
+
+def setup_fingerprint(setup: Setup) -> str:
     """Changes with anything that the run is made from."""
-    setup = plan.load()
     parts: list[Any] = [setup.name, setup.scenario, setup.controller_name, setup.controller]
     parts += [(vehicle.file, vehicle.axles.tyre) for vehicle in (setup.vehicle, setup.plant_vehicle)]
     parts += [value.tobytes() for value in vars(setup.road).values() if isinstance(value, np.ndarray)]
     parts += [each.tobytes() for each in setup.recording]
-    if setup.scenario.plant and (source := source_of(plant_class(setup.scenario.plant, setup.plugins))):
+    if setup.fmu:
+        parts.append(setup.fmu.path.stat().st_mtime_ns)
+    elif setup.scenario.plant and (source := source_of(plant_class(setup.scenario.plant, setup.plugins))):
         parts.append(source.read_bytes())
     if (lookup := setup.controller.soe_lookup) and lookup.file:
         with suppress(OSError):  # `prepare` gives the reason.

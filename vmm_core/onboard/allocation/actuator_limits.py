@@ -9,6 +9,7 @@ from vmm_core.model.signals import MotionRequest, SupervisorStatus, VehicleState
 from vmm_core.model.vehicle.actuators import within_authority
 from vmm_core.model.vehicle.steady_loads import SteadyLoads
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, LEAST_MOTOR_MPS, Vehicle
+from vmm_core.onboard.allocation.pulling import freedom_to_pull
 from vmm_core.onboard.allocation.unit_actuators import UnitActuators
 from vmm_core.onboard.native_path import native_command
 from vmm_core.support.tracing.vocabulary import Number, finite_or, ramp, where
@@ -100,7 +101,11 @@ class ActuatorLimits:
         gripping_n, load_n, shares = actuators.weakest_wheel_n(grip_n), actuators.load_n(vehicle), self._shares
         braking_n = np.fmin(actuators.regenerative * rated_n, shares.of_grip * gripping_n)
         braking_n = np.minimum(braking_n, shares.regenerating * load_n)
-        propelling_n = np.minimum(np.fmin(rated_n, gripping_n), (shares.pushing if unit else math.inf) * load_n)
+        # Traction control finds the grip better than any estimate, and gets more from a road that is split.
+        free_n = rated_n * freedom_to_pull(state) * (unit == 0 and vehicle.file.traction_control)
+        propelling_n = np.minimum(
+            np.fmin(rated_n, gripping_n + free_n), (shares.pushing if unit else math.inf) * load_n
+        )
 
         rolling, in_gear = ramp(gear * state.speed_mps, *_FADE_MPS), where(gear != 0, 1.0, 0.0)
         braking, propelling = rolling, in_gear

@@ -91,6 +91,12 @@ class Sharing:
 
         return either(force_n < 0, braking, lambda: self._propelling(force_n, weights))
 
+    def holding(self, force_n: Number) -> Number:
+        """So much braking, by load, and from the axles that do not pull where those can be braked apart."""
+        is_driven = np.arange(2 * self.unit_count) < self.unit_count
+        weights = self._braked_loads_n * np.where(is_driven & (not self._together), _LAST_RESORT, 1)
+        return self._braked(np.zeros(self.unit_count), fill(force_n, weights, self._caps))
+
     def _motor_order(self, prefer: Preference) -> tuple[Number, Number]:
         """The units whose motors come first, and those whose come second."""
         tractor = np.arange(self.unit_count) == 0

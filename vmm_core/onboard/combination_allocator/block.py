@@ -14,6 +14,7 @@ from vmm_core.model.envelope.forces import force_ranges
 from vmm_core.model.signals import (
     ACTIVE_LIMITS,
     ENVELOPE_STATUSES,
+    FORCES_PER_UNIT,
     AllocationStatus,
     EnvelopeLimits,
     JackknifeRisk,
@@ -28,8 +29,11 @@ from vmm_core.onboard.allocation.actuator_limits import Bounds
 from vmm_core.onboard.allocation.desired_use import DesiredUse, capability_bounds
 from vmm_core.onboard.allocation.effectiveness import LATERAL, YAW
 from vmm_core.onboard.allocation.least_squares import Solver, least_squares
-from vmm_core.onboard.allocation.sharing import Preference, Sharing, envelope_forces, redistributed
+from vmm_core.onboard.allocation.pulling import freedom_to_pull
+from vmm_core.onboard.allocation.sharing import MOTOR, Preference, Sharing, envelope_forces, redistributed
+from vmm_core.onboard.combination_allocator.hill_hold import HillHold
 from vmm_core.onboard.combination_allocator.problem import CombinationProblem
+from vmm_core.onboard.combination_allocator.tyre_reserve import TyreReserve, relieved
 from vmm_core.onboard.combination_allocator.yaw_feedback import YawFeedback, correcting_forces
 from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock, tick_at
 from vmm_core.support.settings import Settings
@@ -63,6 +67,10 @@ class CombinationSettings(Settings):
     yaw_threshold_share: float = Field(
         1.3, gt=0, description="Side slip at which that starts, over the slip of a linear tyre at the cornering limit."
     )
+    pull_freely: bool = Field(
+        True, description="On a straight or when pulling away, the first unit pulls whatever the guards believe."
+    )
+    hill_hold: bool = Field(True, description="Brake a truck that rolls against its gear while it is asked to go.")
 
     def desired_use(self, prefer: Preference) -> DesiredUse:
         return DesiredUse(
@@ -87,12 +95,13 @@ class CombinationAllocator(CompiledBlock):
         self._settings, self._use, self._mass = settings, settings.desired_use(prefer), HeldMass(vehicle)
         self._problem = CombinationProblem(vehicle, settings.demand_weight, settings.motor_weight)
         self._feedback = YawFeedback(vehicle, settings.yaw_threshold_share, settings.yaw_feedback)
+        self._reserve, self._hill_hold = TyreReserve(vehicle), HillHold()
         self._memory = Memory(by_load_until_tick=-1)
         outputs = [AllocationStatus, *[UnitRequest] * vehicle.unit_count]
         super().__init__(vehicle, outputs, interpreted=settings.solver == "osqp")
 
     def compute(self, now_s: Number, inputs: Inputs) -> tuple[AllocationStatus | UnitRequest, ...]:
-        state, request, capabilities, limits, risk = inputs
+        settings, (state, request, capabilities, limits, risk) = self._settings, inputs
         tick, asked_n = finite_or(state.tick, tick_at(now_s)), finite_or(request.force_n, 0.0)
         vehicle, bounds = self._mass.vehicle(state.mass_kg), Bounds(*capability_bounds(capabilities))
 
@@ -104,10 +113,20 @@ class CombinationAllocator(CompiledBlock):
         sharing = Sharing(vehicle, (bounds.least - correcting)[:, :LATERAL], bounds.most[:, :LATERAL])
 
         redistribution = np.maximum(where(has_arrived(risk), risk.redistribution, 0.0), severity)
+        spent, steadying = self._reserve.spent(state, vehicle), (asked_n < 0) & settings.yaw_feedback
+        redistribution = np.maximum(redistribution, spent.redistribution * steadying)
         desired = _plus(correcting, self._desired(sharing, where(asked_n > 0, asked_n, braking_n), redistribution))
         given, limit = self._within_envelope(desired, bounds, inputs, tick, asked_n < 0)
         by_load = (limit == _LIMIT.shared_by_load) | (limit == _LIMIT.solver_failed)
         given = only_if(by_load, lambda: _plus(correcting, sharing.by_load(braking_n)), given)
+
+        relieving = steadying & (spent.relief.max() > 0) & (not vehicle.file.brakes_together)
+        given = only_if(relieving, lambda: relieved(given, spent.relief, vehicle, state.friction, bounds), given)
+        given = only_if(asked_n > 0, lambda: self._pulling(given, asked_n, 1 - severity, bounds, state), given)
+        holding_mps2 = self._hill_hold.deceleration_mps2(
+            request.gear * state.speed_mps, (asked_n > 0) & settings.hill_hold
+        )
+        given = only_if(holding_mps2 > 0, lambda: _plus(given, sharing.holding(holding_mps2 * vehicle.mass_kg)), given)
 
         forces_n = envelope_forces(given)
         active_limit = select(
@@ -132,6 +151,12 @@ class CombinationAllocator(CompiledBlock):
             return redistributed(preferred, self._use.safest(sharing, force_n, preferred), redistribution)
 
         return only_if(redistribution != 0, moved, preferred)
+
+    def _pulling(self, given: Number, asked_n: Number, steady: Number, bounds: Bounds, state: VehicleState) -> Number:
+        """The first unit makes up for the propulsion that the guards withhold, as far as it is free to."""
+        missing_n = np.minimum(asked_n - given[:, MOTOR].sum(), bounds.most[0, MOTOR] - given[0, MOTOR])
+        added_n = np.maximum(missing_n, 0.0) * freedom_to_pull(state) * steady * self._settings.pull_freely
+        return given + added_n * np.outer(np.arange(len(given)) == 0, np.arange(FORCES_PER_UNIT) == MOTOR)
 
     def _within_envelope(
         self, desired: Number, bounds: Bounds, inputs: Inputs, tick: Number, braking: Flag

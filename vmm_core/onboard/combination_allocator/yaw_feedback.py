@@ -17,11 +17,16 @@ from vmm_core.support.tracing.vocabulary import Number, clamp, finite_or, ramp, 
 
 _LOOK_AHEAD_S = 0.5  # About as long as a brake takes to build its force, and the unit to answer it.
 _RATE_FILTER_S = 0.08  # Keeps the estimate's noise out of the slip's rate.
+_RELEASE_PER_S = 1.0  # Slower than that noise, which would otherwise make the brakes chatter.
 _FULL_AT_EXCESS_RAD = 0.04  # This far beyond the threshold, the moment is all that one side gives.
 _LEAST_THRESHOLD_RAD = 0.03  # On ice the threshold would otherwise fall within the estimate's own error.
 _FADE_IN_MPS = (4.0, 7.0)  # Slower, slip follows the steering so closely that its rate foretells nothing.
 # Braking one side of a trailer costs side force on the very axles that slide, so it may use little of their grip.
 _TRAILER_GRIP_SHARE = 0.4
+_TRAILER_BRAKING_SHARE = (
+    0.5,
+    0.25,
+)  # And none once the truck's braking takes the first share, which leaves too little.
 
 
 class YawCorrection(NamedTuple):
@@ -35,7 +40,7 @@ class YawFeedback:
         axles = vehicle.axles
         usable = np.where(axles.unit == 0, axles.front, _TRAILER_GRIP_SHARE)
         self._one_side_arms_m = vehicle.axle_of_unit * usable * axles.track_m / 4
-        self._memory = Memory(smoothed_rad=np.full(vehicle.unit_count, np.nan))
+        self._memory = Memory(smoothed_rad=np.full(vehicle.unit_count, np.nan), efforts=np.zeros(vehicle.unit_count))
 
     def correction(self, state: VehicleState, vehicle: Vehicle) -> YawCorrection:
         """None at all while anything that it needs is not known."""
@@ -45,10 +50,22 @@ class YawFeedback:
         cornering_rad = holdable_g / (rear_weights @ axles.cornering_per_rad)
         excess_rad = abs(ahead_rad) - np.maximum(self._threshold_share * cornering_rad, _LEAST_THRESHOLD_RAD)
         efforts = ramp(state.speed_mps, *_FADE_IN_MPS) * ramp(excess_rad, 0.0, _FULL_AT_EXCESS_RAD)
+        signed = self._released_slowly(np.copysign(efforts, ahead_rad))
+        efforts = abs(signed)
 
-        moments_nm = np.copysign(efforts, ahead_rad) * state.friction * (self._one_side_arms_m @ axles.load_n)
+        braking_g = -state.longitudinal_acceleration_mps2[0] / GRAVITY_MPS2 - state.grade
+        spare = where(np.arange(len(efforts)) > 0, ramp(braking_g / state.friction, *_TRAILER_BRAKING_SHARE), 1.0)
+        moments_nm = signed * spare * state.friction * (self._one_side_arms_m @ axles.load_n)
         acts = (efforts.max() > 0) & (state.friction > 0) & self._enabled
         return YawCorrection(where(acts, moments_nm, 0.0), where(acts, efforts.max(), 0.0))
+
+    def _released_slowly(self, efforts: Number) -> Number:
+        """An effort rises, or changes its side, at once."""
+        last = self._memory.efforts
+        fading = np.sign(last) * np.maximum(abs(last) - TICK_S * _RELEASE_PER_S, 0.0)
+        efforts = where((efforts * last < 0) | ~(abs(efforts) < abs(fading)), efforts, fading)
+        self._memory.efforts = finite_or(efforts, 0.0)
+        return efforts
 
     def _looked_ahead_rad(self, slips_rad: Number) -> Number:
         smoothed_rad = finite_or(self._memory.smoothed_rad, slips_rad)

@@ -19,6 +19,7 @@ from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, either, rep
 _PROBE_NM = 2 * AUDIBLE_NM  # What a lost actuator is still asked for, so that it can show that it is back.
 _FOLLOWING_SHARE = 0.6  # Of the torque that is due. A signal that shows more is back.
 _CUT_SHARE = 0.85  # Likewise. While slip control acts, a wheel that shows less is being cut.
+_SLIP_CYCLE_S = 0.5  # Between two cycles of anti-lock control its flag drops, and a motor may still be cut.
 _CONFIRMING_TICKS = 4  # Two samples of a signal at 50 Hz.
 
 
@@ -38,10 +39,15 @@ class ActuatorMonitor:
     def __init__(self, vehicle: Vehicle) -> None:
         self._table = table = vehicle.actuators
         self._watched, none = table.commanded & ~table.is_steering, np.zeros(len(table))
-        self._timing, self._deceleration = SignalTiming(len(table)), Deceleration(vehicle)
+        self._timing, self._deceleration = SignalTiming(table.is_brake), Deceleration(vehicle)
         self._expected, self._air = History(LONGEST_TICKS, none), DeadTime(table.dead_time_s)
         self._memory = Memory(
-            expected_nm=none, commanded_nm=none, arriving_nm=none, doubted_ticks=none, overdue=none > 0
+            expected_nm=none,
+            commanded_nm=none,
+            arriving_nm=none,
+            doubted_ticks=none,
+            overdue=none > 0,
+            since_slip_s=np.inf,
         )
         self.found = Memory(lost=none > 0, frozen=none > 0, misreporting=none > 0, cut=none > 0)
 
@@ -52,11 +58,13 @@ class ActuatorMonitor:
         signed_nm = np.hstack([feedback.motor_torque_nm, feedback.brake_torque_nm, np.nan])
         expected_nm, reported_nm = abs(memory.expected_nm), abs(signed_nm)
         self._expected.add(expected_nm)
-        self._timing.observe(reported_nm, expected_nm, found.lost | found.frozen | feedback.slip_control)
+        memory.since_slip_s = where(feedback.slip_control, 0.0, memory.since_slip_s + TICK_S)
+        cycling = memory.since_slip_s < _SLIP_CYCLE_S
+        self._timing.observe(reported_nm, expected_nm, found.lost | found.frozen | cycling)
         present, absent = self._second_witness(vehicle, feedback, signed_nm)
 
         def look_closely() -> None:
-            self._hear_signals(reported_nm, feedback.slip_control)
+            self._hear_signals(reported_nm, feedback.slip_control, cycling)
             self._weigh_witnesses(present, absent)
 
         def rest() -> None:
@@ -93,12 +101,12 @@ class ActuatorMonitor:
             in_question_n=n_per_nm @ ((expected_nm - reported_nm) * in_question),
         )
 
-    def _hear_signals(self, reported_nm: Number, slip_control: Flag) -> None:
+    def _hear_signals(self, reported_nm: Number, slip_control: Flag, cycling: Flag) -> None:
         """A signal is overdue once it has been silent for some ticks, and until it has followed for as long."""
         memory, due_nm = self._memory, self._least_expected_nm(self._timing.oldest_ticks)
         audible = self._watched & (due_nm > AUDIBLE_NM)
         self.found.cut = slip_control & audible & (reported_nm < _CUT_SHARE * due_nm) & ~self.found.misreporting
-        silent = audible & (reported_nm < SILENT_SHARE * due_nm) & ~slip_control
+        silent = audible & (reported_nm < SILENT_SHARE * due_nm) & ~cycling
         following = audible & (reported_nm > _FOLLOWING_SHARE * due_nm)
         doubted_ticks = where(where(memory.overdue, following, silent), memory.doubted_ticks + 1, 0.0)
         confirmed = doubted_ticks >= _CONFIRMING_TICKS

@@ -27,14 +27,15 @@ from vmm_core.onboard.allocation.effectiveness import LATERAL
 from vmm_core.onboard.allocation.least_squares import Solver, least_squares
 from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock, tick_at
 from vmm_core.onboard.unit_allocator.brake_lead import BrakeLead
+from vmm_core.onboard.unit_allocator.lockout import Lockout, LockoutRule
 from vmm_core.onboard.unit_allocator.problem import SCALE_N, unit_terms
 from vmm_core.support.settings import Settings
 from vmm_core.support.tracing.memory import Memory
-from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, finite_or, only_if, ramp, where
+from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, finite_or, only_if, where
 
 _ROUNDING_N = 1e-6
 _ANY_SHARE = 10.0  # Of a load. No tyre gives that, so it is no limit.
-_STRAIGHT_MPS2 = 0.5  # A third of what wet ice holds, so that trying the grip there costs no stability.
+_ROLLING_MPS = 0.1  # At rest a quicker brake gains nothing, and would only be fuller when the truck is to go.
 _GRIP_TO_SPARE = 1.05  # Where the grip is raised to fit the braking, the solver gets this much room to share it.
 
 
@@ -54,13 +55,17 @@ class UnitSettings(Settings):
         _ANY_SHARE, ge=0, le=_ANY_SHARE, description="Likewise, that a trailer's motor pushes with."
     )
     slip_lockout_s: float = Field(
-        1,
+        0.7,
         ge=0,
         le=60,
         description="Slip control cuts a motor that brakes. So until this long after it, none is asked to.",
     )
     slip_return_s: float = Field(
-        0, ge=0, le=60, description="If set, its braking comes back over this time, on a straight."
+        1, ge=0, le=60, description="Its braking then comes back over this time, as fast as the brakes can let go."
+    )
+    return_on_a_straight: bool = Field(False, description="It does not come back in a bend.")
+    lockout_by_axle: bool = Field(
+        True, description="Only for the axles that slip, where the wheels' speeds tell which."
     )
 
 
@@ -83,7 +88,11 @@ class UnitAllocator(CompiledBlock):
         self._limits = ActuatorLimits(vehicle, unit, shares)
         self._actuators = actuators = self._limits.actuators
         self._lead = BrakeLead(vehicle, actuators, settings.match_brake_lag)
-        self._memory = Memory(allocated_n=np.zeros(len(actuators)), since_slip_s=np.inf)
+        rule = LockoutRule(
+            settings.slip_lockout_s, settings.slip_return_s, settings.lockout_by_axle, settings.return_on_a_straight
+        )
+        self._lockout = Lockout(vehicle, unit, actuators, rule)
+        self._memory = Memory(allocated_n=np.zeros(len(actuators)))
         outputs = [SignalCode(ActuatorRequest, vehicle, unit), SignalCode(UnitCapabilities, vehicle)]
         super().__init__(vehicle, outputs, interpreted=settings.solver == "osqp")
 
@@ -109,23 +118,16 @@ class UnitAllocator(CompiledBlock):
         longitudinal_n = request.motor_force_n, request.driven_brake_force_n, request.undriven_brake_force_n
         asked = np.hstack([*longitudinal_n, request.lateral_force_n, request.yaw_moment_nm])
         grip_n = where(self._settings.limit_to_grip, self._limits.wheel_grip_n(vehicle, state), np.nan)
-        bounds_n = self._limits.bounds_n(vehicle, state, gear, grip_n, driver, status, self._motors_may_brake(inputs))
+        bounds_n = self._limits.bounds_n(
+            vehicle, state, gear, grip_n, driver, status, self._lockout.motors_may_brake(state)
+        )
         allocated_n, solved = self._share(vehicle, finite_or(asked, 0.0), bounds_n, grip_n)
         self._memory.allocated_n = allocated_n
 
-        command_n = self._lead.commands_n(allocated_n)
+        command_n = self._lead.commands_n(allocated_n, abs(state.speed_mps) > _ROLLING_MPS)
         if vehicle.file.brakes_together:
             command_n = self._made_up_for_lost_brakes(vehicle, command_n, status)
         return _Allocation(command_n, solved & np.isfinite(asked).all(), self._limits.capabilities(vehicle, bounds_n))
-
-    def _motors_may_brake(self, inputs: Inputs) -> Number:
-        """From 0, while the service brakes have to do it all, to 1."""
-        memory, settings = self._memory, self._settings
-        back_s, state = settings.slip_lockout_s + settings.slip_return_s, inputs.state
-        in_a_bend = abs(state.front_lateral_acceleration_mps2) > _STRAIGHT_MPS2
-        waiting = in_a_bend & (memory.since_slip_s < back_s) & (settings.slip_return_s > 0)
-        memory.since_slip_s = since_s = where(state.slip_control_active | waiting, 0.0, memory.since_slip_s + TICK_S)
-        return ramp(since_s, settings.slip_lockout_s - TICK_S, back_s)
 
     def _share(self, vehicle: Vehicle, asked: Number, bounds_n: Bounds, grip_n: Number) -> tuple[Number, Flag]:
         """The forces, and whether they are the solution. If not, they are the share by load, cut to the bounds."""

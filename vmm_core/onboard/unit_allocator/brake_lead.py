@@ -6,7 +6,7 @@ from vmm_core.model.signals import TICK_S
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.unit_actuators import UnitActuators
 from vmm_core.support.tracing.memory import Memory
-from vmm_core.support.tracing.vocabulary import Number, clamp, where
+from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, where
 
 _SETTLED_N = 0.01  # A lead that has faded to this ends, so that a steady demand gives exactly steady commands.
 
@@ -24,13 +24,13 @@ class BrakeLead:
         self._limit_n, self._reach_n = actuators.brake_limit_n, TICK_S * actuators.rate_nps
         self._memory = Memory(commanded_n=np.zeros(len(actuators)), actual_n=np.zeros(len(actuators)))
 
-    def commands_n(self, wanted_n: Number) -> Number:
+    def commands_n(self, wanted_n: Number, rolling: Flag = True) -> Number:
         """Within each brake's rating and rate. The other actuators pass unchanged."""
         memory = self._memory
         last_n, actual_n = memory.commanded_n, memory.actual_n
         lead_n = self._gain * (wanted_n - actual_n)
         settled = lead_n @ lead_n < _SETTLED_N**2
-        led_n = clamp(wanted_n + lead_n, -self._limit_n, 0.0)
+        led_n = clamp(wanted_n + where(rolling, lead_n, np.maximum(lead_n, 0.0)), -self._limit_n, 0.0)
         led_n = clamp(led_n, last_n - self._reach_n, last_n + self._reach_n)
         memory.commanded_n = commanded_n = where(self._led & ~settled, led_n, wanted_n)
         memory.actual_n = where(settled, wanted_n, actual_n + (commanded_n - actual_n) * self._step_share)

@@ -93,6 +93,10 @@ class Road:
         stretches_m = np.array(self.wired_m or [(math.inf, math.inf)])
         return stretches_m[:, 0].copy(), stretches_m
 
+    @property
+    def least_friction(self) -> float:
+        return float(self._surfaces[:, :2].min())
+
     def curvature_at(self, distance_m: Number) -> Number:
         return self._shape_at(distance_m)[1]
 

@@ -13,6 +13,7 @@ from vmm_core.onboard.native_path import as_granted, grants_all, native_command
 from vmm_core.onboard.supervisor.last_check import LastCheck
 from vmm_core.simulation.faults.description import Fault
 from vmm_core.simulation.schedule import Schedule
+from vmm_core.support.tracing.memory import Variable
 from vmm_core.support.tracing.vocabulary import Flag, Number, finite_or, only_if, where
 
 TAKEOVER_TICKS = 10
@@ -28,7 +29,8 @@ class Actuation(NamedTuple):
 
 class Overlay:
     def __init__(self, vehicle: Vehicle, faults: Sequence[Fault], checked_as: Vehicle | None = None) -> None:
-        self._vehicle, self._last_check, self._checked = vehicle, LastCheck(checked_as or vehicle), bool(checked_as)
+        self._vehicle, self._last_check = vehicle, LastCheck(checked_as or vehicle)
+        self.checks = Variable(bool(checked_as))
         table, losses = vehicle.actuators, [fault for fault in faults if fault.actuator]
 
         def lost(at_s: float) -> Flag:
@@ -48,7 +50,7 @@ class Overlay:
             self._last_check.judge(command)
             return self._last_check.breach() > 0
 
-        unsafe = only_if(has_arrived(command) & self._checked, breach, np.False_)
+        unsafe = only_if(has_arrived(command) & self.checks.get(), breach, np.False_)
         taken_over = command.engaged & (unsafe | (tick - command.tick >= TAKEOVER_TICKS))
         obeyed = command.engaged & ~taken_over
 

@@ -70,7 +70,7 @@ class PlantSimulator(CompiledBlock):
         """With `checked_as`, commands pass the last check, as those of that vehicle."""
         self._vehicle, self._scenario, self._road, self._believed_mass_kg = vehicle, scenario, road, believed_mass_kg
         self._plant, self._radius_m = plant, np.repeat(vehicle.axles.wheel_radius_m, 2)
-        self._ground, self._overlay = Ground(road, vehicle), Overlay(vehicle, scenario.faults, checked_as)
+        self._ground, self.overlay = Ground(road, vehicle), Overlay(vehicle, scenario.faults, checked_as)
         self.powertrain, self.referee = (
             Powertrain(vehicle, road, scenario.road.wire),
             Referee(scenario, vehicle, road.length_m),
@@ -160,7 +160,7 @@ class PlantSimulator(CompiledBlock):
 
     def _actuate(self, now_s: Number, inputs: Inputs) -> None:
         plant, table, x = self._plant, self._vehicle.actuators, self._plant.x
-        told, lost, self._memory.taken_over = self._overlay.actuation(now_s, *inputs[:2], x.speed_mps, x.steer_rad[0])
+        told, lost, self._memory.taken_over = self.overlay.actuation(now_s, *inputs[:2], x.speed_mps, x.steer_rad[0])
         acting_n = where(lost[table.motors], 0.0, x.motor_force_n)
         motor_n, acting_n = self.powertrain.forces_n(told[table.motors], plant.y.tread_speed_mps, acting_n)
         plant.cut(motor_force_n=acting_n, brake_force_n=where(lost[table.brakes], 0.0, x.brake_force_n))

@@ -70,7 +70,7 @@ class Kernel:
 
     @cached_property
     def run(self) -> Callable[[], None]:
-        if self.interpreted or (library := self._library()) is None:
+        if self.interpreted or (library := self._library) is None:
             return self._interpret
         tables = (rows for _, rows in self.program.tables.values())
         arrays = [self.constants, self.memory, *self.inputs, *self.outputs, *tables]
@@ -100,6 +100,7 @@ class Kernel:
         for array, result in zip(self.outputs, results, strict=True):
             array[...] = result
 
+    @cached_property
     def _library(self) -> Path | None:
         program = self.program
 

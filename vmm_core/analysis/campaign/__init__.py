@@ -1,0 +1,1 @@
+"""Look for drives in which a controller does worse than a conventional truck."""
