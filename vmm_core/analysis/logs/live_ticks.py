@@ -8,7 +8,7 @@ import numpy as np
 from vmm_core.analysis.logs.recording import Recording
 from vmm_core.model.signals import TICK_S, Array, Signal
 from vmm_core.model.vehicle.signal_names import measurement_names
-from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.onboard.can.readings import INFERRED_FORCE, Readings, gear_of
 from vmm_core.onboard.can.signal_map import Pedals
 from vmm_core.onboard.graph import LIVE_TOPICS
@@ -17,6 +17,7 @@ Tick = tuple[int, bool, dict[str, Signal]]
 """The tick, whether the blocks start afresh at it, and signals by topic."""
 
 TURNING = frozenset({"steer_rad", "unit0.yaw_rate_radps", "unit0.lateral_acceleration_mps2"})
+_MOTION = ("speed_mps", "unit0.longitudinal_acceleration_mps2", "unit0.yaw_rate_radps")
 _SMOOTHING_TICKS = 61
 _CHECKED_BLOCKS = 30  # Ten minutes.
 _WHEEL_ERROR_MPS, _WHEEL_ERROR_SHARE = 0.5, 0.06  # A turn, slip and wear explain this much, but not a wrong unit.
@@ -106,20 +107,21 @@ def _with_forces(recording: Recording, vehicle: Vehicle) -> Iterator[tuple[int, 
     """Each block with mass times acceleration plus resistance, smoothed over its neighbours so that it has no lag."""
     columns = [
         recording.names.index(name) if name in recording.names else None
-        for name in ("speed_mps", "unit0.longitudinal_acceleration_mps2")
+        for name in _MOTION
     ]
 
     def motion(block: Array) -> Array:
         return np.array([np.full(len(block), np.nan) if column is None else block[:, column] for column in columns])
 
-    blocks, before = recording.blocks(), np.zeros((2, 0))
+    blocks, before = recording.blocks(), np.zeros((len(_MOTION), 0))
     following = next(blocks, None)
     while following:
         (tick, starts, block), following = following, next(blocks, None)
         before, own = before[:, :0] if starts else before[:, -_SMOOTHING_TICKS:], motion(block)
         after = motion(following[2][:_SMOOTHING_TICKS]) if following and not following[1] else own[:, :0]
-        speed_mps, felt_mps2 = np.hstack([before, own, after])
-        force_n = np.nan_to_num(_force_n(speed_mps, felt_mps2, vehicle))
+        speed_mps, felt_mps2, yaw_rate_radps = np.hstack([before, own, after])
+        turning_n = _cornering_drag_n(_smoothed(speed_mps * yaw_rate_radps, _SMOOTHING_TICKS), vehicle)
+        force_n = np.nan_to_num(_force_n(speed_mps, felt_mps2, vehicle) + np.nan_to_num(turning_n))
         yield tick, starts, block, force_n[before.shape[1] :][: len(block)]
         before = own
 
@@ -131,6 +133,11 @@ def _force_n(speed_mps: Array, felt_mps2: Array, vehicle: Vehicle) -> Array:
     resistance_n = vehicle.rolling_resistance_n * (np.abs(speed_mps) > 0.1)
     resistance_n = resistance_n + vehicle.drag_n_per_mps_squared * speed_mps**2
     return vehicle.mass_kg * np.where(np.isnan(felt_mps2), slope_mps2, felt_mps2) + resistance_n
+
+
+def _cornering_drag_n(lateral_mps2: Array, vehicle: Vehicle) -> Array:
+    """A tyre's side force leans backwards by its slip angle, so a bend slows a truck that nobody brakes."""
+    return (lateral_mps2 / GRAVITY_MPS2) ** 2 * (vehicle.axles.load_n / vehicle.axles.cornering_per_rad).sum()
 
 
 def _smoothed(values: Array, ticks: int) -> Array:

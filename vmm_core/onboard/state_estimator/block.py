@@ -64,7 +64,7 @@ class StateEstimator(CompiledBlock):
         self._pose, self._air = Pose(settings.delay_s), DeadTime(np.repeat(vehicle.axles.brake.dead_time_s, 2))
         charge = [unit.battery.state_of_charge if unit.battery else _UNKNOWN_CHARGE for unit in vehicle.file.units]
         self._memory = Memory(
-            mass_kg=vehicle.mass_kg, started=False, unconfirmed_s=np.inf, last_s=np.nan, charge=charge
+            mass_kg=vehicle.mass_kg, started=False, unconfirmed_s=np.inf, last_s=np.nan, charge=charge, friction=settings.friction
         )
         super().__init__(vehicle, [VehicleState])
 
@@ -91,7 +91,8 @@ class StateEstimator(CompiledBlock):
 
     def _conditions(self, values: Number, drive: dict[str, Number]) -> Conditions:
         (x_m, y_m), heading_rad = self._pose.now.place_m, self._pose.now.heading_rad
-        return Conditions(self._laden(), values, drive | {"x_m": x_m, "y_m": y_m, "heading_rad": heading_rad})
+        given = {"x_m": x_m, "y_m": y_m, "heading_rad": heading_rad, "last_friction": self._memory.friction}
+        return Conditions(self._laden(), values, drive | given)
 
     def _laden(self) -> Vehicle:
         return at_mass(self._vehicle, self._memory.mass_kg)
@@ -172,7 +173,7 @@ class StateEstimator(CompiledBlock):
         memory, z, reported = self._memory, self._measured.view(values), vars(self._filter.kernels.report.view(report))
         evidence, slip_control = Evidence(*map(reported.get, Evidence._fields)), z.slip_control_active > 0
         friction, friction_low = self._friction.friction(now_s, evidence, speed_mps, slip_control, inputs.road_friction)
-        memory.charge = finite_or(z.state_of_charge, memory.charge)
+        memory.friction, memory.charge = friction, finite_or(z.state_of_charge, memory.charge)
         pivoting = (np.arange(self._vehicle.unit_count) == 0) & (pivot_radps != 0)
         parts = {field.name: reported[field.name] for field in fields(VehicleState) if field.name in reported}
         parts |= {"speed_mps": speed_mps, "yaw_rate_radps": where(pivoting, pivot_radps, parts["yaw_rate_radps"])}

@@ -42,6 +42,7 @@ _SOFTENING, _CUTTING_SOFTENING, _SLIDING_SOFTENING = 0.2, 0.5, 3.0
 _SLIDING_SLIP = 0.03  # From this slip to twice as much, a wheel counts more and more as sliding.
 
 _ANGLE_BIAS_RAD, _YAW_RATE_BIAS_RADPS = 1e-4, 5e-5  # A sensor's bias moves only as it warms up.
+_LASTING_SOFTENING, _GAIN_ERROR = 0.005, 0.001  # Tyres warm up and the body's roll changes with the load, in minutes.
 
 
 def _seen(m: Motion) -> dict[str, Any]:
@@ -91,6 +92,8 @@ def drift(m: Motion) -> dict[str, Any]:
         "log_mass": ca.if_else(speed_mps < _LOADING_MPS, _LOADING_LOG_MASS, _DRIVING_LOG_MASS),
         "softening": [seen["softening"] * (softening + _SLIDING_SOFTENING * each) for each in groups_sliding],
         "slipperiness": seen["slipperiness"],
+        "lasting_softening": [_LASTING_SOFTENING] * (m.units + 1),
+        "lateral_gain_error": _GAIN_ERROR,
         "steer_bias_rad": _ANGLE_BIAS_RAD,
         "yaw_rate_bias_radps": [_YAW_RATE_BIAS_RADPS] * m.units,
         "articulation_bias_rad": [_ANGLE_BIAS_RAD] * (m.units - 1),

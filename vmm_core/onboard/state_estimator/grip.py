@@ -22,6 +22,9 @@ _LEAST_SLIP = 1e-3  # Keeps the stiffness of a wheel that does not slip finite.
 _TRANSFER_DOUBT = 0.25  # Of the load that has moved.
 _MOST_LOAD_DOUBT = 0.5  # A wheel whose load is known less well tells nothing.
 _LEAST_LOAD_LEFT = 0.01
+# An inner wheel also slips on a dry road if the truck is top-heavier than its file. Where that could be, it tells nothing.
+_LEAST_DRY_FRICTION = 0.65
+_SURE_LOAD_LEFT = 0.85  # With this much left in the worst case, a wheel tells any friction well enough.
 
 # What a wheel must show to prove grip.
 _LEAST_PROVING_USE = 0.05  # Below this, its force is within the error of the torques.
@@ -33,6 +36,7 @@ _SIDE_NOISE = 0.02  # Of the grip that is used sideways. Added above and below, 
 # What it must show to count as sliding. First the slip that tyre wear, a bump or a rough model could fake.
 _DOUBTFUL_SLIP, _DOUBTFUL_SLIP_UNKNOWN_FORCE, _DOUBTFUL_SIDE_SLIP = 0.02, 0.05, 0.02
 _SLIDING_STIFFNESS = 0.7  # It has less than this left, which it has from 80% of its grip on.
+_SLIDING_SIDE_STIFFNESS = 0.8  # Sideways its stiffness is learnt, so less is left to the vehicle file's error.
 _LEAST_SLIDING_USE, _LEAST_SLIDING_SIDE_USE = 0.02, 0.03  # No road is as slippery as that.
 _LEAST_SPEED_MPS, _LEAST_SIDE_SPEED_MPS = 2.0, 4.0  # Slower, slip is a ratio of two uncertain speeds.
 _SIDE_STIFFNESS_MARGIN = 1.5  # A wheel that slides along has no more than this times as much stiffness left across.
@@ -41,7 +45,7 @@ _SIDE_STIFFNESS_MARGIN = 1.5  # A wheel that slides along has no more than this 
 class Evidence(NamedTuple):
     proven: Any  # The friction is at least this.
     sliding_at: Any  # Some tyre slides, on a friction of about this; else NO_BOUND.
-    most_used: Any  # By any wheel: if slip control acts, the friction is no higher.
+    most_used: Any  # By any wheel: if slip control acts, the friction is no higher. NO_BOUND if one may be unloaded.
     total_use: Any  # By all tyres together.
     cornering_use: Any  # The sideways part of that.
 
@@ -57,10 +61,11 @@ def evidence(m: Motion) -> Evidence:
         _most_along(m, w, m.y.tyre_force_x_n[w]) / ca.fmax(1 - _load_doubt(m, w), _LEAST_LOAD_LEFT) for w in m.wheels
     ]
     used = [ca.hypot(along[wheel], m.use(wheel).y) for wheel in m.wheels]
+    excused = [_may_be_dry(m, w, _worst_along(m, w, _most_along(m, w, m.y.tyre_force_x_n[w]))) for w in m.wheels]
     return Evidence(
         proven=ca.mmax(ca.vertcat(*(_proof(m, wheel) for wheel in m.wheels))),
         sliding_at=ca.mmin(ca.vertcat(*slides)),
-        most_used=ca.mmax(ca.vertcat(*used)),
+        most_used=ca.if_else(sum(excused) > 0, NO_BOUND, ca.mmax(ca.vertcat(*used))),
         total_use=ca.hypot(sum(m.y.tyre_force_x_n), sum(m.y.tyre_force_y_n)) / sum(m.y.wheel_load_n),
         cornering_use=ca.fabs(sum(m.y.tyre_force_y_n)) / sum(m.y.wheel_load_n),
     )
@@ -77,6 +82,15 @@ def _most_along(m: Motion, wheel: int, force_n: ca.SX) -> ca.SX:
     part = load_n / ca.fmax(2 * weighted(m.given.driven, m.p.static_load_n), 1)
     alone_n = (1 - m.force_known) * part * ca.fabs(sum(m.unexplained_n))
     return ca.fmin(ca.fmax(ca.fabs(force_n), alone_n) / m.use(wheel).load_n, 1)
+
+
+def _worst_along(m: Motion, wheel: int, along: ca.SX) -> ca.SX:
+    """Over the least load that the wheel may have. A force that seems to be none is only within the torques' error."""
+    return ca.fmax(along, _LEAST_PROVING_USE) / ca.fmax(m.least_load_left(wheel), _LEAST_LOAD_LEFT)
+
+
+def _may_be_dry(m: Motion, wheel: int, worst_friction: ca.SX) -> ca.SX:
+    return (m.least_load_left(wheel) < _SURE_LOAD_LEFT) * (worst_friction > _LEAST_DRY_FRICTION)
 
 
 def _proof(m: Motion, wheel: int) -> ca.SX:
@@ -107,7 +121,17 @@ def _wheel_slide(m: Motion, wheel: int) -> ca.SX:
     across = ca.fmin(
         ca.fabs(use.y), _SIDE_STIFFNESS_MARGIN * left * m.p.cornering_per_rad[axle] * ca.fabs(m.y.slip[axle])
     )
+    worst = _worst_along(m, wheel, along)
+    slides *= 1 - _may_be_dry(m, wheel, ca.hypot(worst, across) / used_share(left * worst / ca.fmax(along, _LEAST_SLIDING_USE)))
     return ca.if_else(slides, ca.hypot(along, across) / used_share(left), NO_BOUND)
+
+
+def _cornering_per_rad(m: Motion, axle: int) -> ca.SX:
+    """Of the axle while it grips: with the tyres that it has been found to have, and the load that has moved."""
+    loads_n = m.y.wheel_load_n[2 * axle : 2 * axle + 2]
+    a, b, c = m.p.cornering[3 * axle : 3 * axle + 3]  # Of its LoadCurve.
+    by_file = sum(load_n / (a + (b + c * load_n) * load_n) for load_n in loads_n) / sum(loads_n)
+    return by_file * ca.exp(-weighted(m.group_of[axle], m.x.lasting_softening))
 
 
 def _side_slide(m: Motion, axle: int) -> ca.SX:
@@ -118,6 +142,7 @@ def _side_slide(m: Motion, axle: int) -> ca.SX:
     excess = ca.fabs(y.slip[axle]) - _DOUBTFUL_SIDE_SLIP
     seen = known.steer_rad * known.yaw_rate_radps[0] * known.lateral_acceleration_mps2[0]
     slides = seen * (m.x.speed_mps > _LEAST_SIDE_SPEED_MPS) * (ca.fabs(across) > _LEAST_SLIDING_SIDE_USE)
-    slides *= ca.fabs(across) < _SLIDING_STIFFNESS * m.p.cornering_per_rad[axle] * excess
-    left = ca.fabs(across) / (m.p.cornering_per_rad[axle] * ca.fmax(ca.fabs(y.slip[axle]), _LEAST_SLIP))
+    cornering_per_rad = _cornering_per_rad(m, axle)
+    slides *= ca.fabs(across) < _SLIDING_SIDE_STIFFNESS * cornering_per_rad * excess
+    left = ca.fabs(across) / (cornering_per_rad * ca.fmax(ca.fabs(y.slip[axle]), _LEAST_SLIP))
     return ca.if_else(slides, ca.hypot(along, across) / used_share(left), NO_BOUND)

@@ -22,7 +22,9 @@ from vmm_core.onboard.state_estimator.settings import EstimatorSettings
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, only_if, repeat, solve_definite, where
 
-_EFFECTS = replace(TWO_TRACK, ellipse_factor=1.2)  # A wheel at its limit then keeps a side force to be corrected by.
+# A wheel at its limit keeps a side force to be corrected by. And no sensor corrects the roll, so the model must not tip
+# over where the truck, with a lower load, does not.
+_EFFECTS = replace(TWO_TRACK, ellipse_factor=1.2, wheel_lift=False)
 _SPEED_FLOOR_MPS = 3.0  # Slip is taken against no lower speed, so that one step of the model spans a tick.
 # For each estimate: its standard deviation at the start, the most that this may grow to, and its largest magnitude.
 _RANGES = {
@@ -36,7 +38,9 @@ _RANGES = {
     "bank": (0.015, 0.06, 0.3),
     "log_mass": (0.2, 0.3, 2),
     "softening": (0.2, 1.5, 4),
+    "lasting_softening": (0.15, 0.15, 0.7),
     "slipperiness": (1.5, 5, 30),
+    "lateral_gain_error": (0.05, 0.05, 0.3),
     "steer_bias_rad": (0.003, 0.01, 0.05),
     "yaw_rate_bias_radps": (0.002, 0.005, 0.03),
     "articulation_bias_rad": (0.005, 0.01, 0.08),

@@ -18,6 +18,7 @@ _STEADY_SMOOTHING_S = 0.2  # A proof of grip needs a finer slip, and can wait fo
 _LONGEST_SAMPLE_S = 0.2  # A sample after a gap weighs no more than one of this period.
 _LEAST_SLIP_SPEED_MPS = 3.0  # Slip is taken against no lower speed, as in the model.
 _SLIP_CONTROL_HOLD_S = 0.3  # Its flag drops between two of its cycles.
+_VIBRATION_S, _VIBRATION_WEIGHT = 0.5, 2.0
 
 # A wheel's error in radius is learnt while it rolls freely: quickly at first, and then over this time.
 _FIRST_LEARNING_S, _TREAD_LEARNING_S = 0.3, 20.0
@@ -93,7 +94,18 @@ def _next_carried(m: Motion) -> dict[str, Any]:
         _next_of_wheel(m, wheel, speeds[wheel], fresh[wheel] * ca.fmin(ages_s[wheel], _LONGEST_SAMPLE_S))
         for wheel in m.wheels
     ]
-    return after | {name: [wheel[name] for wheel in each] for name in each[0]}
+    return after | _next_vibration(m) | {name: [wheel[name] for wheel in each] for name in each[0]}
+
+
+def _next_vibration(m: Motion) -> dict[str, Any]:
+    """Noise has half the variance of its steps. A step beyond the tolerance is a fault's, and counts as no more."""
+    now, vibration = sensing.inertial(m.z), []
+    for value, last, variance, tolerance in zip(
+        now, m.carried.last_inertial, m.carried.vibration, sensing.INERTIAL_TOLERANCES, strict=True
+    ):
+        step = (last != 0) * ca.fmin(ca.fabs(value - last), tolerance)
+        vibration.append(variance + (_VIBRATION_WEIGHT * step**2 / 2 * TICK_S - variance * m.p.step_s) / _VIBRATION_S)
+    return {"last_inertial": now, "vibration": vibration}
 
 
 def _next_of_wheel(m: Motion, wheel: int, tread_mps: ca.SX, age_s: ca.SX) -> dict[str, ca.SX]:
@@ -110,7 +122,7 @@ def _next_of_wheel(m: Motion, wheel: int, tread_mps: ca.SX, age_s: ca.SX) -> dic
         return m.known.wheel_speed_radps[wheel] * (old[wheel] + (new - old[wheel]) * age_s / (age_s + over_s))
 
     rolling = (ca.fabs(m.use(wheel).x) < _FREE_USE) * (ground_mps > _LEAST_LEARNING_MPS) * (carried.slip_control_s <= 0)
-    rolling *= ca.fabs(slip) < _MOST_TREAD_ERROR
+    rolling *= (ca.fabs(slip) < _MOST_TREAD_ERROR) * (m.least_load_left(wheel) > 0)
     rolled_s = ca.fmin(carried.rolled_s[wheel] + rolling * age_s, _TREAD_LEARNING_S)
     error = clip(slip - sensing.linear_slip(m, wheel), -_MOST_TREAD_STEP, _MOST_TREAD_STEP)
     change = rolling * error * age_s / (_FIRST_LEARNING_S + rolled_s / 2)

@@ -6,6 +6,7 @@ from vmm_core.model.dynamics.model import Model
 # The model's own states: those that measurements correct, and those that only follow them.
 PLANAR = ("speed_mps", "lateral_velocity_mps", "yaw_rate_radps", "articulation_rad")
 SUSPENSION = ("roll_rad", "roll_rate_radps", "side_force_n", "pitch_moment_nm")
+INERTIAL = 3  # The first unit's gyro and its two accelerometers.
 
 
 class Layouts:
@@ -20,7 +21,9 @@ class Layouts:
             bank=None,
             log_mass=None,  # Of the mass over that of the model.
             softening=units + 1,  # Logarithmic; of each unit's rear axles, and last of the front axles.
+            lasting_softening=units + 1,  # Likewise, but of the tyres themselves: the vehicle file's error.
             slipperiness=None,  # Every axle softens by this times the square of its force over its load.
+            lateral_gain_error=None,  # The share by which the first accelerometer reads high, as when the body rolls.
             steer_bias_rad=None,
             yaw_rate_bias_radps=units,
             articulation_bias_rad=units - 1,
@@ -38,6 +41,8 @@ class Layouts:
             steady_force_n=wheels,
             last_speeds=wheels + 1,
             speed_ages_s=wheels + 1,
+            last_inertial=INERTIAL,
+            vibration=INERTIAL,  # The variance of each, from sample to sample.
             slip_control_s=None,  # For how much longer it is taken to act.
         )
         self.measured = Layout(**measured_sizes)
@@ -54,6 +59,7 @@ class Layouts:
             slip_coefficient=axles,
             driven=axles,
             front=axles,
+            last_friction=None,  # The middle, as of the last tick.
             proof_margin=None,
             slip_noise=None,
             delay_s=None,

@@ -13,13 +13,15 @@ from vmm_core.model.dynamics.tyres import clip
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2
 from vmm_core.onboard.state_estimator.layouts import PLANAR, SUSPENSION, Layouts
 
-_MODEL_FRICTION = 1.0
+_LEAST_MODEL_FRICTION, _MODEL_FRICTION_MARGIN = 1.0, 1.25  # The second is over the estimate, for better tyres.
 _SLIPPING = 0.04  # From this slip to twice as much, slip control is more and more likely to cut a wheel's torque.
 _SLIPPING_UNDER_CONTROL = 0.02  # The same while slip control is known to act.
 _CUT_WEIGHT = 200  # A newton that may be cut outweighs so many of load, so a missing force goes to the cut first.
 _UNDRIVEN_WEIGHT = 1e-6  # Keeps the weights from all being zero on a truck that has no motor.
 _ROLLING_MPS = 0.3  # Slower, the gear tells the direction better than the estimate does.
 _LEAST_LOAD_SHARE = 0.05  # Of its axle's. A wheel that has lifted must not be divided by.
+# A load that is 30% higher and heavier than the file's moves this much more to the outer wheels, as it also leans more.
+_MOST_EXTRA_TRANSFER = 0.65
 _MOST_USE_SQUARED = 0.3  # An axle that uses more of its load is on a good road, and softens by the model itself.
 
 
@@ -70,6 +72,11 @@ class Motion:
         load_n = ca.fmax(self.y.wheel_load_n[wheel], _LEAST_LOAD_SHARE * self.p.static_load_n[wheel // 2])
         return Use(clip(self.y.tyre_force_x_n[wheel] / load_n, -1, 1), self.y.tyre_force_y_n[wheel] / load_n, load_n)
 
+    def least_load_left(self, wheel: int) -> ca.SX:
+        """The share of its load that a wheel keeps if the truck is top-heavier than its file. At 0 it may have lifted."""
+        own_n, other_n = self.y.wheel_load_n[wheel], self.y.wheel_load_n[wheel ^ 1]
+        return clip(1 - _MOST_EXTRA_TRANSFER * (other_n - own_n) / (2 * own_n), 0, 1)
+
     def _torques(self, name: str) -> list[ca.SX]:
         """As measured, or else as the commands have brought them through the actuators' lags."""
         known, measured, lagged = (getattr(each, name) for each in (self.known, self.z, self.carried))
@@ -102,12 +109,13 @@ class Motion:
         """A heavier truck is the model under smaller torques, since its tyres' side forces grow with their load."""
         x, wheels = self.x, self.wheels
         per_m = [ca.exp(-x.log_mass) / radius_m for radius_m in self.radius_m]
+        friction = ca.fmax(_LEAST_MODEL_FRICTION, _MODEL_FRICTION_MARGIN * self.given.last_friction)
         return self.model.inputs.join(
             {
                 "steer_rad": x.steer_rad,
                 "motor_force_n": [self.motor_nm[wheel] * per_m[wheel] + self.unexplained_n[wheel] for wheel in wheels],
                 "brake_force_n": [self.brake_nm[wheel] * per_m[wheel] for wheel in wheels],
-                "friction": [_MODEL_FRICTION] * len(wheels),
+                "friction": [friction] * len(wheels),
                 "gravity_x_mps2": [-GRAVITY_MPS2 * x.grade] * self.units,
                 "gravity_y_mps2": [-GRAVITY_MPS2 * x.bank] * self.units,
             }
@@ -116,10 +124,11 @@ class Motion:
     def _parameters(self) -> ca.SX:
         """All axles are on one road, so what a measured unit shows of it carries over to a trailer without sensors."""
         x, p, cornering = self.x, self.p, []
+        softening = [passing + lasting for passing, lasting in zip(x.softening, x.lasting_softening, strict=True)]
         for axle, member in enumerate(self.group_of):
             force_squared = self.carried.side_force_n[axle] ** 2 + sum(self._explained_n[2 * axle : 2 * axle + 2]) ** 2
             by_road = x.slipperiness * ca.fmin(force_squared / p.static_load_n[axle] ** 2, _MOST_USE_SQUARED)
-            cornering.append(p.cornering_per_rad[axle] * ca.exp(-weighted(member, x.softening)) / (1 + by_road))
+            cornering.append(p.cornering_per_rad[axle] * ca.exp(-weighted(member, softening)) / (1 + by_road))
         return self.model.parameters.join(vars(p) | {"cornering_per_rad": cornering})
 
 

@@ -17,6 +17,7 @@ _RADIUS_ERROR = 5e-4  # What is left of a wheel's error in radius, once that has
 # two samples, and less than a fault gives.
 _STEER_TOLERANCE_RAD, _YAW_RATE_TOLERANCE_RADPS, _ARTICULATION_TOLERANCE_RAD = 0.2, 0.1, 0.05
 _ACCELERATION_TOLERANCE_MPS2, _LOG_MASS_TOLERANCE = 2.0, 1.0
+INERTIAL_TOLERANCES = _YAW_RATE_TOLERANCE_RADPS, _ACCELERATION_TOLERANCE_MPS2, _ACCELERATION_TOLERANCE_MPS2
 _WHEEL_TOLERANCE_DEVIATIONS, _WHEEL_TOLERANCE_SHARE = 4, 0.02  # Of its noise, and of the speed.
 _FREE_SLIP, _FREE_TOLERANCE_MPS = (
     0.002,
@@ -72,30 +73,15 @@ def linear_slip(m: Motion, wheel: int) -> ca.SX:
 
 def readings(m: Motion, fixed: Any) -> list[Reading]:
     """`fixed` hides an expression from differentiation. The speeds come first."""
-    x, y, z, known, given = m.x, m.y, m.z, m.known, m.given
+    x, z, known, given = m.x, m.z, m.known, m.given
     found = _speed_readings(m, fixed)
     found.append(
         Reading(
             known.steer_rad, z.steer_rad, x.steer_rad + x.steer_bias_rad, given.steer_noise_rad, _STEER_TOLERANCE_RAD
         )
     )
-    for unit, rate in enumerate(x.yaw_rate_radps):
-        expected = rate + x.yaw_rate_bias_radps[unit]
-        found.append(
-            Reading(
-                known.yaw_rate_radps[unit],
-                z.yaw_rate_radps[unit],
-                expected,
-                given.yaw_rate_noise_radps,
-                _YAW_RATE_TOLERANCE_RADPS,
-            )
-        )
-        noise_mps2 = given.acceleration_noise_mps2 * (_TRAILER_NOISE_FACTOR if unit else 1)
-        for name, slope in (("longitudinal_acceleration_mps2", x.grade), ("lateral_acceleration_mps2", x.bank)):
-            is_known, measured, inertial = (getattr(each, name)[unit] for each in (known, z, y))
-            found.append(
-                Reading(is_known, measured, inertial + GRAVITY_MPS2 * slope, noise_mps2, _ACCELERATION_TOLERANCE_MPS2)
-            )
+    for unit in range(m.units):
+        found += _inertial_readings(m, unit)
     for each in zip(
         known.articulation_rad, z.articulation_rad, x.articulation_rad, x.articulation_bias_rad, strict=True
     ):
@@ -106,15 +92,38 @@ def readings(m: Motion, fixed: Any) -> list[Reading]:
     return [*found, _weighing(m, fixed)]
 
 
+def inertial(signals: Any, unit: int = 0) -> list[ca.SX]:
+    return [
+        signals.yaw_rate_radps[unit],
+        signals.longitudinal_acceleration_mps2[unit],
+        signals.lateral_acceleration_mps2[unit],
+    ]
+
+
+def _inertial_readings(m: Motion, unit: int) -> list[Reading]:
+    """A sensor that shakes more than the settings say is trusted that much less."""
+    x, y, given = m.x, m.y, m.given
+    expected = [
+        x.yaw_rate_radps[unit] + x.yaw_rate_bias_radps[unit],
+        y.longitudinal_acceleration_mps2[unit] + GRAVITY_MPS2 * x.grade,
+        (y.lateral_acceleration_mps2[unit] + GRAVITY_MPS2 * x.bank) * (1 if unit else 1 + x.lateral_gain_error),
+    ]
+    least = [given.yaw_rate_noise_radps, *[given.acceleration_noise_mps2 * (_TRAILER_NOISE_FACTOR if unit else 1)] * 2]
+    noise = [ca.fmax(each, ca.sqrt(variance)) for each, variance in zip(least, m.carried.vibration, strict=True)]
+    each_sensor = zip(inertial(m.known, unit), inertial(m.z, unit), expected, noise, INERTIAL_TOLERANCES, strict=True)
+    return [Reading(*each) for each in each_sensor]
+
+
 def _speed_readings(m: Motion, fixed: Any) -> list[Reading]:
     """The vehicle's speed is taken to come from the first axle. If it rules, a wheel that is far off is left out.
+    So is one that may have lifted, as it spins on or stops whatever the truck does.
 
     Only the difference between an axle's two wheels may tell of a turn: any other error could be explained by one.
     """
     fresh, measured, unfelt = fresh_speeds(m), speeds(m), 1 - m.known.longitudinal_acceleration_mps2[0]
     treads = [_tread(m, [wheel], measured[wheel], m.carried.tread_error[wheel]) for wheel in m.wheels]
     usable = [
-        fresh[wheel] * (1 - unfelt * m.known.speed_mps * (ca.fabs(measured[wheel] - tread_mps) > 2 * tolerance_mps))
+        fresh[wheel] * (m.least_load_left(wheel) > 0) * (1 - unfelt * m.known.speed_mps * (ca.fabs(measured[wheel] - tread_mps) > 2 * tolerance_mps))
         for wheel, (tread_mps, _, tolerance_mps) in enumerate(treads)
     ]
     found = []
