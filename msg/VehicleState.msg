@@ -30,3 +30,4 @@ float64[] state_of_charge                 # Per unit, from 0 to 1; 0.5 where no 
 float64[] charge_limit_w                  # Per unit: the most power that its motors may brake with, at the wheels; or inf.
 float64[] discharge_limit_w               # Per unit: likewise, propel with.
 bool slip_control_active                  # The truck's own anti-lock or traction control is acting.
+bool lost                                 # The estimator cannot explain the measurements, so this is not to be relied on.

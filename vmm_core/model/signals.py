@@ -94,6 +94,7 @@ class VehicleState(Signal):
     charge_limit_w: Array = about("Per unit: the most power that its motors may brake with, at the wheels; or inf.")
     discharge_limit_w: Array = about("Per unit: likewise, propel with.")
     slip_control_active: bool = about("The truck's own anti-lock or traction control is acting.")
+    lost: bool = about("The estimator cannot explain the measurements, so this is not to be relied on.", default=False)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

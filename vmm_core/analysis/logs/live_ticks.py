@@ -105,10 +105,7 @@ def _kinematic_steer_rad(values: Mapping[str, Array], vehicle: Vehicle) -> Array
 
 def _with_forces(recording: Recording, vehicle: Vehicle) -> Iterator[tuple[int, bool, Array, Array]]:
     """Each block with mass times acceleration plus resistance, smoothed over its neighbours so that it has no lag."""
-    columns = [
-        recording.names.index(name) if name in recording.names else None
-        for name in _MOTION
-    ]
+    columns = [recording.names.index(name) if name in recording.names else None for name in _MOTION]
 
     def motion(block: Array) -> Array:
         return np.array([np.full(len(block), np.nan) if column is None else block[:, column] for column in columns])

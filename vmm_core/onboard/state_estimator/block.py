@@ -1,6 +1,7 @@
 """Estimate the combination's state from whatever is measured, with an extended Kalman filter on the vehicle model.
 
-The filter gives the motion, the mass and the road's slopes. The friction and the pose follow from those.
+The filter gives the motion, the mass and the road's slopes. The friction and the pose follow from those. When
+it cannot explain the measurements, it says that it is lost, and starts again.
 """
 
 from dataclasses import fields
@@ -22,8 +23,9 @@ from vmm_core.model.vehicle.dead_time import DeadTime
 from vmm_core.model.vehicle.signal_names import NO_LIMIT_W
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock
+from vmm_core.onboard.state_estimator.consistency import Consistency
 from vmm_core.onboard.state_estimator.friction import FrictionTracker
-from vmm_core.onboard.state_estimator.grip import Evidence
+from vmm_core.onboard.state_estimator.grip import NO_EVIDENCE, Evidence
 from vmm_core.onboard.state_estimator.intake import Intake, driving
 from vmm_core.onboard.state_estimator.kalman import Conditions, Correction, Kalman
 from vmm_core.onboard.state_estimator.pose import Pose
@@ -62,9 +64,15 @@ class StateEstimator(CompiledBlock):
         self._measured = self._filter.layouts.measured
         self._intake, self._friction = Intake(vehicle, self._measured), FrictionTracker(settings)
         self._pose, self._air = Pose(settings.delay_s), DeadTime(np.repeat(vehicle.axles.brake.dead_time_s, 2))
+        self._consistency = Consistency()
         charge = [unit.battery.state_of_charge if unit.battery else _UNKNOWN_CHARGE for unit in vehicle.file.units]
         self._memory = Memory(
-            mass_kg=vehicle.mass_kg, started=False, unconfirmed_s=np.inf, last_s=np.nan, charge=charge, friction=settings.friction
+            mass_kg=vehicle.mass_kg,
+            started=False,
+            unconfirmed_s=np.inf,
+            last_s=np.nan,
+            charge=charge,
+            friction=settings.friction,
         )
         super().__init__(vehicle, [VehicleState])
 
@@ -77,7 +85,8 @@ class StateEstimator(CompiledBlock):
         pivot_radps = where(self._memory.started, intake.pivot_radps(values, kalman.estimate.speed_mps), 0.0)
         values = where(intake.is_value("unit0.yaw_rate_radps") & (pivot_radps != 0), np.nan, values)
 
-        correction = kalman.correct(self._conditions(values, drive))
+        correction = kalman.correct(self._conditions(values, drive), self._friction.has_just_slid(now_s))
+        impossible = kalman.is_impossible
         self._confirm_speed(correction)
         self._follow_mass()
         speed_mps = self._speed_mps(values)
@@ -85,8 +94,8 @@ class StateEstimator(CompiledBlock):
         report = kalman.advance(self._conditions(values, drive))
         kalman.widen(correction)
 
-        lost = ~(report @ report < _WILDEST**2)
-        report, values = only_if(lost, self._start_again, (report, values))
+        failed = self._consistency.fails(correction.turning_residuals, impossible | ~(report @ report < _WILDEST**2))
+        report, values = only_if(failed, self._start_again, (report, values))
         return self._state(now_s, inputs, report, values, speed_mps, pivot_radps)
 
     def _conditions(self, values: Number, drive: dict[str, Number]) -> Conditions:
@@ -172,6 +181,7 @@ class StateEstimator(CompiledBlock):
     ) -> VehicleState:
         memory, z, reported = self._memory, self._measured.view(values), vars(self._filter.kernels.report.view(report))
         evidence, slip_control = Evidence(*map(reported.get, Evidence._fields)), z.slip_control_active > 0
+        evidence = where(self._consistency.lost, NO_EVIDENCE, evidence)
         friction, friction_low = self._friction.friction(now_s, evidence, speed_mps, slip_control, inputs.road_friction)
         memory.friction, memory.charge = friction, finite_or(z.state_of_charge, memory.charge)
         pivoting = (np.arange(self._vehicle.unit_count) == 0) & (pivot_radps != 0)
@@ -187,6 +197,7 @@ class StateEstimator(CompiledBlock):
             charge_limit_w=_limit_w(inputs.measurements.charge_limit_w),
             discharge_limit_w=_limit_w(inputs.measurements.discharge_limit_w),
             slip_control_active=slip_control,
+            lost=self._consistency.lost,
         )
 
 

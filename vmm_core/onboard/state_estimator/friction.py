@@ -45,17 +45,23 @@ class FrictionTracker:
         drawn = middle + (shown - middle) * TICK_S / where(shown < middle, _FALL_S, _SLIDING_RISE_S)
         middle, memory.slid_at = where(sliding, drawn, middle), where(sliding, drawn, memory.slid_at)
         memory.slide_weight = weight = where(sliding, 1.0, weight)
-        memory.hold_until_s = where(sliding, now_s + _HOLD_S, memory.hold_until_s)
+        # A wheel that may only be unloaded shows no slippery road, but it does put the proven grip in doubt.
+        maybe_at = np.maximum(evidence.maybe_sliding_at, evidence.total_use)
+        proven = np.minimum(proven, _BELOW_A_SLIDE * maybe_at)
+        memory.hold_until_s = where(sliding | (maybe_at < NO_BOUND), now_s + _HOLD_S, memory.hold_until_s)
 
         used = np.hstack([evidence.proven, evidence.total_use, _CORNERING_MARGIN * evidence.cornering_use]).max()
         gained = np.maximum(np.minimum(used, _MOST) - proven, 0.0) * TICK_S / _PROVING_S
-        proven = proven + where((now_s > memory.hold_until_s) & ~slip_control, gained, 0.0)
+        proven = proven + where(~self.has_just_slid(now_s) & ~slip_control, gained, 0.0)
         memory.proven = proven = where(sliding, np.minimum(proven, _BELOW_A_SLIDE * middle), proven)
 
         floor = np.maximum(proven, _LEAST)
         middle = np.maximum(middle, floor)
         low = prior_low + weight * np.minimum(_BELOW_A_SLIDE * memory.slid_at - prior_low, 0.0)
         return middle, clamp(low, floor, middle)
+
+    def has_just_slid(self, now_s: Number) -> Flag:
+        return now_s <= self._memory.hold_until_s
 
     def _sliding_at(self, evidence: Evidence, middle: Number, slip_control: Flag) -> Number:
         """Where slip control keeps every wheel from sliding, the grip that they use is all there is."""

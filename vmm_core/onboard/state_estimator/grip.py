@@ -24,6 +24,8 @@ _MOST_LOAD_DOUBT = 0.5  # A wheel whose load is known less well tells nothing.
 _LEAST_LOAD_LEFT = 0.01
 # An inner wheel also slips on a dry road if the truck is top-heavier than its file. Where that could be, it tells nothing.
 _LEAST_DRY_FRICTION = 0.65
+_UNLOADED = 0.4  # With less of its load left in the worst case, its force may be within the error of the torques.
+_TIPPING_LOAD = 0.075  # Of an axle's. With less on one wheel the truck may be tipping, which the model does not follow.
 _SURE_LOAD_LEFT = 0.85  # With this much left in the worst case, a wheel tells any friction well enough.
 
 # What a wheel must show to prove grip.
@@ -36,7 +38,7 @@ _SIDE_NOISE = 0.02  # Of the grip that is used sideways. Added above and below, 
 # What it must show to count as sliding. First the slip that tyre wear, a bump or a rough model could fake.
 _DOUBTFUL_SLIP, _DOUBTFUL_SLIP_UNKNOWN_FORCE, _DOUBTFUL_SIDE_SLIP = 0.02, 0.05, 0.02
 _SLIDING_STIFFNESS = 0.7  # It has less than this left, which it has from 80% of its grip on.
-_SLIDING_SIDE_STIFFNESS = 0.8  # Sideways its stiffness is learnt, so less is left to the vehicle file's error.
+_SLIDING_SIDE_STIFFNESS = 0.82  # Sideways, of what a good road would leave it. That stiffness is learnt, so nearer 1.
 _LEAST_SLIDING_USE, _LEAST_SLIDING_SIDE_USE = 0.02, 0.03  # No road is as slippery as that.
 _LEAST_SPEED_MPS, _LEAST_SIDE_SPEED_MPS = 2.0, 4.0  # Slower, slip is a ratio of two uncertain speeds.
 _SIDE_STIFFNESS_MARGIN = 1.5  # A wheel that slides along has no more than this times as much stiffness left across.
@@ -45,9 +47,13 @@ _SIDE_STIFFNESS_MARGIN = 1.5  # A wheel that slides along has no more than this 
 class Evidence(NamedTuple):
     proven: Any  # The friction is at least this.
     sliding_at: Any  # Some tyre slides, on a friction of about this; else NO_BOUND.
+    maybe_sliding_at: Any  # Likewise, of any wheel, even one that may only be unloaded.
     most_used: Any  # By any wheel: if slip control acts, the friction is no higher. NO_BOUND if one may be unloaded.
     total_use: Any  # By all tyres together.
     cornering_use: Any  # The sideways part of that.
+
+
+NO_EVIDENCE = Evidence(0.0, NO_BOUND, NO_BOUND, NO_BOUND, 0.0, 0.0)
 
 
 def used_share(stiffness_left: ca.SX) -> ca.SX:
@@ -55,20 +61,32 @@ def used_share(stiffness_left: ca.SX) -> ca.SX:
     return ca.sqrt(1 - tyres.clip(stiffness_left, 0, _MOST_STIFFNESS_LEFT) ** 3)
 
 
+def _stiffness_left(share: ca.SX) -> ca.SX:
+    """The inverse of `used_share`."""
+    return ca.fmax(1 - share**2, 0) ** (1 / 3)
+
+
 def evidence(m: Motion) -> Evidence:
-    slides = [_wheel_slide(m, wheel) for wheel in m.wheels] + [_side_slide(m, wheel // 2) for wheel in m.wheels[::2]]
-    along = [
-        _most_along(m, w, m.y.tyre_force_x_n[w]) / ca.fmax(1 - _load_doubt(m, w), _LEAST_LOAD_LEFT) for w in m.wheels
-    ]
-    used = [ca.hypot(along[wheel], m.use(wheel).y) for wheel in m.wheels]
-    excused = [_may_be_dry(m, w, _worst_along(m, w, _most_along(m, w, m.y.tyre_force_x_n[w]))) for w in m.wheels]
+    slides, excuses = zip(*(_wheel_slide(m, wheel) for wheel in m.wheels), strict=True)
+    sure = [ca.if_else(excused, NO_BOUND, friction) for friction, excused in zip(slides, excuses, strict=True)]
     return Evidence(
         proven=ca.mmax(ca.vertcat(*(_proof(m, wheel) for wheel in m.wheels))),
-        sliding_at=ca.mmin(ca.vertcat(*slides)),
-        most_used=ca.if_else(sum(excused) > 0, NO_BOUND, ca.mmax(ca.vertcat(*used))),
+        sliding_at=ca.mmin(ca.vertcat(*sure, *(_side_slide(m, wheel // 2) for wheel in m.wheels[::2]))),
+        maybe_sliding_at=ca.mmin(ca.vertcat(*slides)),
+        most_used=ca.mmax(ca.vertcat(*(_most_used(m, wheel) for wheel in m.wheels))),
         total_use=ca.hypot(sum(m.y.tyre_force_x_n), sum(m.y.tyre_force_y_n)) / sum(m.y.wheel_load_n),
-        cornering_use=ca.fabs(sum(m.y.tyre_force_y_n)) / sum(m.y.wheel_load_n),
+        cornering_use=_cornering_use(m),
     )
+
+
+def _cornering_use(m: Motion) -> ca.SX:
+    return ca.fabs(sum(m.y.tyre_force_y_n)) / sum(m.y.wheel_load_n)
+
+
+def _most_used(m: Motion, wheel: int) -> ca.SX:
+    along, across = _most_along(m, wheel, m.y.tyre_force_x_n[wheel]), m.use(wheel).y
+    used = ca.sqrt((along / ca.fmax(1 - _load_doubt(m, wheel), _LEAST_LOAD_LEFT)) ** 2 + across**2)
+    return ca.if_else(_may_be_dry(m, wheel, along, across, 1), NO_BOUND, used)
 
 
 def _load_doubt(m: Motion, wheel: int) -> ca.SX:
@@ -84,13 +102,15 @@ def _most_along(m: Motion, wheel: int, force_n: ca.SX) -> ca.SX:
     return ca.fmin(ca.fmax(ca.fabs(force_n), alone_n) / m.use(wheel).load_n, 1)
 
 
-def _worst_along(m: Motion, wheel: int, along: ca.SX) -> ca.SX:
-    """Over the least load that the wheel may have. A force that seems to be none is only within the torques' error."""
-    return ca.fmax(along, _LEAST_PROVING_USE) / ca.fmax(m.least_load_left(wheel), _LEAST_LOAD_LEFT)
+def _may_be_dry(m: Motion, wheel: int, along: ca.SX, across: ca.SX, share: Any) -> ca.SX:
+    """Whether an inner wheel would slip like this on a dry road, with the least load that it may have.
 
-
-def _may_be_dry(m: Motion, wheel: int, worst_friction: ca.SX) -> ca.SX:
-    return (m.least_load_left(wheel) < _SURE_LOAD_LEFT) * (worst_friction > _LEAST_DRY_FRICTION)
+    It then uses this share of its grip. One that slips under less force than the bend proves must be unloaded.
+    """
+    load_left = m.least_load_left(wheel)
+    explained = (along / ca.fmax(load_left, _UNLOADED)) ** 2 + across**2 > (_LEAST_DRY_FRICTION * share) ** 2
+    weak = (ca.fabs(m.carried.slip[wheel]) > _DOUBTFUL_SLIP) * (along < _cornering_use(m))
+    return (load_left < _SURE_LOAD_LEFT) * ca.logic_or(load_left < _UNLOADED, ca.logic_or(explained, weak))
 
 
 def _proof(m: Motion, wheel: int) -> ca.SX:
@@ -108,22 +128,24 @@ def _proof(m: Motion, wheel: int) -> ca.SX:
     return proves * ca.hypot(along / (1 + doubt), use.y) / (share * ca.fmax(peak, 1))
 
 
-def _wheel_slide(m: Motion, wheel: int) -> ca.SX:
-    """Only slip in the direction of the force counts, which that of a frozen sensor is not."""
+def _wheel_slide(m: Motion, wheel: int) -> tuple[ca.SX, ca.SX]:
+    """The friction that it shows, and whether a lack of load may be the cause instead.
+
+    Only slip in the direction of the force counts, which that of a frozen sensor is not.
+    """
     axle, use, doubt = wheel // 2, m.use(wheel), _load_doubt(m, wheel)
     force_n, coefficient = m.carried.slip_force_n[wheel], m.given.slip_coefficient[axle]
     along, slip = _most_along(m, wheel, force_n), ca.sign(force_n) * m.carried.slip[wheel]
     excess = slip - ca.if_else(m.force_known, _DOUBTFUL_SLIP, _DOUBTFUL_SLIP_UNKNOWN_FORCE)
-    slides = (along > _LEAST_SLIDING_USE) * (doubt < _MOST_LOAD_DOUBT)
+    slides = along > _LEAST_SLIDING_USE
     slides *= along < _SLIDING_STIFFNESS * coefficient * excess * (1 - doubt)
     slides *= ca.logic_or(ca.fabs(m.x.speed_mps) > _LEAST_SPEED_MPS, force_n * m.forward > 0)
     left = along / (coefficient * ca.fmax(slip, _LEAST_SLIP))
     across = ca.fmin(
         ca.fabs(use.y), _SIDE_STIFFNESS_MARGIN * left * m.p.cornering_per_rad[axle] * ca.fabs(m.y.slip[axle])
     )
-    worst = _worst_along(m, wheel, along)
-    slides *= 1 - _may_be_dry(m, wheel, ca.hypot(worst, across) / used_share(left * worst / ca.fmax(along, _LEAST_SLIDING_USE)))
-    return ca.if_else(slides, ca.hypot(along, across) / used_share(left), NO_BOUND)
+    excused = _may_be_dry(m, wheel, along, across, used_share(left / ca.fmax(m.least_load_left(wheel), _UNLOADED)))
+    return ca.if_else(slides, ca.hypot(along, across) / used_share(left), NO_BOUND), excused
 
 
 def _cornering_per_rad(m: Motion, axle: int) -> ca.SX:
@@ -143,6 +165,8 @@ def _side_slide(m: Motion, axle: int) -> ca.SX:
     seen = known.steer_rad * known.yaw_rate_radps[0] * known.lateral_acceleration_mps2[0]
     slides = seen * (m.x.speed_mps > _LEAST_SIDE_SPEED_MPS) * (ca.fabs(across) > _LEAST_SLIDING_SIDE_USE)
     cornering_per_rad = _cornering_per_rad(m, axle)
-    slides *= ca.fabs(across) < _SLIDING_SIDE_STIFFNESS * cornering_per_rad * excess
+    on_a_good_road = _stiffness_left(ca.hypot(along, across) / m.good_friction)
+    slides *= ca.fabs(across) < _SLIDING_SIDE_STIFFNESS * on_a_good_road * cornering_per_rad * excess
+    slides *= ca.fmin(*y.wheel_load_n[2 * axle : 2 * axle + 2]) > _TIPPING_LOAD * load_n
     left = ca.fabs(across) / (cornering_per_rad * ca.fmax(ca.fabs(y.slip[axle]), _LEAST_SLIP))
     return ca.if_else(slides, ca.hypot(along, across) / used_share(left), NO_BOUND)

@@ -17,7 +17,7 @@ from vmm_core.model.vehicle.at_mass import derived
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.state_estimator.kernels import kernels_for
-from vmm_core.onboard.state_estimator.layouts import PLANAR, SUSPENSION
+from vmm_core.onboard.state_estimator.layouts import INERTIAL, PLANAR, SUSPENSION
 from vmm_core.onboard.state_estimator.settings import EstimatorSettings
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, only_if, repeat, solve_definite, where
@@ -38,13 +38,14 @@ _RANGES = {
     "bank": (0.015, 0.06, 0.3),
     "log_mass": (0.2, 0.3, 2),
     "softening": (0.2, 1.5, 4),
-    "lasting_softening": (0.15, 0.15, 0.7),
+    "lasting_softening": (0.15, 0.25, 0.7),
     "slipperiness": (1.5, 5, 30),
-    "lateral_gain_error": (0.05, 0.05, 0.3),
+    "lateral_gain_error": (0.05, 0.08, 0.3),
     "steer_bias_rad": (0.003, 0.01, 0.05),
     "yaw_rate_bias_radps": (0.002, 0.005, 0.03),
     "articulation_bias_rad": (0.005, 0.01, 0.08),
 }
+_NEVER_AT_THEIR_MOST = ("grade", "bank", "lateral_gain_error")
 _CERTAIN = 1e-6  # The standard deviation of what is not to be estimated.
 _MOST_STIFFENING = 0.7  # Logarithmic: tyres may be twice as stiff as the vehicle file says.
 _OUTLYING_DEVIATIONS = 3  # A residual within so many standard deviations is no outlier.
@@ -62,7 +63,9 @@ class Conditions(NamedTuple):
 class Correction(NamedTuple):
     speeds_used: Flag  # For each wheel, and last for the vehicle's speed.
     speed_residuals_mps: Number
-    transition: Number  # The Jacobian of the model's step.
+    turning_residuals: Number  # Of the first unit's yaw rate and lateral acceleration; 0 without the sensor.
+    transition: Number  # The Jacobian of the model's step: its rows for the planar motion,
+    fading: Number  # and its diagonal for all else.
     drift: Number  # The variance that a tick adds.
 
 
@@ -92,6 +95,12 @@ class Kalman:
         """By name."""
         return self.layouts.estimated.view(self.now.x)
 
+    @property
+    def is_impossible(self) -> Flag:
+        """Whether it takes a road or an accelerometer that there is none of to explain the measurements."""
+        places = [self.layouts.estimated[name] for name in _NEVER_AT_THEIR_MOST]
+        return (abs(self.now.x[places]) >= self._most[places]).any()
+
     def doubt(self, name: str) -> Number:
         """The standard deviation of a scalar estimate."""
         place = self.layouts.estimated[name]
@@ -110,13 +119,13 @@ class Kalman:
         self.set(name, value)
         self.now.covariance = where(self._is(name) | self._is(name)[:, None], self._first, self.now.covariance)
 
-    def correct(self, conditions: Conditions) -> Correction:
+    def correct(self, conditions: Conditions, sliding: Flag) -> Correction:
         """An outlier's variance grows with the fourth power of its residual: the further off, the less it pulls.
 
-        If the correction fails, the estimate is NaN.
+        While tyres are `sliding`, all that they soften is taken to pass. If the correction fails, the estimate is NaN.
         """
         now, covariance = self.now, self.now.covariance
-        readings, sensing, transition, drift = evaluate(
+        readings, sensing, transition, fading, drift = evaluate(
             self.kernels.linearise, self._arguments(now.x, now.carried, conditions)
         )
         (used, residual, variance, tolerance), sensing = readings.reshape(4, -1), sensing.reshape(-1, len(covariance))
@@ -130,9 +139,14 @@ class Kalman:
         noise = variance + (variance + doubts) * outlying**2
 
         gain = solve_definite(innovation + np.eye(len(noise)) * noise, spread)
-        now.x, now.covariance = clamp(now.x + residual @ gain, self._least, self._most), covariance - spread.T @ gain
+        change, estimated = residual @ gain, self.layouts.estimated
+        passing = where(sliding, change[estimated["lasting_softening"]], 0.0)
+        change = change + estimated.stack(softening=passing, lasting_softening=-passing)
+        now.x, now.covariance = clamp(now.x + change, self._least, self._most), covariance - spread.T @ gain
         speeds = slice(self._speed_count)
-        return Correction(used[speeds] > 0, residual[speeds], transition.reshape(covariance.shape), drift)
+        yaw_rate, _, lateral = residual[self._speed_count + 1 :][:INERTIAL]  # They follow the steering's.
+        transition = transition.reshape(-1, len(covariance))
+        return Correction(used[speeds] > 0, residual[speeds], np.hstack([yaw_rate, lateral]), transition, fading, drift)
 
     def advance(self, conditions: Conditions) -> Number:
         """Move the estimate on by a tick. Gives the report of the present."""
@@ -147,8 +161,13 @@ class Kalman:
 
     def widen(self, correction: Correction) -> None:
         """Move the covariance on by a tick. What nothing observes must not grow without end."""
-        transition = correction.transition
-        moved = repeat(self._steps, lambda last: transition @ (transition @ last).T, self.now.covariance)
+
+        def stepped(rows: Number) -> Number:
+            return np.vstack(
+                [correction.transition @ rows, correction.fading[:, None] * rows[self.layouts.planar_size :]]
+            )
+
+        moved = repeat(self._steps, lambda last: stepped(stepped(last).T), self.now.covariance)
         covariance = (moved + moved.T) / 2 + np.eye(len(moved)) * correction.drift
         variances = np.diagonal(covariance)
 

@@ -18,7 +18,8 @@ _STEADY_SMOOTHING_S = 0.2  # A proof of grip needs a finer slip, and can wait fo
 _LONGEST_SAMPLE_S = 0.2  # A sample after a gap weighs no more than one of this period.
 _LEAST_SLIP_SPEED_MPS = 3.0  # Slip is taken against no lower speed, as in the model.
 _SLIP_CONTROL_HOLD_S = 0.3  # Its flag drops between two of its cycles.
-_VIBRATION_S, _VIBRATION_WEIGHT = 0.5, 2.0
+_VIBRATION_S = 0.5  # Many samples, and yet short beside a stretch of rough road.
+_VIBRATION_WEIGHT = 2.0  # Shaking is not white, and a sample may be held for a tick, so the steps understate it.
 
 # A wheel's error in radius is learnt while it rolls freely: quickly at first, and then over this time.
 _FIRST_LEARNING_S, _TREAD_LEARNING_S = 0.3, 20.0
@@ -31,11 +32,15 @@ _ACCELERATIONS = ("longitudinal_acceleration_mps2", "lateral_acceleration_mps2",
 
 
 class Kernels(NamedTuple):
-    """Both take the arguments of a Motion, as one vector. Matrices come row after row."""
+    """Both take the arguments of a Motion, as one vector. Matrices come row after row.
+
+    `linearise` gives (known, residual, variance, squared tolerance), H, the planar rows of F, the diagonal that is all
+    of its other rows, and the variance that a tick adds.
+    """
 
     layouts: Layouts
     report: Layout
-    linearise: ca.Function  # -> (known, residual, variance, squared tolerance), H, F, the variance that a tick adds
+    linearise: ca.Function
     advance: ca.Function  # -> estimated and carried, one step on; the report of the present
 
 
@@ -63,10 +68,12 @@ def _linearisation(m: Motion, next_estimated: ca.SX) -> ca.Function:
     )
     both = ca.jacobian(ca.cse(ca.vertcat(expected, next_estimated)), m.arguments[0], {"allow_reverse": False})
     rows = expected.numel()
+    moving = rows + m.layouts.planar_size
     outputs = [
         ca.horzcat(known, known * (measured - expected), noise**2, tolerance**2),
         (ca.diag(known) @ both[:rows, :]).T,
-        both[rows:, :].T,
+        both[rows:moving, :].T,
+        ca.diag(both[moving:, m.layouts.planar_size :]),
         TICK_S * m.layouts.estimated.join(drift.drift(m)) ** 2,
     ]
     outputs = ca.substitute([ca.densify(each) for each in outputs], [ca.vertcat(*stand_ins)], [ca.vertcat(*hidden)])
@@ -103,7 +110,7 @@ def _next_vibration(m: Motion) -> dict[str, Any]:
     for value, last, variance, tolerance in zip(
         now, m.carried.last_inertial, m.carried.vibration, sensing.INERTIAL_TOLERANCES, strict=True
     ):
-        step = (last != 0) * ca.fmin(ca.fabs(value - last), tolerance)
+        step = (last != 0) * (value != 0) * ca.fmin(ca.fabs(value - last), tolerance)  # An absent sensor reads 0.
         vibration.append(variance + (_VIBRATION_WEIGHT * step**2 / 2 * TICK_S - variance * m.p.step_s) / _VIBRATION_S)
     return {"last_inertial": now, "vibration": vibration}
 

@@ -28,6 +28,7 @@ class Layouts:
             yaw_rate_bias_radps=units,
             articulation_bias_rad=units - 1,
         )
+        self.planar_size = self.estimated[PLANAR[-1]].stop  # They come first.
         # Carried from tick to tick, with no correction and so no covariance.
         self.carried = Layout(
             **{name: sizes[name] for name in SUSPENSION},

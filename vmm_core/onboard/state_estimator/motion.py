@@ -13,7 +13,8 @@ from vmm_core.model.dynamics.tyres import clip
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2
 from vmm_core.onboard.state_estimator.layouts import PLANAR, SUSPENSION, Layouts
 
-_LEAST_MODEL_FRICTION, _MODEL_FRICTION_MARGIN = 1.0, 1.25  # The second is over the estimate, for better tyres.
+_DRY_FRICTION = 0.8
+_MODEL_FRICTION_MARGIN = 1.25  # Over a good road's, so that the model can give any force that the truck does.
 _SLIPPING = 0.04  # From this slip to twice as much, slip control is more and more likely to cut a wheel's torque.
 _SLIPPING_UNDER_CONTROL = 0.02  # The same while slip control is known to act.
 _CUT_WEIGHT = 200  # A newton that may be cut outweighs so many of load, so a missing force goes to the cut first.
@@ -48,6 +49,7 @@ class Motion:
         self.arguments = [vector for vector, _ in symbols]
         self.x, self.carried, self.z, self.known, self.given, self.p = (names for _, names in symbols)
         given, known = self.given, self.known
+        self.good_friction = ca.fmax(_DRY_FRICTION, given.last_friction)
         self.radius_m = [given.wheel_radius_m[wheel // 2] for wheel in self.wheels]
         # For each axle, 1 in the place of its group's softening.
         self.group_of = [
@@ -109,13 +111,12 @@ class Motion:
         """A heavier truck is the model under smaller torques, since its tyres' side forces grow with their load."""
         x, wheels = self.x, self.wheels
         per_m = [ca.exp(-x.log_mass) / radius_m for radius_m in self.radius_m]
-        friction = ca.fmax(_LEAST_MODEL_FRICTION, _MODEL_FRICTION_MARGIN * self.given.last_friction)
         return self.model.inputs.join(
             {
                 "steer_rad": x.steer_rad,
                 "motor_force_n": [self.motor_nm[wheel] * per_m[wheel] + self.unexplained_n[wheel] for wheel in wheels],
                 "brake_force_n": [self.brake_nm[wheel] * per_m[wheel] for wheel in wheels],
-                "friction": [friction] * len(wheels),
+                "friction": [_MODEL_FRICTION_MARGIN * self.good_friction] * len(wheels),
                 "gravity_x_mps2": [-GRAVITY_MPS2 * x.grade] * self.units,
                 "gravity_y_mps2": [-GRAVITY_MPS2 * x.bank] * self.units,
             }

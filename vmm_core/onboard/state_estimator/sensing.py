@@ -123,7 +123,9 @@ def _speed_readings(m: Motion, fixed: Any) -> list[Reading]:
     fresh, measured, unfelt = fresh_speeds(m), speeds(m), 1 - m.known.longitudinal_acceleration_mps2[0]
     treads = [_tread(m, [wheel], measured[wheel], m.carried.tread_error[wheel]) for wheel in m.wheels]
     usable = [
-        fresh[wheel] * (m.least_load_left(wheel) > 0) * (1 - unfelt * m.known.speed_mps * (ca.fabs(measured[wheel] - tread_mps) > 2 * tolerance_mps))
+        fresh[wheel]
+        * (m.least_load_left(wheel) > 0)
+        * (1 - unfelt * m.known.speed_mps * (ca.fabs(measured[wheel] - tread_mps) > 2 * tolerance_mps))
         for wheel, (tread_mps, _, tolerance_mps) in enumerate(treads)
     ]
     found = []

@@ -12,7 +12,7 @@ from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.supervisor.demand_monitor import BREACHES
 from vmm_core.support.tracing.vocabulary import Flag, Number
 
-INPUT_FAULTS = ("", "late", "not a number or out of range", "not solved")
+INPUT_FAULTS = ("", "late", "not a number or out of range", "not solved", "lost")
 VALUE_FAULTS = ("", "frozen", "missing", "out of range")
 VITAL = ("speed_mps", "steer_rad", "unit0.yaw_rate_radps")
 """Without any one of these, the estimate cannot be relied on."""

@@ -65,10 +65,13 @@ class InputMonitor:
         # The unit allocators cannot solve before the state and their requests have come.
         needed = np.isin(np.arange(len(signals)), [_PORTS.index("state"), _PORTS.index("allocation")])
         waiting = ~started & (needed & self._wired & ~arrived).any()
+        # A lost estimator starts again from the wheels, so its speed and mass still serve the fallback.
+        lost = arrived & (np.arange(len(signals)) == _PORTS.index("state")) & inputs.state.lost
         input_faults = self._wired * select(
             (late, _INPUT_FAULT.late),
             (unsound, _INPUT_FAULT.not_a_number_or_out_of_range),
             (unsolved & ~waiting, _INPUT_FAULT.not_solved),
+            (lost, _INPUT_FAULT.lost),
             otherwise=_INPUT_FAULT.none,
         )
         measured, request, state = fit[:3]
