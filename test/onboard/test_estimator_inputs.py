@@ -90,6 +90,25 @@ def test_an_outside_source_replaces_the_prior_until_it_is_stale():
     assert run(1, lambda _: {}, road_friction=RoadFriction(0, math.nan, -1))[-1].friction == 0.8
 
 
+def bend(lateral_gain=1.0):
+    steer_rad = 0.1 * TRUCK.wheelbase_m[0] / 20
+    turning = {"unit0.yaw_rate_radps": 0.1, "unit0.lateral_acceleration_mps2": 2 * lateral_gain}
+    return {"speed_mps": 20, "steer_rad": steer_rad, **turning}
+
+
+def test_sensors_that_contradict_each_other_leave_it_lost_until_they_agree_again():
+    states = run(8, lambda time_s: bend(-1 if 2 < time_s < 4 else 1))
+    lost = [state.lost for state in states]
+    assert not any(lost[:200]) and all(lost[260:400]) and not any(lost[600:])
+    assert states[-1].side_slip_rad == pytest.approx(states[199].side_slip_rad, abs=math.radians(0.5))
+    assert states[-1].friction == EstimatorSettings().friction
+
+
+def test_one_spike_does_not_leave_it_lost():
+    states = run(2, lambda time_s: bend() | ({"unit0.yaw_rate_radps": 1.5} if time_s == 1 else {}))
+    assert not any(state.lost for state in states)
+
+
 def test_after_a_reset_the_same_inputs_give_the_same_states():
     estimator = StateEstimator(EstimatorSettings(), TRUCK)
     values = {"speed_mps": 12, "steer_rad": 0.05, "unit0.axle1.load_n": 50_000}

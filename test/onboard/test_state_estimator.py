@@ -156,6 +156,41 @@ def test_the_bundled_scenarios_stay_safe_on_estimated_states(scenario, sensors):
     assert math.degrees(rms_error(drive.signals["state"], drive.truth, "articulation_rad")) < 1
 
 
+TRAILER_TYRES = [f"units[1].axles[{axle}].cornering_coefficient_per_rad" for axle in (0, 1)]
+TRACTOR_TYRES = [f"units[0].axles[{axle}].cornering_coefficient_per_rad" for axle in (0, 1)]
+HEIGHT, MASS = "units[1].payload.height_m", "units[1].payload.mass_kg"
+# Speed in km/h, radius in m, the force from 5 s on, and how the truck differs from its file.
+DRY_BENDS = {
+    "a wheel lifts": (60, 81, 0, {}),
+    "it rolls over": (65, 81, 0, {}),
+    "soft tyres": (56, 81, -25_000, dict.fromkeys(TRACTOR_TYRES + TRAILER_TYRES, 4.0)),
+    "a high and heavy load": (44, 81, -25_000, {HEIGHT: 3.44, MASS: 31_200}),
+    "a low load, in a bend that would tip the file's truck": (64, 81, 0, {HEIGHT: 1.85, MASS: 16_800}),
+}
+
+
+@pytest.mark.parametrize("name", DRY_BENDS)
+def test_neither_an_unloaded_wheel_nor_a_wrong_vehicle_file_passes_for_snow(name):
+    speed_kmh, radius_m, force_n, differences = DRY_BENDS[name]
+    segments = [{"length_m": 18}, {"length_m": 27, "transition": True}, {"radius_m": radius_m, "turn_deg": 180}]
+    keys = {"sensors": "realistic", "seed": 89, "duration_s": 9, "start.speed_kmh": speed_kmh}
+    keys |= {"road": {"friction": 0.85, "segments": segments}}
+    keys |= {"driver": [{"at_s": 5, "force_n": force_n}] if force_n else []}
+    keys |= {f"plant_vehicle.{key}": value for key, value in differences.items()}
+    drive = record(load_setup("brake-in-turn", overrides=keys))
+    states = drive.signals["state"]
+    assert column(states, "friction").min() > 0.6
+    assert math.degrees(rms_error(states, drive.truth, "side_slip_rad")) < 1.5
+    assert not column(states, "lost").any()
+
+
+def test_ice_under_a_regenerating_axle_shows_within_a_third_of_a_second():
+    drive = record(load_setup("friction-drop", overrides={"duration_s": 7}))
+    on_ice = column(drive.signals["plant_status"], "wheel_friction")[:, 2] < 0.3
+    seen = column(drive.signals["state"], "friction") < 0.4
+    assert 0 < seen.argmax() - on_ice.argmax() < 33
+
+
 def test_without_vmm_the_drop_of_friction_ends_in_a_jackknife():
     assert record(load_setup("friction-drop", controller="none")).outcome == "jackknife"
 

@@ -101,6 +101,11 @@ def test_a_request_that_was_not_solved_calls_for_the_fallback(healthy):
     assert not command.motor_torque_nm[VEHICLE.wheels_of[1]].any()
 
 
+def test_an_estimator_that_is_lost_calls_for_the_fallback(healthy):
+    command, status = step(healthy._replace(state=replace(healthy.state, lost=True)))
+    assert (status.mode, status.faults, command.engaged) == ("fallback", "state_estimator: lost", True)
+
+
 def test_a_request_for_the_wrong_number_of_wheels_is_a_fault(healthy):
     short = replace(healthy.requests[1], brake_torque_nm=np.zeros(4))
     assert step(healthy._replace(requests=(healthy.requests[0], short)))[1].faults.startswith("unit_allocator_1: ")

@@ -13,7 +13,7 @@ from vmm_core.onboard.state_estimator.layouts import PLANAR
 from vmm_core.onboard.state_estimator.motion import Motion, weighted
 
 # Each of these returns to zero with this time constant, unless the sensors keep it up.
-_FADE_S = {"unexplained_mps2": 10.0, "grade": 100.0, "bank": 10.0, "softening": 1.5, "slipperiness": 10.0}
+_FADE_S = {"unexplained_mps2": 10.0, "grade": 100.0, "bank": 40.0, "softening": 1.5, "slipperiness": 10.0}
 _UNSEEN_FADE_S, _UNSEEN_STEER_FADE_S = 0.3, 2.0  # Likewise, where no sensor could.
 
 # The model's own errors in the motion.
@@ -32,7 +32,7 @@ _UNKNOWN_MPS2, _FELT_UNKNOWN_MPS2 = 0.7, 2.0  # Nothing is. With an acceleromete
 
 # A road's slopes change with distance. These are variances: for each second, and for each metre.
 _SLOPE_PER_S = 1e-6
-_GRADE_PER_M, _BANK_PER_M = 2e-5, 3e-6
+_GRADE_PER_M, _BANK_PER_M = 2e-5, 5e-6
 _HELD_GRADE_PER_M = 1e-6  # While wheels slide, the speed rests on the grade, which is then held.
 
 _LOADING_MPS, _LOADING_LOG_MASS, _DRIVING_LOG_MASS = 0.1, 0.02, 0.001  # A truck is loaded at rest.

@@ -22,9 +22,11 @@ _LEAST_SLIP = 1e-3  # Keeps the stiffness of a wheel that does not slip finite.
 _TRANSFER_DOUBT = 0.25  # Of the load that has moved.
 _MOST_LOAD_DOUBT = 0.5  # A wheel whose load is known less well tells nothing.
 _LEAST_LOAD_LEFT = 0.01
-# An inner wheel also slips on a dry road if the truck is top-heavier than its file. Where that could be, it tells nothing.
+
+# An inner wheel also slips on a dry road if the truck is more top-heavy than its file says. It then tells nothing.
 _LEAST_DRY_FRICTION = 0.65
 _UNLOADED = 0.4  # With less of its load left in the worst case, its force may be within the error of the torques.
+_AIRBORNE_SHARE = 0.6  # Of the grip that the bend proves. An inner wheel that slips under less has lost its load.
 _TIPPING_LOAD = 0.075  # Of an axle's. With less on one wheel the truck may be tipping, which the model does not follow.
 _SURE_LOAD_LEFT = 0.85  # With this much left in the worst case, a wheel tells any friction well enough.
 
@@ -61,9 +63,9 @@ def used_share(stiffness_left: ca.SX) -> ca.SX:
     return ca.sqrt(1 - tyres.clip(stiffness_left, 0, _MOST_STIFFNESS_LEFT) ** 3)
 
 
-def _stiffness_left(share: ca.SX) -> ca.SX:
-    """The inverse of `used_share`."""
-    return ca.fmax(1 - share**2, 0) ** (1 / 3)
+def _stiffness_left(share_squared: ca.SX) -> ca.SX:
+    """t / artanh(t), by its series. Near the limit that leaves it too stiff, but there a tyre does slide."""
+    return 1 - share_squared / 3 - 4 / 45 * share_squared**2
 
 
 def evidence(m: Motion) -> Evidence:
@@ -105,12 +107,13 @@ def _most_along(m: Motion, wheel: int, force_n: ca.SX) -> ca.SX:
 def _may_be_dry(m: Motion, wheel: int, along: ca.SX, across: ca.SX, share: Any) -> ca.SX:
     """Whether an inner wheel would slip like this on a dry road, with the least load that it may have.
 
-    It then uses this share of its grip. One that slips under less force than the bend proves must be unloaded.
+    It then uses this share of its grip.
     """
     load_left = m.least_load_left(wheel)
     explained = (along / ca.fmax(load_left, _UNLOADED)) ** 2 + across**2 > (_LEAST_DRY_FRICTION * share) ** 2
-    weak = (ca.fabs(m.carried.slip[wheel]) > _DOUBTFUL_SLIP) * (along < _cornering_use(m))
-    return (load_left < _SURE_LOAD_LEFT) * ca.logic_or(load_left < _UNLOADED, ca.logic_or(explained, weak))
+    slips = ca.fabs(m.carried.slip[wheel]) > _DOUBTFUL_SLIP
+    in_the_air = (load_left < 1) * slips * (along < _AIRBORNE_SHARE * _cornering_use(m))
+    return ca.logic_or(ca.logic_or(load_left < _UNLOADED, in_the_air), (load_left < _SURE_LOAD_LEFT) * explained)
 
 
 def _proof(m: Motion, wheel: int) -> ca.SX:
@@ -165,7 +168,7 @@ def _side_slide(m: Motion, axle: int) -> ca.SX:
     seen = known.steer_rad * known.yaw_rate_radps[0] * known.lateral_acceleration_mps2[0]
     slides = seen * (m.x.speed_mps > _LEAST_SIDE_SPEED_MPS) * (ca.fabs(across) > _LEAST_SLIDING_SIDE_USE)
     cornering_per_rad = _cornering_per_rad(m, axle)
-    on_a_good_road = _stiffness_left(ca.hypot(along, across) / m.good_friction)
+    on_a_good_road = _stiffness_left((along**2 + across**2) / m.good_friction**2)
     slides *= ca.fabs(across) < _SLIDING_SIDE_STIFFNESS * on_a_good_road * cornering_per_rad * excess
     slides *= ca.fmin(*y.wheel_load_n[2 * axle : 2 * axle + 2]) > _TIPPING_LOAD * load_n
     left = ca.fabs(across) / (cornering_per_rad * ca.fmax(ca.fabs(y.slip[axle]), _LEAST_SLIP))

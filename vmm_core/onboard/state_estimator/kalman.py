@@ -40,12 +40,12 @@ _RANGES = {
     "softening": (0.2, 1.5, 4),
     "lasting_softening": (0.15, 0.25, 0.7),
     "slipperiness": (1.5, 5, 30),
-    "lateral_gain_error": (0.05, 0.08, 0.3),
+    "lateral_gain_error": (0.07, 0.1, 0.3),
     "steer_bias_rad": (0.003, 0.01, 0.05),
     "yaw_rate_bias_radps": (0.002, 0.005, 0.03),
     "articulation_bias_rad": (0.005, 0.01, 0.08),
 }
-_NEVER_AT_THEIR_MOST = ("grade", "bank", "lateral_gain_error")
+_NEVER_AT_THEIR_MOST = ("grade", "bank")
 _CERTAIN = 1e-6  # The standard deviation of what is not to be estimated.
 _MOST_STIFFENING = 0.7  # Logarithmic: tyres may be twice as stiff as the vehicle file says.
 _OUTLYING_DEVIATIONS = 3  # A residual within so many standard deviations is no outlier.
@@ -97,7 +97,7 @@ class Kalman:
 
     @property
     def is_impossible(self) -> Flag:
-        """Whether it takes a road or an accelerometer that there is none of to explain the measurements."""
+        """Whether it takes a steeper road than there is to explain the measurements."""
         places = [self.layouts.estimated[name] for name in _NEVER_AT_THEIR_MOST]
         return (abs(self.now.x[places]) >= self._most[places]).any()
 

@@ -27,6 +27,10 @@ _MOST_TREAD_ERROR = 0.07  # From a new tyre to a worn one of the next size.
 _MOST_TREAD_STEP = 0.03  # That one sample may ask for.
 _FREE_USE, _LEAST_LEARNING_MPS = 0.06, 5.0  # It rolls freely with less force over load, and above this speed.
 
+# These are factors of a side force. On a straight they would only be fitted to the noise, and creep off.
+_LEARNT_IN_BENDS = ("lasting_softening", "lateral_gain_error")
+_BEND_USE = 0.04  # From this side force over the weight to twice as much, they are learnt more and more.
+
 _POSES = ("x_m", "y_m", "heading_rad")
 _ACCELERATIONS = ("longitudinal_acceleration_mps2", "lateral_acceleration_mps2", "front_lateral_acceleration_mps2")
 
@@ -69,6 +73,9 @@ def _linearisation(m: Motion, next_estimated: ca.SX) -> ca.Function:
     both = ca.jacobian(ca.cse(ca.vertcat(expected, next_estimated)), m.arguments[0], {"allow_reverse": False})
     rows = expected.numel()
     moving = rows + m.layouts.planar_size
+    in_a_bend = clip(ca.fabs(sum(m.carried.side_force_n)) / sum(m.p.static_load_n) / _BEND_USE - 1, 0, 1)
+    for name in _LEARNT_IN_BENDS:
+        both[:moving, m.layouts.estimated[name]] *= in_a_bend
     outputs = [
         ca.horzcat(known, known * (measured - expected), noise**2, tolerance**2),
         (ca.diag(known) @ both[:rows, :]).T,

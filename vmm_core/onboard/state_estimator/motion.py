@@ -75,7 +75,7 @@ class Motion:
         return Use(clip(self.y.tyre_force_x_n[wheel] / load_n, -1, 1), self.y.tyre_force_y_n[wheel] / load_n, load_n)
 
     def least_load_left(self, wheel: int) -> ca.SX:
-        """The share of its load that a wheel keeps if the truck is top-heavier than its file. At 0 it may have lifted."""
+        """The share of its load that a wheel keeps on a truck that is top-heavy. At 0 it may have lifted."""
         own_n, other_n = self.y.wheel_load_n[wheel], self.y.wheel_load_n[wheel ^ 1]
         return clip(1 - _MOST_EXTRA_TRANSFER * (other_n - own_n) / (2 * own_n), 0, 1)
 
