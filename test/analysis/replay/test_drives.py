@@ -28,7 +28,7 @@ class Replayed(NamedTuple):
     faults: dict
 
     def rear_slip_error_deg(self, true_rad):
-        return np.degrees(np.sqrt(np.mean((self.columns["unit0.rear_slip_rad"] - true_rad) ** 2)))
+        return np.degrees(np.sqrt(np.mean((self.columns["unit0.side_slip_rad"] - true_rad) ** 2)))
 
 
 def replayed(log, friction=None, **files):
@@ -83,7 +83,7 @@ def test_chronos_stable_drives_give_no_warning_and_no_fault(name, friction):
 
 def test_chronos_jackknife_is_foreseen():
     drive = replayed(public("chrono/jackknife.csv"), vehicle=public("chrono/kraz.yaml"))
-    time_s, slip_deg = drive.columns["time_s"], np.degrees(np.abs(drive.columns["unit0.rear_slip_rad"]))
+    time_s, slip_deg = drive.columns["time_s"], np.degrees(np.abs(drive.columns["unit0.side_slip_rad"]))
     braking = drive.logged["asked_force_n"].argmin()
     grown_s = time_s[np.argmax(slip_deg > slip_deg[braking] + 5)]
     assert [warning.mode for warning in drive.warnings] == ["jackknife"]
