@@ -18,6 +18,8 @@ _STEADY_SMOOTHING_S = 0.2  # A proof of grip needs a finer slip, and can wait fo
 _LONGEST_SAMPLE_S = 0.2  # A sample after a gap weighs no more than one of this period.
 _LEAST_SLIP_SPEED_MPS = 3.0  # Slip is taken against no lower speed, as in the model.
 _SLIP_CONTROL_HOLD_S = 0.3  # Its flag drops between two of its cycles.
+_VIBRATION_S = 0.5  # Many samples, and yet short beside a stretch of rough road.
+_VIBRATION_WEIGHT = 2.0  # Shaking is not white, and a sample may be held for a tick, so the steps understate it.
 
 # A wheel's error in radius is learnt while it rolls freely: quickly at first, and then over this time.
 _FIRST_LEARNING_S, _TREAD_LEARNING_S = 0.3, 20.0
@@ -25,16 +27,24 @@ _MOST_TREAD_ERROR = 0.07  # From a new tyre to a worn one of the next size.
 _MOST_TREAD_STEP = 0.03  # That one sample may ask for.
 _FREE_USE, _LEAST_LEARNING_MPS = 0.06, 5.0  # It rolls freely with less force over load, and above this speed.
 
+# These are factors of a side force. On a straight they would only be fitted to the noise, and creep off.
+_LEARNT_IN_BENDS = ("lasting_softening", "lateral_gain_error")
+_BEND_USE = 0.04  # From this side force over the weight to twice as much, they are learnt more and more.
+
 _POSES = ("x_m", "y_m", "heading_rad")
 _ACCELERATIONS = ("longitudinal_acceleration_mps2", "lateral_acceleration_mps2", "front_lateral_acceleration_mps2")
 
 
 class Kernels(NamedTuple):
-    """Both take the arguments of a Motion, as one vector. Matrices come row after row."""
+    """Both take the arguments of a Motion, as one vector. Matrices come row after row.
+
+    `linearise` gives (known, residual, variance, squared tolerance), H, the planar rows of F, the diagonal that is all
+    of its other rows, and the variance that a tick adds.
+    """
 
     layouts: Layouts
     report: Layout
-    linearise: ca.Function  # -> (known, residual, variance, squared tolerance), H, F, the variance that a tick adds
+    linearise: ca.Function
     advance: ca.Function  # -> estimated and carried, one step on; the report of the present
 
 
@@ -62,10 +72,15 @@ def _linearisation(m: Motion, next_estimated: ca.SX) -> ca.Function:
     )
     both = ca.jacobian(ca.cse(ca.vertcat(expected, next_estimated)), m.arguments[0], {"allow_reverse": False})
     rows = expected.numel()
+    moving = rows + m.layouts.planar_size
+    in_a_bend = clip(ca.fabs(sum(m.carried.side_force_n)) / sum(m.p.static_load_n) / _BEND_USE - 1, 0, 1)
+    for name in _LEARNT_IN_BENDS:
+        both[:moving, m.layouts.estimated[name]] *= in_a_bend
     outputs = [
         ca.horzcat(known, known * (measured - expected), noise**2, tolerance**2),
         (ca.diag(known) @ both[:rows, :]).T,
-        both[rows:, :].T,
+        both[rows:moving, :].T,
+        ca.diag(both[moving:, m.layouts.planar_size :]),
         TICK_S * m.layouts.estimated.join(drift.drift(m)) ** 2,
     ]
     outputs = ca.substitute([ca.densify(each) for each in outputs], [ca.vertcat(*stand_ins)], [ca.vertcat(*hidden)])
@@ -93,7 +108,18 @@ def _next_carried(m: Motion) -> dict[str, Any]:
         _next_of_wheel(m, wheel, speeds[wheel], fresh[wheel] * ca.fmin(ages_s[wheel], _LONGEST_SAMPLE_S))
         for wheel in m.wheels
     ]
-    return after | {name: [wheel[name] for wheel in each] for name in each[0]}
+    return after | _next_vibration(m) | {name: [wheel[name] for wheel in each] for name in each[0]}
+
+
+def _next_vibration(m: Motion) -> dict[str, Any]:
+    """Noise has half the variance of its steps. A step beyond the tolerance is a fault's, and counts as no more."""
+    now, vibration = sensing.inertial(m.z), []
+    for value, last, variance, tolerance in zip(
+        now, m.carried.last_inertial, m.carried.vibration, sensing.INERTIAL_TOLERANCES, strict=True
+    ):
+        step = (last != 0) * (value != 0) * ca.fmin(ca.fabs(value - last), tolerance)  # An absent sensor reads 0.
+        vibration.append(variance + (_VIBRATION_WEIGHT * step**2 / 2 * TICK_S - variance * m.p.step_s) / _VIBRATION_S)
+    return {"last_inertial": now, "vibration": vibration}
 
 
 def _next_of_wheel(m: Motion, wheel: int, tread_mps: ca.SX, age_s: ca.SX) -> dict[str, ca.SX]:
@@ -110,7 +136,7 @@ def _next_of_wheel(m: Motion, wheel: int, tread_mps: ca.SX, age_s: ca.SX) -> dic
         return m.known.wheel_speed_radps[wheel] * (old[wheel] + (new - old[wheel]) * age_s / (age_s + over_s))
 
     rolling = (ca.fabs(m.use(wheel).x) < _FREE_USE) * (ground_mps > _LEAST_LEARNING_MPS) * (carried.slip_control_s <= 0)
-    rolling *= ca.fabs(slip) < _MOST_TREAD_ERROR
+    rolling *= (ca.fabs(slip) < _MOST_TREAD_ERROR) * (m.least_load_left(wheel) > 0)
     rolled_s = ca.fmin(carried.rolled_s[wheel] + rolling * age_s, _TREAD_LEARNING_S)
     error = clip(slip - sensing.linear_slip(m, wheel), -_MOST_TREAD_STEP, _MOST_TREAD_STEP)
     change = rolling * error * age_s / (_FIRST_LEARNING_S + rolled_s / 2)

@@ -13,13 +13,16 @@ from vmm_core.model.dynamics.tyres import clip
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2
 from vmm_core.onboard.state_estimator.layouts import PLANAR, SUSPENSION, Layouts
 
-_MODEL_FRICTION = 1.0
+_DRY_FRICTION = 0.8
+_MODEL_FRICTION_MARGIN = 1.25  # Over a good road's, so that the model can give any force that the truck does.
 _SLIPPING = 0.04  # From this slip to twice as much, slip control is more and more likely to cut a wheel's torque.
 _SLIPPING_UNDER_CONTROL = 0.02  # The same while slip control is known to act.
 _CUT_WEIGHT = 200  # A newton that may be cut outweighs so many of load, so a missing force goes to the cut first.
 _UNDRIVEN_WEIGHT = 1e-6  # Keeps the weights from all being zero on a truck that has no motor.
 _ROLLING_MPS = 0.3  # Slower, the gear tells the direction better than the estimate does.
 _LEAST_LOAD_SHARE = 0.05  # Of its axle's. A wheel that has lifted must not be divided by.
+# A load that is 30% higher and heavier than the file's moves this much more to the outer wheels, as it also leans more.
+_MOST_EXTRA_TRANSFER = 0.65
 _MOST_USE_SQUARED = 0.3  # An axle that uses more of its load is on a good road, and softens by the model itself.
 
 
@@ -46,6 +49,7 @@ class Motion:
         self.arguments = [vector for vector, _ in symbols]
         self.x, self.carried, self.z, self.known, self.given, self.p = (names for _, names in symbols)
         given, known = self.given, self.known
+        self.good_friction = ca.fmax(_DRY_FRICTION, given.last_friction)
         self.radius_m = [given.wheel_radius_m[wheel // 2] for wheel in self.wheels]
         # For each axle, 1 in the place of its group's softening.
         self.group_of = [
@@ -69,6 +73,11 @@ class Motion:
     def use(self, wheel: int) -> Use:
         load_n = ca.fmax(self.y.wheel_load_n[wheel], _LEAST_LOAD_SHARE * self.p.static_load_n[wheel // 2])
         return Use(clip(self.y.tyre_force_x_n[wheel] / load_n, -1, 1), self.y.tyre_force_y_n[wheel] / load_n, load_n)
+
+    def least_load_left(self, wheel: int) -> ca.SX:
+        """The share of its load that a wheel keeps on a truck that is top-heavy. At 0 it may have lifted."""
+        own_n, other_n = self.y.wheel_load_n[wheel], self.y.wheel_load_n[wheel ^ 1]
+        return clip(1 - _MOST_EXTRA_TRANSFER * (other_n - own_n) / (2 * own_n), 0, 1)
 
     def _torques(self, name: str) -> list[ca.SX]:
         """As measured, or else as the commands have brought them through the actuators' lags."""
@@ -107,7 +116,7 @@ class Motion:
                 "steer_rad": x.steer_rad,
                 "motor_force_n": [self.motor_nm[wheel] * per_m[wheel] + self.unexplained_n[wheel] for wheel in wheels],
                 "brake_force_n": [self.brake_nm[wheel] * per_m[wheel] for wheel in wheels],
-                "friction": [_MODEL_FRICTION] * len(wheels),
+                "friction": [_MODEL_FRICTION_MARGIN * self.good_friction] * len(wheels),
                 "gravity_x_mps2": [-GRAVITY_MPS2 * x.grade] * self.units,
                 "gravity_y_mps2": [-GRAVITY_MPS2 * x.bank] * self.units,
             }
@@ -116,10 +125,11 @@ class Motion:
     def _parameters(self) -> ca.SX:
         """All axles are on one road, so what a measured unit shows of it carries over to a trailer without sensors."""
         x, p, cornering = self.x, self.p, []
+        softening = [passing + lasting for passing, lasting in zip(x.softening, x.lasting_softening, strict=True)]
         for axle, member in enumerate(self.group_of):
             force_squared = self.carried.side_force_n[axle] ** 2 + sum(self._explained_n[2 * axle : 2 * axle + 2]) ** 2
             by_road = x.slipperiness * ca.fmin(force_squared / p.static_load_n[axle] ** 2, _MOST_USE_SQUARED)
-            cornering.append(p.cornering_per_rad[axle] * ca.exp(-weighted(member, x.softening)) / (1 + by_road))
+            cornering.append(p.cornering_per_rad[axle] * ca.exp(-weighted(member, softening)) / (1 + by_road))
         return self.model.parameters.join(vars(p) | {"cornering_per_rad": cornering})
 
 
