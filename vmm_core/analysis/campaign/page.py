@@ -48,7 +48,8 @@ def verdict(campaign: Campaign) -> Verdict:
     if campaign.search_pairs:
         text += f", and in {campaign.search_pairs:,} more from the search"
     lost = sum(pair.conventional.lost for pair in campaign.pairs)
-    detail = f"The conventional truck lost {lost:,}, and {campaign.rig.setup.controller_name} saved {counts['saves']:,} of those."
+    name = campaign.rig.setup.controller_name
+    detail = f"The conventional truck lost {lost:,}, and {name} saved {counts['saves']:,} of those."
     return Verdict(text, "bad" if found else "good", detail)
 
 

@@ -15,6 +15,7 @@ from vmm_core.model.signals import (
     ACTIVE_LIMITS,
     ENVELOPE_STATUSES,
     FORCES_PER_UNIT,
+    TICK_S,
     AllocationStatus,
     EnvelopeLimits,
     JackknifeRisk,
@@ -43,6 +44,7 @@ from vmm_core.support.tracing.vocabulary import Flag, Number, finite_or, only_if
 _LIMIT, _ENVELOPE = codes_of(ACTIVE_LIMITS), codes_of(ENVELOPE_STATUSES)
 _SHORTFALL = 0.01  # Of the braking. The least squares meet it more closely than this wherever it fits at all.
 _LEAST_TICKS_BY_LOAD = 30  # About a brake's lag, so that the forces do not flip back before they have moved.
+_FREEING_S = 2.0  # The friction's estimate jumps while a wheel spins, and the propulsion must not jump with it.
 _UNMET_N = 1.0  # A demand that is missed by more is told as limited by the actuators.
 
 
@@ -96,7 +98,7 @@ class CombinationAllocator(CompiledBlock):
         self._problem = CombinationProblem(vehicle, settings.demand_weight, settings.motor_weight)
         self._feedback = YawFeedback(vehicle, settings.yaw_threshold_share, settings.yaw_feedback)
         self._reserve, self._hill_hold = TyreReserve(vehicle), HillHold()
-        self._memory = Memory(by_load_until_tick=-1)
+        self._memory = Memory(by_load_until_tick=-1, freedom=1)
         outputs = [AllocationStatus, *[UnitRequest] * vehicle.unit_count]
         super().__init__(vehicle, outputs, interpreted=settings.solver == "osqp")
 
@@ -122,7 +124,8 @@ class CombinationAllocator(CompiledBlock):
 
         relieving = steadying & (spent.relief.max() > 0) & (not vehicle.file.brakes_together)
         given = only_if(relieving, lambda: relieved(given, spent.relief, vehicle, state.friction, bounds), given)
-        given = only_if(asked_n > 0, lambda: self._pulling(given, asked_n, 1 - severity, bounds, state), given)
+        freedom = self._freedom_to_pull(state) * (1 - severity)
+        given = only_if(asked_n > 0, lambda: _pulling(given, asked_n, freedom, bounds), given)
         holding_mps2 = self._hill_hold.deceleration_mps2(
             request.gear * state.speed_mps, (asked_n > 0) & settings.hill_hold
         )
@@ -152,11 +155,10 @@ class CombinationAllocator(CompiledBlock):
 
         return only_if(redistribution != 0, moved, preferred)
 
-    def _pulling(self, given: Number, asked_n: Number, steady: Number, bounds: Bounds, state: VehicleState) -> Number:
-        """The first unit makes up for the propulsion that the guards withhold, as far as it is free to."""
-        missing_n = np.minimum(asked_n - given[:, MOTOR].sum(), bounds.most[0, MOTOR] - given[0, MOTOR])
-        added_n = np.maximum(missing_n, 0.0) * freedom_to_pull(state) * steady * self._settings.pull_freely
-        return given + added_n * np.outer(np.arange(len(given)) == 0, np.arange(FORCES_PER_UNIT) == MOTOR)
+    def _freedom_to_pull(self, state: VehicleState) -> Number:
+        memory = self._memory
+        memory.freedom = np.minimum(freedom_to_pull(state), memory.freedom + TICK_S / _FREEING_S)
+        return memory.freedom * self._settings.pull_freely
 
     def _within_envelope(
         self, desired: Number, bounds: Bounds, inputs: Inputs, tick: Number, braking: Flag
@@ -186,6 +188,13 @@ def allowed_ranges_n(forces_n: Number, least: Number, most: Number, limits: Enve
     least_n, most_n = envelope_forces(least), envelope_forces(most)
     lower_n, upper_n = force_ranges(limits.normals.reshape(-1, len(forces_n)), limits.offsets_n, forces_n)
     return np.fmin(np.fmax(lower_n, least_n), most_n), np.fmax(np.fmin(upper_n, most_n), least_n)
+
+
+def _pulling(given: Number, asked_n: Number, freedom: Number, bounds: Bounds) -> Number:
+    """The first unit makes up for the propulsion that the guards withhold, as far as it is free to."""
+    missing_n = np.minimum(asked_n - given[:, MOTOR].sum(), bounds.most[0, MOTOR] - given[0, MOTOR])
+    is_first_motor = np.outer(np.arange(len(given)) == 0, np.arange(FORCES_PER_UNIT) == MOTOR)
+    return given + is_first_motor * np.maximum(missing_n, 0.0) * freedom
 
 
 def _plus(forces: Number, sharing: Number) -> Number:

@@ -61,6 +61,7 @@ _LEAST_SPEED_MPS = 3.0  # Slower, a combination folds only as the driver steers 
 _LOST_LOAD_TRANSFER = 1.3  # A wheel lifts at 1. The warning waits for a margin, since a load's height is known poorly.
 # A tyre under slip control keeps about half its side grip. In a bend that takes less, a slide must have begun to count.
 _HELD_CORNERING, _SLIPPING_RAD = 0.45, math.radians(3)
+_HELD_PROPELLING = 0.7  # A spinning axle also stops the truck from gaining the speed that the rollouts give it.
 _IMMINENT_S, _PASSING_PEAK_S = (
     1.0,
     0.5,
@@ -146,7 +147,7 @@ class JackknifePredictor(CompiledBlock):
         driving = (state.speed_mps > _LEAST_SPEED_MPS) & (request.gear >= 0)
         seen = either(driving, lambda: self._foresee(inputs), lambda: self._foresee_in_reverse(state))
 
-        likely = self._is_worth_a_warning(seen, state)
+        likely = self._is_worth_a_warning(seen, state, request.force_n > 0)
         memory.warn_until_s = where(likely, now_s + settings.hold_s, memory.warn_until_s)
         memory.warned_of = where(likely, seen.mode, memory.warned_of)
         warning = now_s <= memory.warn_until_s
@@ -164,7 +165,7 @@ class JackknifePredictor(CompiledBlock):
             path_y_m=state.y_m[0] + sin * seen.ahead_m + cos * seen.left_m,
         )
 
-    def _is_worth_a_warning(self, seen: _Foresight, state: VehicleState) -> Flag:
+    def _is_worth_a_warning(self, seen: _Foresight, state: VehicleState, propelling: Flag) -> Flag:
         """The rollouts hold the steering at its peak, and err on the safe side once slip control holds a wheel."""
         settings, memory = self._settings, self._memory
         likely = seen.likelihood >= settings.warn_likelihood
@@ -172,7 +173,8 @@ class JackknifePredictor(CompiledBlock):
         tips = (seen.time_left_s < _IMMINENT_S) | (memory.likely_s > _PASSING_PEAK_S)
         cornering = abs(state.speed_mps * state.yaw_rate_radps).max() / (state.friction * GRAVITY_MPS2)
         slipping = abs(self._rear_weights @ state.side_slip_rad).max() > _SLIPPING_RAD
-        slides = (cornering > _HELD_CORNERING) | slipping | (state.speed_mps < 0) | (not self._slip_controlled)
+        held = where(propelling, _HELD_PROPELLING, _HELD_CORNERING)
+        slides = (cornering > held) | slipping | (state.speed_mps < 0) | (not self._slip_controlled)
         return likely & where(seen.mode == _MODE.rollover, tips, slides)
 
     def _held_redistribution(self, now_s: Number, needed: Number, request: MotionRequest) -> Number:

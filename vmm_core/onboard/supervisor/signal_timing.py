@@ -57,6 +57,6 @@ class SignalTiming:
         audible = expected_nm > AUDIBLE_NM
         silent = audible & (reported_nm < SILENT_SHARE * expected_nm)
         answered = audible & ~silent & ~faulty
-        memory.answer_nm = audible * where(answered, reported_nm, memory.answer_nm)
+        memory.answer_nm = audible * where(answered & (reported_nm > AUDIBLE_NM / 2), reported_nm, memory.answer_nm)
         memory.delay_ticks = np.maximum(memory.delay_ticks, where(answered, memory.silent_ticks, 0.0))
         memory.silent_ticks = where(silent, memory.silent_ticks + 1, 0.0)
