@@ -31,6 +31,10 @@ _FREE_USE, _LEAST_LEARNING_MPS = 0.06, 5.0  # It rolls freely with less force ov
 _LEARNT_IN_BENDS = ("lasting_softening", "lateral_gain_error")
 _BEND_USE = 0.04  # From this side force over the weight to twice as much, they are learnt more and more.
 
+# No sensor corrects the roll. At walking pace tyres hardly damp it, and the filter's corrections would rock a high load
+# ever more. So it is damped by so much up to this speed, and not at all from twice that.
+_ROLL_CALMING_PER_S, _ROLL_CALMING_MPS = 6.0, 6.0
+
 _POSES = ("x_m", "y_m", "heading_rad")
 _ACCELERATIONS = ("longitudinal_acceleration_mps2", "lateral_acceleration_mps2", "front_lateral_acceleration_mps2")
 
@@ -90,6 +94,8 @@ def _linearisation(m: Motion, next_estimated: ca.SX) -> ca.Function:
 def _next_carried(m: Motion) -> dict[str, Any]:
     carried, given, p, step_s = m.carried, m.given, m.p, m.p.step_s
     after = {name: getattr(m.next, name) for name in SUSPENSION}
+    calming = _ROLL_CALMING_PER_S * clip(2 - ca.fabs(m.x.speed_mps) / _ROLL_CALMING_MPS, 0, 1)
+    after["roll_rate_radps"] = [(1 - step_s * calming) * rate for rate in after["roll_rate_radps"]]
     for name, now_nm, lag_s in (
         ("motor_torque_nm", m.motor_nm, p.motor_lag_s),
         ("brake_torque_nm", m.brake_nm, p.brake_lag_s),
