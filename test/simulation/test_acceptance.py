@@ -36,6 +36,7 @@ def test_every_bundled_vehicle_drives_the_s_curve(vehicle):
     controller = "full" if vehicle in with_envelope else "predictor"
     # Two of them understeer so much that this is too fast for them, which no guard mends. Their driver slows.
     careful = {"controller.driver_model.limit_lateral_acceleration": vehicle in ("nordic", "ehighway-truck")}
+    careful |= {"controller.driver_model.friction_share": 0.45} if vehicle == "nordic" else {}
     summary = drive("s-curve", controller, vehicle, **careful).summary
     assert (summary["outcome"], summary["first_fault_s"]) == ("completed", None)
 

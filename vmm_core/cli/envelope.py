@@ -147,16 +147,25 @@ def verify(
     grades: Annotated[
         bool, typer.Option("--grades", help="Draw the coverage on grades too, not on the level.")
     ] = False,
+    plant_vehicle: Annotated[
+        str, typer.Option(metavar="V", help="Try it on this vehicle, which may differ from the one it was built for.")
+    ] = "",
     assignments: Set = None,
     as_json: AsJson = False,
 ) -> None:
     """Try random points on the plant. Exit with 1 if any that the envelope calls safe is not."""
     from vmm_core.analysis.envelope.verify import MOST_SAMPLES, verify
+    from vmm_core.model.vehicle.assemble import load_vehicle
     from vmm_core.simulation.envelope.cache import envelope_for
 
     _within("--samples", samples, 2, MOST_SAMPLES)
     vehicle, envelope = _read(name, assignments)
-    result = verify(envelope or envelope_for(vehicle), vehicle, samples, seed, grades)
+    tried = load_vehicle(plant_vehicle) if plant_vehicle else vehicle
+    if any(getattr(tried.axles, each).tolist() != getattr(vehicle.axles, each).tolist() for each in ("unit", "driven")):
+        raise InputError(
+            f"--plant-vehicle {plant_vehicle} must have the same units, axles and driven axles as {vehicle.name}."
+        )
+    result = verify(envelope or envelope_for(vehicle), tried, samples, seed, grades)
     if as_json:
         print_json(result)
     else:

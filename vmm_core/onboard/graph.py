@@ -92,7 +92,9 @@ def controller_graph(
         guards["risk"] = Input("jackknife_risk", delay_ticks=1)
     return [
         *lookup,
-        *_allocator_nodes(vehicle, controller, prefer, guards),
+        *_allocator_nodes(
+            vehicle, controller, prefer, guards, not by_users.keys() & {"envelope_limits", "jackknife_risk"}
+        ),
         _supervisor_node(vehicle, controller, guards, by_users, measured, actuating),
         *predictor,  # Last, and so off the command's path.
     ]
@@ -133,13 +135,13 @@ def _predictor_nodes(vehicle: Vehicle, controller: ControllerFile, prefer: Prefe
 
 
 def _allocator_nodes(
-    vehicle: Vehicle, controller: ControllerFile, prefer: Preference, guards: dict[str, Input]
+    vehicle: Vehicle, controller: ControllerFile, prefer: Preference, guards: dict[str, Input], own_guards: bool
 ) -> list[Node]:
     unit_requests, capabilities = topics_of("unit_request", vehicle), topics_of("capabilities", vehicle)
     combination = Node(
         "combination_allocator",
         controller.combination_allocator,
-        partial(CombinationAllocator, vehicle=vehicle, prefer=prefer),
+        partial(CombinationAllocator, vehicle=vehicle, prefer=prefer, own_guards=own_guards),
         {"state": _STATE, "request": _REQUEST, "capabilities": Input(capabilities, delay_ticks=1), **guards},
         {"allocation_status": signals.AllocationStatus, **dict.fromkeys(unit_requests, signals.UnitRequest)},
     )

@@ -101,8 +101,7 @@ class ActuatorLimits:
         gripping_n, load_n, shares = actuators.weakest_wheel_n(grip_n), actuators.load_n(vehicle), self._shares
         braking_n = np.fmin(actuators.regenerative * rated_n, shares.of_grip * gripping_n)
         braking_n = np.minimum(braking_n, shares.regenerating * load_n)
-        # Traction control finds the grip better than any estimate, and gets more from a road that is split.
-        free_n = rated_n * freedom_to_pull(state) * (unit == 0 and vehicle.file.traction_control)
+        free_n = rated_n * freedom_to_pull(state, vehicle) if unit == 0 else 0.0
         propelling_n = np.minimum(
             np.fmin(rated_n, gripping_n + free_n), (shares.pushing if unit else math.inf) * load_n
         )

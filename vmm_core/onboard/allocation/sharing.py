@@ -17,6 +17,9 @@ Preference = Literal["motors", "tractor", "trailer", "load"]
 
 MOTOR, DRIVEN_BRAKE, UNDRIVEN_BRAKE = range(3)
 
+PROPELLING_BY_LOAD = 0.5
+"""The redistribution at which propulsion is shared by load. Beyond it, propulsion is given up."""
+
 _LAST_RESORT = 1e-6  # An actuator of so little weight acts only once the others can do no more.
 _ROUNDING_N = 1e-6
 
@@ -135,8 +138,8 @@ def redistributed(preferred: Number, safest: Number, amount: Number) -> Number:
     A column of amounts, shaped (n, 1, 1), gives as many sharings.
     """
     propelling = safest.sum() > 0
-    moved = where(propelling, np.minimum(2 * amount, 1), amount)
-    kept = where(propelling, np.minimum(2 - 2 * amount, 1), 1.0)
+    moved = where(propelling, np.minimum(amount / PROPELLING_BY_LOAD, 1), amount)
+    kept = where(propelling, np.minimum((1 - amount) / (1 - PROPELLING_BY_LOAD), 1), 1.0)
     return (preferred + moved * (safest - preferred)) * kept
 
 

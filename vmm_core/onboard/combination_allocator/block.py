@@ -31,7 +31,14 @@ from vmm_core.onboard.allocation.desired_use import DesiredUse, capability_bound
 from vmm_core.onboard.allocation.effectiveness import LATERAL, YAW
 from vmm_core.onboard.allocation.least_squares import Solver, least_squares
 from vmm_core.onboard.allocation.pulling import freedom_to_pull
-from vmm_core.onboard.allocation.sharing import MOTOR, Preference, Sharing, envelope_forces, redistributed
+from vmm_core.onboard.allocation.sharing import (
+    MOTOR,
+    PROPELLING_BY_LOAD,
+    Preference,
+    Sharing,
+    envelope_forces,
+    redistributed,
+)
 from vmm_core.onboard.combination_allocator.hill_hold import HillHold
 from vmm_core.onboard.combination_allocator.problem import CombinationProblem
 from vmm_core.onboard.combination_allocator.tyre_reserve import TyreReserve, relieved
@@ -45,6 +52,7 @@ _LIMIT, _ENVELOPE = codes_of(ACTIVE_LIMITS), codes_of(ENVELOPE_STATUSES)
 _SHORTFALL = 0.01  # Of the braking. The least squares meet it more closely than this wherever it fits at all.
 _LEAST_TICKS_BY_LOAD = 30  # About a brake's lag, so that the forces do not flip back before they have moved.
 _FREEING_S = 2.0  # The friction's estimate jumps while a wheel spins, and the propulsion must not jump with it.
+_SPUN_S = 10.0  # The preference then comes back over this time, since the next spin costs more than it gains.
 _UNMET_N = 1.0  # A demand that is missed by more is told as limited by the actuators.
 
 
@@ -70,7 +78,7 @@ class CombinationSettings(Settings):
         1.3, gt=0, description="Side slip at which that starts, over the slip of a linear tyre at the cornering limit."
     )
     pull_freely: bool = Field(
-        True, description="On a straight or when pulling away, the first unit pulls whatever the guards believe."
+        True, description="On a straight or when pulling away, the first unit pulls whatever vmm's guards believe."
     )
     hill_hold: bool = Field(True, description="Brake a truck that rolls against its gear while it is asked to go.")
 
@@ -93,12 +101,16 @@ class CombinationAllocator(CompiledBlock):
         limits: EnvelopeLimits = ABSENT
         risk: JackknifeRisk = ABSENT
 
-    def __init__(self, settings: CombinationSettings, vehicle: Vehicle, prefer: Preference) -> None:
+    def __init__(
+        self, settings: CombinationSettings, vehicle: Vehicle, prefer: Preference, own_guards: bool = False
+    ) -> None:
+        """Only vmm's `own_guards` are overruled by a free pull. A limit from a user's block always holds."""
+        self._pulls_freely = settings.pull_freely and own_guards
         self._settings, self._use, self._mass = settings, settings.desired_use(prefer), HeldMass(vehicle)
         self._problem = CombinationProblem(vehicle, settings.demand_weight, settings.motor_weight)
         self._feedback = YawFeedback(vehicle, settings.yaw_threshold_share, settings.yaw_feedback)
         self._reserve, self._hill_hold = TyreReserve(vehicle), HillHold()
-        self._memory = Memory(by_load_until_tick=-1, freedom=1)
+        self._memory = Memory(by_load_until_tick=-1, freedom=1, spun=0)
         outputs = [AllocationStatus, *[UnitRequest] * vehicle.unit_count]
         super().__init__(vehicle, outputs, interpreted=settings.solver == "osqp")
 
@@ -117,14 +129,28 @@ class CombinationAllocator(CompiledBlock):
         redistribution = np.maximum(where(has_arrived(risk), risk.redistribution, 0.0), severity)
         spent, steadying = self._reserve.spent(state, vehicle), (asked_n < 0) & settings.yaw_feedback
         redistribution = np.maximum(redistribution, spent.redistribution * steadying)
+        redistribution = np.maximum(redistribution, self._over_all_driven_axles(state, asked_n))
         desired = _plus(correcting, self._desired(sharing, where(asked_n > 0, asked_n, braking_n), redistribution))
         given, limit = self._within_envelope(desired, bounds, inputs, tick, asked_n < 0)
         by_load = (limit == _LIMIT.shared_by_load) | (limit == _LIMIT.solver_failed)
         given = only_if(by_load, lambda: _plus(correcting, sharing.by_load(braking_n)), given)
 
         relieving = steadying & (spent.relief.max() > 0) & (not vehicle.file.brakes_together)
-        given = only_if(relieving, lambda: relieved(given, spent.relief, vehicle, state.friction, bounds), given)
-        freedom = self._freedom_to_pull(state) * (1 - severity)
+        given = only_if(
+            relieving,
+            lambda: (
+                correcting
+                + relieved(
+                    given - correcting,
+                    spent.relief,
+                    vehicle,
+                    state.friction,
+                    Bounds(bounds.least - correcting, bounds.most),
+                )
+            ),
+            given,
+        )
+        freedom = self._freedom_to_pull(state, vehicle) * (1 - severity)
         given = only_if(asked_n > 0, lambda: _pulling(given, asked_n, freedom, bounds), given)
         holding_mps2 = self._hill_hold.deceleration_mps2(
             request.gear * state.speed_mps, (asked_n > 0) & settings.hill_hold
@@ -155,10 +181,16 @@ class CombinationAllocator(CompiledBlock):
 
         return only_if(redistribution != 0, moved, preferred)
 
-    def _freedom_to_pull(self, state: VehicleState) -> Number:
+    def _over_all_driven_axles(self, state: VehicleState, asked_n: Number) -> Number:
+        """A redistribution. Once traction control acts, the preferred motors cannot do it alone."""
+        memory, spinning = self._memory, state.slip_control_active & self._pulls_freely
+        memory.spun = (asked_n > 0) * where(spinning, 1.0, np.maximum(memory.spun - TICK_S / _SPUN_S, 0.0))
+        return PROPELLING_BY_LOAD * memory.spun
+
+    def _freedom_to_pull(self, state: VehicleState, vehicle: Vehicle) -> Number:
         memory = self._memory
-        memory.freedom = np.minimum(freedom_to_pull(state), memory.freedom + TICK_S / _FREEING_S)
-        return memory.freedom * self._settings.pull_freely
+        memory.freedom = np.minimum(freedom_to_pull(state, vehicle), memory.freedom + TICK_S / _FREEING_S)
+        return memory.freedom * self._pulls_freely
 
     def _within_envelope(
         self, desired: Number, bounds: Bounds, inputs: Inputs, tick: Number, braking: Flag

@@ -25,7 +25,7 @@ from vmm_core.model.signals import (
     VehicleState,
 )
 from vmm_core.model.vehicle.at_mass import HeldMass
-from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
+from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.desired_use import DesiredUse, capability_bounds
 from vmm_core.onboard.allocation.effectiveness import LATERAL
 from vmm_core.onboard.allocation.sharing import Sharing, redistributed
@@ -39,6 +39,7 @@ from vmm_core.onboard.jackknife_predictor.lookahead import (
     shared_axle_forces_n,
 )
 from vmm_core.onboard.jackknife_predictor.reversing import time_to_fold_s
+from vmm_core.onboard.jackknife_predictor.warning import WarningFilter
 from vmm_core.support.settings import Settings
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import (
@@ -59,13 +60,6 @@ PERIOD_TICKS = 5
 _MODE = codes_of(RISK_MODES)
 _LEAST_SPEED_MPS = 3.0  # Slower, a combination folds only as the driver steers it.
 _LOST_LOAD_TRANSFER = 1.3  # A wheel lifts at 1. The warning waits for a margin, since a load's height is known poorly.
-# A tyre under slip control keeps about half its side grip. In a bend that takes less, a slide must have begun to count.
-_HELD_CORNERING, _SLIPPING_RAD = 0.45, math.radians(3)
-_HELD_PROPELLING = 0.7  # A spinning axle also stops the truck from gaining the speed that the rollouts give it.
-_IMMINENT_S, _PASSING_PEAK_S = (
-    1.0,
-    0.5,
-)  # A rollover that is further off must be foreseen for longer than a swerve peaks.
 _AMOUNTS = np.linspace(0, 1, FAN_RUNS)  # The redistributions that are tried.
 # The fan's members, in spreads of friction and as indices of (nominal, light, heavy) mass. The first is nominal.
 _FRICTIONS = np.array([0, *np.linspace(-1, 1, FAN_RUNS - 1)])
@@ -91,6 +85,10 @@ class PredictorSettings(Settings):
         0.1, gt=0, description="yaw_rate: departure from the steered rate that is a loss."
     )
     warn_likelihood: float = Field(0.65, gt=0, le=1, description="Share of the fan that must be lost for a warning.")
+    filter_warnings: bool = Field(
+        True,
+        description="With slip_control: none at the passing peak of a swerve, or in a bend that slip control holds.",
+    )
     redistribute: Literal["least", "fully", "never"] = Field(
         "least", description="Only as much as is needed; fully, on a warning; or not at all."
     )
@@ -135,11 +133,8 @@ class JackknifePredictor(CompiledBlock):
         self._cautious = (np.arange(FAN_RUNS) == _MOST_SLIPPERY) | (
             not (settings.friction_spread or settings.mass_spread)
         )
-        self._memory = Memory(
-            redistribution=0, braking=False, warn_until_s=-np.inf, hold_until_s=-np.inf, warned_of=0, likely_s=0
-        )
-        self._rear_weights = vehicle.rear_weights
-        self._slip_controlled = settings.slip_control and vehicle.file.anti_lock and vehicle.file.traction_control
+        self._memory = Memory(redistribution=0, braking=False, warn_until_s=-np.inf, hold_until_s=-np.inf, warned_of=0)
+        self._filter = WarningFilter(vehicle, PERIOD_TICKS * TICK_S, settings.filter_warnings and settings.slip_control)
         super().__init__(vehicle, [JackknifeRisk])
 
     def compute(self, now_s: Number, inputs: Inputs) -> JackknifeRisk:
@@ -147,7 +142,9 @@ class JackknifePredictor(CompiledBlock):
         driving = (state.speed_mps > _LEAST_SPEED_MPS) & (request.gear >= 0)
         seen = either(driving, lambda: self._foresee(inputs), lambda: self._foresee_in_reverse(state))
 
-        likely = self._is_worth_a_warning(seen, state, request.force_n > 0)
+        likely = self._filter.passes(
+            seen.likelihood >= settings.warn_likelihood, seen.mode == _MODE.rollover, seen.time_left_s, state, request
+        )
         memory.warn_until_s = where(likely, now_s + settings.hold_s, memory.warn_until_s)
         memory.warned_of = where(likely, seen.mode, memory.warned_of)
         warning = now_s <= memory.warn_until_s
@@ -164,18 +161,6 @@ class JackknifePredictor(CompiledBlock):
             path_x_m=state.x_m[0] + cos * seen.ahead_m - sin * seen.left_m,
             path_y_m=state.y_m[0] + sin * seen.ahead_m + cos * seen.left_m,
         )
-
-    def _is_worth_a_warning(self, seen: _Foresight, state: VehicleState, propelling: Flag) -> Flag:
-        """The rollouts hold the steering at its peak, and err on the safe side once slip control holds a wheel."""
-        settings, memory = self._settings, self._memory
-        likely = seen.likelihood >= settings.warn_likelihood
-        memory.likely_s = where(likely, memory.likely_s + PERIOD_TICKS * TICK_S, 0.0)
-        tips = (seen.time_left_s < _IMMINENT_S) | (memory.likely_s > _PASSING_PEAK_S)
-        cornering = abs(state.speed_mps * state.yaw_rate_radps).max() / (state.friction * GRAVITY_MPS2)
-        slipping = abs(self._rear_weights @ state.side_slip_rad).max() > _SLIPPING_RAD
-        held = where(propelling, _HELD_PROPELLING, _HELD_CORNERING)
-        slides = (cornering > held) | slipping | (state.speed_mps < 0) | (not self._slip_controlled)
-        return likely & where(seen.mode == _MODE.rollover, tips, slides)
 
     def _held_redistribution(self, now_s: Number, needed: Number, request: MotionRequest) -> Number:
         """It rises at once, stands for a while, and then falls slowly."""

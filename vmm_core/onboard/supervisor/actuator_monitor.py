@@ -59,7 +59,8 @@ class ActuatorMonitor:
         expected_nm, reported_nm = abs(memory.expected_nm), abs(signed_nm)
         self._expected.add(expected_nm)
         memory.since_slip_s = where(feedback.slip_control, 0.0, memory.since_slip_s + TICK_S)
-        cycling = memory.since_slip_s < _SLIP_CYCLE_S
+        beside_a_brake = self._table.is_motor & (expected_nm[self._table.brakes][self._table.wheel] > AUDIBLE_NM)
+        cycling = feedback.slip_control | (beside_a_brake & (memory.since_slip_s < _SLIP_CYCLE_S))
         self._timing.observe(reported_nm, expected_nm, found.lost | found.frozen | cycling)
         present, absent = self._second_witness(vehicle, feedback, signed_nm)
 

@@ -20,6 +20,9 @@ _MOVING_MPS = 2.0  # Slower, any sensor may rest.
 _SPEED_CHANGE_MPS = 0.1  # More than the noise and the resolution of a speed.
 _LEAST_WITNESSES = 3  # Of the speeds, so that one frozen sensor cannot be their median.
 _ROUNDING = 1e-9
+# No truck's motion falls from more than this to exactly zero between two samples. Waiting to see such a signal stand
+# still would leave yaw feedback time to fight a slide that is not there.
+_IMPOSSIBLE_DROPS = {"yaw_rate_radps": 0.08, "lateral_acceleration_mps2": 1.5, "articulation_rad": 0.05}
 # Of the ticks before it stood still: a value that changed at more than the first was restless, and at more than the
 # second may have been noisy. A sensor at 50 Hz changes at half of them.
 _RESTLESS_SHARE, _NOISY_SHARE = 0.8, 0.4
@@ -48,6 +51,9 @@ class SignalMonitor:
         self._rests_at_zero = self._among("motor_torque_nm", "brake_torque_nm", "charge_limit_w", "discharge_limit_w")
         self._speeds = self._among("speed_mps", "wheel_speed_radps")
         self._motion = self._among("yaw_rate_radps", "lateral_acceleration_mps2", "articulation_rad")
+        self._impossible_drop = np.select(
+            list(map(self._among, _IMPOSSIBLE_DROPS)), list(_IMPOSSIBLE_DROPS.values()), np.inf
+        )
         none = np.zeros(len(self._names.names))
         self._history = History(_HISTORY_TICKS, none + np.nan)
         self._memory = Memory(ticks=0, still_ticks=none, expected=none > 0, frozen=none > 0)
@@ -55,6 +61,7 @@ class SignalMonitor:
     def faults(self, values: Number) -> Number:
         """For each value, its place among the VALUE_FAULTS. Call once for each tick's measurements."""
         memory, still = self._memory, values == self._history.ago(0)
+        dropped = (values == 0) & (abs(self._history.ago(0)) > self._impossible_drop)
         self._history.add(values)
         memory.ticks += 1
         memory.still_ticks = still_ticks = where(still, memory.still_ticks + 1, 0.0)
@@ -62,7 +69,7 @@ class SignalMonitor:
         newly_still = (still_ticks >= _FROZEN_TICKS) & (still_ticks < _FROZEN_TICKS + _CHECK_TICKS)
         suspect = newly_still & ~(self._rests_at_zero & (values == 0))
         due = (memory.ticks % _CHECK_TICKS == 0) & (abs(values[self._names.places["speed_mps"]]) > _MOVING_MPS)
-        frozen = memory.frozen & still
+        frozen = (memory.frozen & still) | dropped
         memory.frozen = frozen = only_if(
             due & suspect.any(), lambda: where(suspect, self._frozen(values), frozen), frozen
         )

@@ -8,7 +8,7 @@ from vmm_core.support.tracing.vocabulary import Flag, Number, where
 AUDIBLE_NM = 200.0  # Less than this is lost in a sensor's noise.
 SILENT_SHARE = 0.15  # Of the torque that is due. A signal that shows less has not answered.
 LONGEST_TICKS = 200  # A signal that is silent for longer, while the force is there, is frozen.
-_SLOW_AIR_TICKS = 40  # Beyond the vehicle file's dead time, as with long or cold lines.
+_SLOW_AIR_TICKS = 35  # Beyond the vehicle file's dead time, as with long or cold lines.
 _FALLEN_SHARE = 0.5  # Of its last answer. A signal that shows less has fallen, and is not merely slow to rise.
 _MARGIN_TICKS = 7  # On top of a signal's delay and period, for jitter and for the command's own way to the actuator.
 _UNTIMED_TICKS = 30  # For a signal that has yet to answer: a period of 100 ms, as much delay, and some to spare.
