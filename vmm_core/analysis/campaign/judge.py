@@ -95,12 +95,13 @@ def closeness(own: Figures, conventional: Figures, road_m: float) -> float:
 
 def chatters(force_n: Array, swing_n: float) -> bool:
     """Whether a force turns back by more than `swing_n`, too often in a short time."""
-    turns_s, direction, extreme_n = [], 0.0, force_n[0]
+    turns_s: list[float] = []
+    least_n, most_n, rising = np.inf, -np.inf, None  # Since the last turn.
     for tick, value_n in enumerate(force_n.tolist()):
-        if direction * (value_n - extreme_n) > 0:
-            extreme_n = value_n
-        elif abs(value_n - extreme_n) > swing_n:
-            direction, extreme_n = np.sign(value_n - extreme_n), value_n
+        least_n, most_n = min(least_n, value_n), max(most_n, value_n)
+        rises = rising is not True and value_n - least_n > swing_n
+        if rises or (rising is not False and most_n - value_n > swing_n):
+            rising, least_n, most_n = rises, value_n, value_n
             turns_s.append(tick * TICK_S)
     return any(last - first <= _CHATTER_S for first, last in zip(turns_s, turns_s[_CHATTER_SWINGS:], strict=False))
 
