@@ -2,5 +2,4 @@
 format: 1
 extends: none
 description: Algorithm 1 of Andersson and Hansson (2022) - the trailer's torque is that of the nearest safe run.
-combination_allocator: {pull_freely: false}
 soe_lookup: {method: nearest-point}

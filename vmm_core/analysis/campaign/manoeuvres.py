@@ -17,6 +17,9 @@ Keys = dict[str, Any]
 _LASTING_S = 5.0  # After the demand. A slide takes one to three seconds to show.
 _PROPELLING_S = 2.5  # Any truck that goes on gaining speed in a bend leaves it, so the driver then lets go.
 _DESCENT_S, _PULLING_AWAY_S = 16.0, 8.0
+_REVERSING_M = (
+    9.0  # With the wheel held for longer any trailer folds, and the quicker truck would only get there first.
+)
 _LONG_M = 600.0  # Further than any drive gets.
 _TIGHTEST_LENGTHS = 1.5  # No bend has a radius of less than so many times the truck's wheelbases together.
 _WIDEST_M = 20_000.0
@@ -88,10 +91,12 @@ def _hill_start(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
 
 
 def _reversing(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
-    """On an open plain, with the wheel held, so that a trailer may fold. The grade is downhill in reverse."""
+    """On an open plain, with the wheel held, so that a trailer begins to fold. The grade is downhill in reverse."""
+    speed_mps = v.speed_kmh / 3.6
+    duration_s = rounded(min(0.5 + _REVERSING_M / speed_mps + speed_mps / (2 * v.acceleration_mps2), _PULLING_AWAY_S))
     back = {"at_s": 0.5, "speed_kmh": -v.speed_kmh, "acceleration_mps2": v.acceleration_mps2}
     steer = {"at_s": 0.5, "steer_deg": v.side * v.steer_deg}
-    return {"duration_s": _PULLING_AWAY_S, "end_on_stop": False, "road": _road(v, []), "driver": [back, steer]}
+    return {"duration_s": duration_s, "end_on_stop": False, "road": _road(v, []), "driver": [back, steer]}
 
 
 def _at_speed(v: SimpleNamespace, segments: list[Keys], demand_g: float) -> Keys:

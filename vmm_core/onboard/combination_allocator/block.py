@@ -14,8 +14,6 @@ from vmm_core.model.envelope.forces import force_ranges
 from vmm_core.model.signals import (
     ACTIVE_LIMITS,
     ENVELOPE_STATUSES,
-    FORCES_PER_UNIT,
-    TICK_S,
     AllocationStatus,
     EnvelopeLimits,
     JackknifeRisk,
@@ -30,10 +28,7 @@ from vmm_core.onboard.allocation.actuator_limits import Bounds
 from vmm_core.onboard.allocation.desired_use import DesiredUse, capability_bounds
 from vmm_core.onboard.allocation.effectiveness import LATERAL, YAW
 from vmm_core.onboard.allocation.least_squares import Solver, least_squares
-from vmm_core.onboard.allocation.pulling import freedom_to_pull
 from vmm_core.onboard.allocation.sharing import (
-    MOTOR,
-    PROPELLING_BY_LOAD,
     Preference,
     Sharing,
     envelope_forces,
@@ -41,6 +36,7 @@ from vmm_core.onboard.allocation.sharing import (
 )
 from vmm_core.onboard.combination_allocator.hill_hold import HillHold
 from vmm_core.onboard.combination_allocator.problem import CombinationProblem
+from vmm_core.onboard.combination_allocator.pull import Pull
 from vmm_core.onboard.combination_allocator.tyre_reserve import TyreReserve, relieved
 from vmm_core.onboard.combination_allocator.yaw_feedback import YawFeedback, correcting_forces
 from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock, tick_at
@@ -51,8 +47,6 @@ from vmm_core.support.tracing.vocabulary import Flag, Number, finite_or, only_if
 _LIMIT, _ENVELOPE = codes_of(ACTIVE_LIMITS), codes_of(ENVELOPE_STATUSES)
 _SHORTFALL = 0.01  # Of the braking. The least squares meet it more closely than this wherever it fits at all.
 _LEAST_TICKS_BY_LOAD = 30  # About a brake's lag, so that the forces do not flip back before they have moved.
-_FREEING_S = 2.0  # The friction's estimate jumps while a wheel spins, and the propulsion must not jump with it.
-_SPUN_S = 10.0  # The preference then comes back over this time, since the next spin costs more than it gains.
 _UNMET_N = 1.0  # A demand that is missed by more is told as limited by the actuators.
 
 
@@ -105,12 +99,12 @@ class CombinationAllocator(CompiledBlock):
         self, settings: CombinationSettings, vehicle: Vehicle, prefer: Preference, own_guards: bool = False
     ) -> None:
         """Only vmm's `own_guards` are overruled by a free pull. A limit from a user's block always holds."""
-        self._pulls_freely = settings.pull_freely and own_guards
+        self._pull = Pull(vehicle, settings.pull_freely and own_guards)
         self._settings, self._use, self._mass = settings, settings.desired_use(prefer), HeldMass(vehicle)
         self._problem = CombinationProblem(vehicle, settings.demand_weight, settings.motor_weight)
         self._feedback = YawFeedback(vehicle, settings.yaw_threshold_share, settings.yaw_feedback)
         self._reserve, self._hill_hold = TyreReserve(vehicle), HillHold()
-        self._memory = Memory(by_load_until_tick=-1, freedom=1, spun=0)
+        self._memory = Memory(by_load_until_tick=-1)
         outputs = [AllocationStatus, *[UnitRequest] * vehicle.unit_count]
         super().__init__(vehicle, outputs, interpreted=settings.solver == "osqp")
 
@@ -129,29 +123,15 @@ class CombinationAllocator(CompiledBlock):
         redistribution = np.maximum(where(has_arrived(risk), risk.redistribution, 0.0), severity)
         spent, steadying = self._reserve.spent(state, vehicle), (asked_n < 0) & settings.yaw_feedback
         redistribution = np.maximum(redistribution, spent.redistribution * steadying)
-        redistribution = np.maximum(redistribution, self._over_all_driven_axles(state, asked_n))
+        redistribution = np.maximum(redistribution, self._pull.redistribution(state, asked_n))
         desired = _plus(correcting, self._desired(sharing, where(asked_n > 0, asked_n, braking_n), redistribution))
         given, limit = self._within_envelope(desired, bounds, inputs, tick, asked_n < 0)
         by_load = (limit == _LIMIT.shared_by_load) | (limit == _LIMIT.solver_failed)
         given = only_if(by_load, lambda: _plus(correcting, sharing.by_load(braking_n)), given)
 
         relieving = steadying & (spent.relief.max() > 0) & (not vehicle.file.brakes_together)
-        given = only_if(
-            relieving,
-            lambda: (
-                correcting
-                + relieved(
-                    given - correcting,
-                    spent.relief,
-                    vehicle,
-                    state.friction,
-                    Bounds(bounds.least - correcting, bounds.most),
-                )
-            ),
-            given,
-        )
-        freedom = self._freedom_to_pull(state, vehicle) * (1 - severity)
-        given = only_if(asked_n > 0, lambda: _pulling(given, asked_n, freedom, bounds), given)
+        given = only_if(relieving, lambda: relieved(given, correcting, spent.relief, vehicle, state, bounds), given)
+        given = self._pull.made_up(given, bounds.most, state, request, severity)
         holding_mps2 = self._hill_hold.deceleration_mps2(
             request.gear * state.speed_mps, (asked_n > 0) & settings.hill_hold
         )
@@ -181,17 +161,6 @@ class CombinationAllocator(CompiledBlock):
 
         return only_if(redistribution != 0, moved, preferred)
 
-    def _over_all_driven_axles(self, state: VehicleState, asked_n: Number) -> Number:
-        """A redistribution. Once traction control acts, the preferred motors cannot do it alone."""
-        memory, spinning = self._memory, state.slip_control_active & self._pulls_freely
-        memory.spun = (asked_n > 0) * where(spinning, 1.0, np.maximum(memory.spun - TICK_S / _SPUN_S, 0.0))
-        return PROPELLING_BY_LOAD * memory.spun
-
-    def _freedom_to_pull(self, state: VehicleState, vehicle: Vehicle) -> Number:
-        memory = self._memory
-        memory.freedom = np.minimum(freedom_to_pull(state, vehicle), memory.freedom + TICK_S / _FREEING_S)
-        return memory.freedom * self._pulls_freely
-
     def _within_envelope(
         self, desired: Number, bounds: Bounds, inputs: Inputs, tick: Number, braking: Flag
     ) -> tuple[Number, Number]:
@@ -220,13 +189,6 @@ def allowed_ranges_n(forces_n: Number, least: Number, most: Number, limits: Enve
     least_n, most_n = envelope_forces(least), envelope_forces(most)
     lower_n, upper_n = force_ranges(limits.normals.reshape(-1, len(forces_n)), limits.offsets_n, forces_n)
     return np.fmin(np.fmax(lower_n, least_n), most_n), np.fmax(np.fmin(upper_n, most_n), least_n)
-
-
-def _pulling(given: Number, asked_n: Number, freedom: Number, bounds: Bounds) -> Number:
-    """The first unit makes up for the propulsion that the guards withhold, as far as it is free to."""
-    missing_n = np.minimum(asked_n - given[:, MOTOR].sum(), bounds.most[0, MOTOR] - given[0, MOTOR])
-    is_first_motor = np.outer(np.arange(len(given)) == 0, np.arange(FORCES_PER_UNIT) == MOTOR)
-    return given + is_first_motor * np.maximum(missing_n, 0.0) * freedom
 
 
 def _plus(forces: Number, sharing: Number) -> Number:

@@ -13,17 +13,17 @@ from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.onboard.allocation.actuator_limits import Bounds
 from vmm_core.onboard.allocation.effectiveness import IS_LONGITUDINAL
 from vmm_core.onboard.allocation.sharing import UNDRIVEN_BRAKE
+from vmm_core.onboard.combination_allocator.understeer import follows_the_steering
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Number, clamp, finite_or, ramp
 
 _NEARLY_LINEAR = 1.25  # A tyre slips so many times a linear one's slip at 70% of its grip.
 _SPENT_RAD = (0.004, 0.012)  # Beyond that, from the estimate's own error to where no reserve is taken to be left.
 _RELIEF_RAD = (0.008, 0.024)  # Likewise, from where sharing by load is no longer enough to a slide.
-_FADE_IN_MPS = (8.0, 14.0)  # Slower, a group of axles scrubs in any turn, and a slide has little energy.
+_FADE_IN_MPS = (6.0, 10.0)  # Slower, a group of axles scrubs in any turn, and a slide has little energy.
 _RELEASE_PER_S = 0.3  # Slowly, since sharing by load itself takes the excess away.
 _RELIEF_S = 0.5  # To come or go in whole. Air brakes follow no faster.
 _LIMIT_SHARE, _BEND_SHARE = (0.7, 0.9), (0.3, 0.5)  # Of the grip: in all, and sideways.
-_UNDERSTEER_RAD = (0.012, 0.004)  # Of the front's slip beyond the usual. The second is twice a steering sensor's bias.
 _FRONT_GRIP_SHARE = 0.9  # Short of where anti-lock control would begin to waste braking.
 
 
@@ -47,7 +47,7 @@ class TyreReserve:
         excess_rad = finite_or(excess_rad * ramp(state.speed_mps, *_FADE_IN_MPS), 0.0)
         spent = (self._driven * ramp(excess_rad, *_SPENT_RAD)).max()
         memory.redistribution = np.maximum(spent, memory.redistribution - TICK_S * _RELEASE_PER_S)
-        wanted = np.maximum(ramp(excess_rad, *_RELIEF_RAD), _at_the_limit(state)) * _steerable(state, vehicle)
+        wanted = np.maximum(ramp(excess_rad, *_RELIEF_RAD), _at_the_limit(state)) * follows_the_steering(state, vehicle)
         step = TICK_S / _RELIEF_S
         memory.relief += clamp(finite_or(wanted, 0.0) - memory.relief, -step, step)
         return Spent(memory.redistribution, memory.relief)
@@ -63,23 +63,19 @@ def _at_the_limit(state: VehicleState) -> Number:
     return near * ramp(state.speed_mps, *_FADE_IN_MPS)
 
 
-def _steerable(state: VehicleState, vehicle: Vehicle) -> Number:
-    """0 once the truck turns less than it is steered to. More braking at the front would then take it off the road."""
-    yaw_rate_radps, speed_mps = state.yaw_rate_radps[0], np.maximum(state.speed_mps, _FADE_IN_MPS[0])
-    usual_rad = yaw_rate_radps * (
-        vehicle.wheelbase_m[0] / speed_mps + vehicle.understeer_rad_per_g * speed_mps / GRAVITY_MPS2
-    )
-    return ramp(np.sign(yaw_rate_radps) * (state.steer_rad - usual_rad), *_UNDERSTEER_RAD)
-
-
-def relieved(forces: Number, relief: Number, vehicle: Vehicle, friction: Number, bounds: Bounds) -> Number:
+def relieved(
+    forces: Number, kept: Number, relief: Number, vehicle: Vehicle, state: VehicleState, bounds: Bounds
+) -> Number:
     """Move braking from sliding rear axles to the first unit's front, as far as that has grip to spare.
 
-    The rear gains side force and the front loses some, and both end the slide. Forces are units by five.
+    The rear gains side force and the front loses some, and both end the slide. Forces are units by five. What is
+    `kept` of them gives the yaw moments.
     """
     axles, is_front = vehicle.axles, np.outer(np.arange(len(forces)) == 0, np.arange(FORCES_PER_UNIT) == UNDRIVEN_BRAKE)
-    grip_n = _FRONT_GRIP_SHARE * friction * (axles.load_n @ (1.0 * (axles.front & ~axles.driven)))
+    grip_n = _FRONT_GRIP_SHARE * state.friction * (axles.load_n @ (1.0 * (axles.front & ~axles.driven)))
     room_n = np.maximum(forces[0, UNDRIVEN_BRAKE] + np.minimum(grip_n, -bounds.least[0, UNDRIVEN_BRAKE]), 0.0)
-    wanted_n = relief[:, None] * np.maximum(np.minimum(bounds.most, 0.0) - forces, 0.0) * (IS_LONGITUDINAL & ~is_front)
+    wanted_n = (
+        relief[:, None] * np.maximum(np.minimum(bounds.most, 0.0) + kept - forces, 0.0) * (IS_LONGITUDINAL & ~is_front)
+    )
     moved_n = wanted_n * np.minimum(room_n / np.maximum(wanted_n.sum(), 1.0), 1.0)
     return forces + finite_or(moved_n - is_front * moved_n.sum(), 0.0)

@@ -12,6 +12,7 @@ from vmm_core.model.signals import TICK_S, VehicleState
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.onboard.allocation.effectiveness import LATERAL, YAW
 from vmm_core.onboard.allocation.sharing import DRIVEN_BRAKE, UNDRIVEN_BRAKE
+from vmm_core.onboard.combination_allocator.understeer import follows_the_steering
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Number, clamp, finite_or, ramp, where
 
@@ -20,9 +21,13 @@ _RATE_FILTER_S = 0.08  # Keeps the estimate's noise out of the slip's rate.
 _RELEASE_PER_S = 1.0  # Slower than that noise, which would otherwise make the brakes chatter.
 _FULL_AT_EXCESS_RAD = 0.04  # This far beyond the threshold, the moment is all that one side gives.
 _LEAST_THRESHOLD_RAD = 0.03  # On ice the threshold would otherwise fall within the estimate's own error.
+_SLIDING_RAD = (
+    0.07,
+    0.12,
+)  # With so much slip, the first unit is steadied even if it understeers.
 _FADE_IN_MPS = (4.0, 7.0)  # Slower, slip follows the steering so closely that its rate foretells nothing.
 # Braking one side of a trailer costs side force on the very axles that slide, so it may use little of their grip.
-_TRAILER_GRIP_SHARE = 0.4
+_TRAILER_GRIP_SHARE = 0.2
 _TRAILER_BRAKING_SHARE = (
     0.5,
     0.25,
@@ -50,6 +55,9 @@ class YawFeedback:
         cornering_rad = holdable_g / (rear_weights @ axles.cornering_per_rad)
         excess_rad = abs(ahead_rad) - np.maximum(self._threshold_share * cornering_rad, _LEAST_THRESHOLD_RAD)
         efforts = ramp(state.speed_mps, *_FADE_IN_MPS) * ramp(excess_rad, 0.0, _FULL_AT_EXCESS_RAD)
+        sliding = ramp(abs(rear_weights[0] @ state.side_slip_rad), *_SLIDING_RAD)
+        wanted = np.maximum(follows_the_steering(state, vehicle), sliding)
+        efforts = efforts * where(np.arange(len(efforts)) == 0, wanted, 1.0)
         signed = self._released_slowly(np.copysign(efforts, ahead_rad))
         efforts = abs(signed)
 

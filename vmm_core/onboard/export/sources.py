@@ -114,6 +114,7 @@ class Sources:
             input_places=", ".join(str(reading.place) for reading in self._readings.values()),
             input_factors=array_definition("input_factors", [reading.factor for reading in self._readings.values()]),
             output_places=", ".join(map(str, self._places.values())),
+            fault_kinds=max(len(hows[1:]) for *_, hows in FaultText(self._vehicle, {}).wordings),
             fault_texts=",\n  ".join(self._fault_texts()),
             faults_at=self._places["fault"] + FaultText.DETAILS_AT,
             values_at=self._values_at,

@@ -22,7 +22,7 @@ static const int output_places[VMM_OUTPUT_COUNT] = {$output_places};
 /* A signal that no block sends. */
 $absent
 /* For each of the supervisor's codes, what its values from 1 on mean. */
-static const char *const fault_texts[][3] = {
+static const char *const fault_texts[][$fault_kinds] = {
   $fault_texts};
 
 void vmm_init(vmm_controller *controller) {
