@@ -84,3 +84,12 @@ def test_a_run_does_not_overwrite_the_table_of_its_road(tmp_path):
     result = vmm("sim", "run.yaml", "--controller", "none", "--out", ".", status=2, cwd=tmp_path)
     assert "would change the input" in result.stderr
     assert (tmp_path / "trace.csv").read_text() == table
+
+
+def test_an_envelope_is_not_safe_for_a_truck_that_is_much_lighter_than_its_file(tmp_path):
+    (tmp_path / "light.yaml").write_text(
+        "{extends: electric-tractor-semitrailer, units: {1: {payload: {mass_kg: 12000}}}}"
+    )
+    arguments = "envelope", "verify", "electric-tractor-semitrailer", "--samples", 100, "--json", "--plant-vehicle"
+    assert json.loads(vmm(*arguments, tmp_path / "light.yaml", status=1).stdout)["false_safe"] > 0
+    assert "same units" in vmm(*arguments, "a-double", status=2).stderr

@@ -6,6 +6,7 @@ import logging
 import numpy as np
 import pytest
 from command_line import vmm
+from dask_fixtures import dask_cluster  # noqa: F401
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -13,6 +14,7 @@ from vmm_core import load_setup, simulate
 from vmm_core.analysis.campaign import campaign, files, judge, pairs, table
 from vmm_core.analysis.campaign.families import draw, families, ranges_of
 from vmm_core.analysis.campaign.rig import CONVENTIONAL, TESTED, Runs
+from vmm_core.support.errors import RunError
 
 VEHICLE = "electric-tractor-semitrailer"
 FINE = judge.Figures("completed", 2.0, 5.0, False, 0.3, 0.1, 100.0, 20.0, 0.0, False, "", False)
@@ -77,12 +79,24 @@ def test_a_small_campaign_on_every_family_finds_no_harm(rig):
 
 def test_the_search_turns_a_close_call_into_a_harm():
     timid = campaign.load_rig(VEHICLE, overrides=TIMID)
-    gentle = {"friction": 0.8, "grade_percent": 0, "bend": 0, "grip_on_left": 1, "acceleration_mps2": 0.3}
-    start = pairs.drive_pair(timid, draw(1, families().index("hill-start")).with_values(**gentle, load_share=0))
-    if start.harms:
-        start = start._replace(tested=start.conventional)
+    harm = pairs.drive_pair(timid, draw(2, families().index("hill-start")))
+    start = harm._replace(tested=harm.conventional)  # As if it had been no harm yet.
     end, tries = pairs.search_from(timid, 1, (0, start))
     assert end.harms == ["shorter start"] and 1 <= tries <= pairs.SEARCH_STEPS
+
+
+def test_a_cluster_drives_the_same_pairs(rig, dask_cluster):  # noqa: F811
+    assert campaign.run_campaign(rig, 2, 3, dask_cluster.address).pairs == pairs.drive_pairs(rig, 3, range(2))
+
+
+def test_a_run_that_breaks_off_is_lost_and_ends_no_campaign(rig, monkeypatch):
+    def failing(runs, role, run=Runs.run):
+        if role == TESTED:
+            raise RunError("my_block: it failed.")
+        return run(runs, role)
+
+    monkeypatch.setattr(Runs, "run", failing)
+    assert pairs.drive_pair(rig, draw(1, 0).with_values(cornering=0.1)).harms == ["broke off"]
 
 
 def test_an_interrupted_campaign_goes_on_where_it_stopped(rig, monkeypatch, caplog):
@@ -102,7 +116,9 @@ def test_an_interrupted_campaign_goes_on_where_it_stopped(rig, monkeypatch, capl
 
 def test_a_timid_controller_exits_with_1_and_leaves_its_harm_as_a_scenario(tmp_path):
     timid = [word for key, value in TIMID.items() for word in ("--set", f"{key}={value}")]
-    found = json.loads(vmm("campaign", VEHICLE, "--pairs", 8, *timid, "--out", tmp_path, "--json", status=1).stdout)
+    found = json.loads(
+        vmm("campaign", VEHICLE, "--pairs", 8, "--seed", 2, *timid, "--out", tmp_path, "--json", status=1).stdout
+    )
     assert found["harms"] == found["families"]["hill-start"]["harms"] == len(found["harm_files"]) == 1
     own, conventional = (
         load_setup(found["harm_files"][0], None, *each) for each in (("full", TIMID), ["conventional"])

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vmm_core.analysis.sweep.runs import BROKE_OFF
 from vmm_core.model.signals import TICK_S, Array
 from vmm_core.simulation.runner import Run
 from vmm_core.simulation.world.referee import FAILURES
@@ -36,7 +37,7 @@ class Figures(NamedTuple):
 
     @property
     def lost(self) -> bool:
-        return self.outcome in FAILURES
+        return self.outcome in (*FAILURES, BROKE_OFF)
 
     @property
     def fine(self) -> bool:
@@ -62,6 +63,11 @@ def figures_of(run: Run) -> Figures:
         fault=trace.first_fault,
         chattered=any(chatters(force_n, swing_n) for force_n in forces_n.T),
     )
+
+
+def broken_off(reason: str) -> Figures:
+    """A plant or a block that gives up has lost the drive. The other drives go on."""
+    return Figures(BROKE_OFF, 0.0, 0.0, False, 0.0, 0.0, None, None, 0.0, False, reason, False)
 
 
 def harms(own: Figures, conventional: Figures) -> list[str]:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, cast
 
 from vmm_core.analysis.campaign.conditions import Changes, known_changes, sensor_keys, unknown_changes
 from vmm_core.analysis.campaign.drive import Drive
-from vmm_core.analysis.campaign.judge import Figures, figures_of
+from vmm_core.analysis.campaign.judge import Figures, broken_off, figures_of
 from vmm_core.analysis.campaign.manoeuvres import MANOEUVRES
 from vmm_core.model.vehicle.as_data import vehicle_data, vehicle_from
 from vmm_core.model.vehicle.assemble import with_values
@@ -26,7 +26,7 @@ from vmm_core.simulation.runner import Run, run_graph
 from vmm_core.simulation.scenario import ScenarioFile
 from vmm_core.simulation.setup import Setup
 from vmm_core.simulation.world.plant_simulator import PlantSimulator
-from vmm_core.support.errors import BadValueError
+from vmm_core.support.errors import BadValueError, RunError
 from vmm_core.support.settings import Settings, validate
 
 CONVENTIONAL, PRODUCTION, UNGUARDED, TESTED = "conventional", "production", "none", "tested"
@@ -93,7 +93,10 @@ class Runs:
         self._world: dict[str, Block] = {}
 
     def figures(self, role: str) -> Figures:
-        return figures_of(self.run(role))
+        try:
+            return figures_of(self.run(role))
+        except RunError as error:
+            return broken_off(str(error))
 
     def run(self, role: str) -> Run:
         """Without a guard there is no estimator to mislead, so that run has ideal sensors and no faults."""
