@@ -44,9 +44,12 @@ def write_report(path: Path, campaign: Campaign, harm_files: Sequence[Path]) -> 
 
 def verdict(campaign: Campaign) -> Verdict:
     found, counts = len(campaign.harms), table.counts(campaign.pairs)
-    text = f"{found or 'No'} harm{'s' * (found > 1)} in {counts['pairs']:,} pairs"
+    searched = f"{found - counts['harms']} in {campaign.search_pairs:,} from the search"
+    text = f"{found or 'No'} harm{'s' * (found > 1)}"
     if campaign.search_pairs:
-        text += f", and in {campaign.search_pairs:,} more from the search"
+        text += f": {counts['harms']} in {counts['pairs']:,} drawn pairs, and {searched}"
+    else:
+        text += f" in {counts['pairs']:,} pairs"
     lost = sum(pair.conventional.lost for pair in campaign.pairs)
     name = campaign.rig.setup.controller_name
     detail = f"The conventional truck lost {lost:,}, and {name} saved {counts['saves']:,} of those."

@@ -1,0 +1,2 @@
+# Found by `vmm campaign`, for a-double-02-descent.yaml.
+{format: 1, extends: a-double, load_share: 0}
