@@ -56,7 +56,7 @@ class YawFeedback:
         excess_rad = abs(ahead_rad) - np.maximum(self._threshold_share * cornering_rad, _LEAST_THRESHOLD_RAD)
         efforts = ramp(state.speed_mps, *_FADE_IN_MPS) * ramp(excess_rad, 0.0, _FULL_AT_EXCESS_RAD)
         sliding = ramp(abs(rear_weights[0] @ state.side_slip_rad), *_SLIDING_RAD)
-        wanted = np.maximum(follows_the_steering(state, vehicle), sliding)
+        wanted = np.fmax(follows_the_steering(state, vehicle), sliding)
         efforts = efforts * where(np.arange(len(efforts)) == 0, wanted, 1.0)
         signed = self._released_slowly(np.copysign(efforts, ahead_rad))
         efforts = abs(signed)

@@ -15,7 +15,7 @@ from vmm_core.support.tracing.vocabulary import Flag, Number, finite_or, where
 
 # Such a tyre keeps about half its side grip, so in a bend that takes less, a slide must have begun to count. A spinning
 # axle also stops the truck from gaining the speed that the rollouts give it.
-_HELD_BRAKING, _HELD_PROPELLING, _SLIPPING_RAD = 0.55, 0.7, math.radians(3)
+_HELD_BRAKING, _HELD_PROPELLING, _SLIPPING_RAD = 0.5, 0.7, math.radians(3)
 _PASSING_PEAK_S, _IMMINENT_S = (
     0.5,
     0.8,
