@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -8,18 +9,20 @@ import pytest
 from model.vehicle.test_tir import MADE_UP
 
 from vmm_core.analysis.fit.files import check_out, write_vehicle
-from vmm_core.analysis.fit.fit import Fit, Log, Parameter, fit
-from vmm_core.analysis.fit.lags import find_responses, fit_lag, lag_unknowns
+from vmm_core.analysis.fit.fit import Log, fit
+from vmm_core.analysis.fit.lags import find_responses, fit_lags
 from vmm_core.analysis.fit.misfit import rms
+from vmm_core.analysis.fit.result import Fit, Parameter
 from vmm_core.analysis.fit.stretches import find_stretches
 from vmm_core.analysis.logs.recording import read_columns
 from vmm_core.evidence.validation.fit import unseen_yaw_rates
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.model.vehicle.defaults import assumptions
+from vmm_core.model.vehicle.uncertainty import ranges
 from vmm_core.simulation.runner import simulate
 from vmm_core.simulation.setup import load_setup
 from vmm_core.support import document
-from vmm_core.support.errors import InputError
+from vmm_core.support.errors import InputError, spell
 
 SEMI = "electric-tractor-semitrailer"
 CORNERING = {
@@ -78,6 +81,14 @@ def test_a_noisy_bag_gives_back_the_perturbed_vehicle_which_predicts_an_unseen_d
     true_radps, start_radps, fitted_radps = map(unseen_yaw_rates, vehicles)
     assert rms(fitted_radps - true_radps) < 0.2 * rms(start_radps - true_radps)
     assert "# fitted: " in (tmp_path / "fitted.yaml").read_text()
+    unseen = summary["unseen_rms"]["unit0.yaw_rate_radps"]
+    assert (
+        unseen["fitted"] < unseen["start"] / 2 and "Driving that was not fitted" in Path(summary["report"]).read_text()
+    )
+    for each in ranges(vehicles[2]):
+        interval = found[spell(each.key)]
+        assert each.plus_minus == pytest.approx(max(each.value - interval["low"], interval["high"] - each.value), 0.02)
+    assert {spell(each.key) for each in ranges(vehicles[2])} >= CORNERING.keys()
 
 
 def test_two_logs_with_sensors_offset_apart_and_gaps_fit_as_one(columns):
@@ -126,34 +137,42 @@ def test_a_signal_with_the_wrong_sign_is_named(columns):
 def test_a_log_without_steering_or_without_driving_is_refused_with_the_cause(columns):
     with pytest.raises(InputError, match=r"drive\.csv has no steer_rad"):
         fitted(part(columns, 0, 9, ["steer_rad"]))
-    with pytest.raises(InputError, match="no stretch can be fitted"):
+    with pytest.raises(InputError, match=r"No stretch can be fitted.* 9 s, reversing"):
         fitted(part(columns, 0, 9) | {"speed_mps": np.full(900, -2.0)})
 
 
 @pytest.mark.parametrize(
-    ("name", "value"),
-    [("slip_control_active", 1), ("unit0.yaw_rate_radps", 0.5), ("unit1.lateral_acceleration_mps2", 3.4)],
+    ("name", "value", "reason"),
+    [
+        ("slip_control_active", 1, "slip or stability control"),
+        ("unit0.yaw_rate_radps", 0.5, "slides"),
+        ("unit1.lateral_acceleration_mps2", 3.4, "lifting"),
+        ("steer_rad", np.nan, "missing"),
+    ],
 )
-def test_slip_control_a_slide_and_wheel_lift_are_left_out(columns, name, value):
-    log = part(columns, 0, 16)
-    (whole,) = find_stretches(0, log, load_vehicle(SEMI))
+def test_what_the_model_cannot_drive_again_is_left_out_and_accounted_for(columns, name, value, reason):
+    log, left_out_s = part(columns, 0, 16), defaultdict(float)
+    (whole,) = find_stretches(0, log, load_vehicle(SEMI), defaultdict(float))
     log[name][800:] = value
-    (cut,) = find_stretches(0, log, load_vehicle(SEMI))
-    assert whole.points == 160 and 65 < cut.points <= 83
+    (cut,) = find_stretches(0, log, load_vehicle(SEMI), left_out_s)
+    assert whole.points == 160 and 65 < cut.points <= 85
+    assert any(reason in each and time_s > 1 for each, time_s in left_out_s.items())
+    assert cut.compared_s + sum(left_out_s.values()) == pytest.approx(16)
 
 
-@pytest.mark.parametrize("lag_s", [0.08, 0.6])
-def test_a_lag_is_told_from_a_sensors_delay_and_gain(lag_s):
-    time_s, vehicle, key = np.arange(0, 12, 0.01), load_vehicle(SEMI), ("units", 0, "axles", 1, "motor", "lag_s")
-    steps = {2: 3000, 5: -5000, 9: 2500}
+@pytest.mark.parametrize(("kind", "lag_s", "dead_s"), [("motor", 0.08, 0), ("motor", 0.6, 0), ("brake", 0.3, 0.22)])
+def test_a_lag_is_told_from_a_dead_time_and_a_sensors_delay_and_gain(kind, lag_s, dead_s):
+    time_s, vehicle, key = np.arange(0, 12, 0.01), load_vehicle(SEMI), ("units", 0, "axles", 1, kind, "lag_s")
+    steps = {2: 5000, 5: -3000, 9: 2500}
     command = sum(size * (time_s > at_s - 0.005) for at_s, size in steps.items())
-    actual = sum(size * -np.expm1(-np.maximum(time_s - at_s - 0.03, 0) / lag_s) for at_s, size in steps.items())
+    actual = sum(size * -np.expm1(-np.maximum(time_s - at - 0.03 - dead_s, 0) / lag_s) for at, size in steps.items())
     actual = 1.1 * actual + np.random.default_rng(1).normal(0, 30, len(time_s))
-    names = [f"unit0.axle1.{side}.motor_torque_nm" for side in ("left", "right")]
+    names = [f"unit0.axle1.{side}.{kind}_torque_nm" for side in ("left", "right")]
     log = dict.fromkeys(names, actual) | {f"command.{name}": command for name in names}
-    estimate = fit_lag(lag_unknowns(vehicle)[key], list(find_responses(log, vehicle)))
-    low_s, high_s = (estimate.unknown.values(at)[key] for at in (estimate.low, estimate.high))
+    found = [each for each in fit_lags(vehicle, {key: list(find_responses(log, vehicle))}) if each.identified]
+    (low_s, high_s), *dead = ([*e.unknown.values(e.low).values(), *e.unknown.values(e.high).values()] for e in found)
     assert 0.9 * lag_s < low_s < lag_s < high_s < 1.1 * lag_s
+    assert [low < dead_s < high < low + 0.1 for low, high in dead] == [True] * (kind == "brake")
 
 
 def test_the_fitted_file_stands_alone_and_keeps_what_was_not_identified(tmp_path):
@@ -169,7 +188,7 @@ def test_the_fitted_file_stands_alone_and_keeps_what_was_not_identified(tmp_path
         ("units", 1, "axles", 0, "brake", "lag_s"): Parameter(0.3, 0.4, 0.38, 0.42, True, ""),
     }
     out = tmp_path / "elsewhere" / "fitted.yaml"
-    write_vehicle(out, source, Fit(parameters, {}, [], 10), [Path("a\nname: b.csv")])
+    write_vehicle(out, source, Fit(parameters), [Path("a\nname: b.csv")])
     (tmp_path / "ours.yaml").unlink()
     written = load_vehicle(out)
     assert (written.name, written.units.mass_kg[0], written.units.roll_inertia_kgm2[0]) == ("a: #b", 7500, inertia)

@@ -101,5 +101,6 @@ def _turns(manoeuvre: Manoeuvre, graded: Marks, random: np.random.Generator) -> 
     load, grade = random.integers(len(_LOADS), size=count), graded * random.uniform(-1, 1, count) * STEEPEST_GRADE
     reference_mps2 = manoeuvre.reference_mps2(friction, speed_mps, manoeuvre.wheel_lift_mps2[load])
     lateral_mps2 = random.uniform(0, 1.2, count) * reference_mps2 * random.choice([-1, 1], count)
-    turns = manoeuvre.turns(friction, speed_mps, lateral_mps2, load, grade)._replace(load=load)
+    variant = random.integers(manoeuvre.variant_count, size=count)
+    turns = manoeuvre.turns(friction, speed_mps, lateral_mps2, load, grade, variant)
     return turns, np.column_stack([friction, speed_mps, lateral_mps2, np.take(_LOADS, load), grade])

@@ -10,13 +10,14 @@ import numpy as np
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap
 
-from vmm_core.analysis.fit.fit import Fit
+from vmm_core.analysis.fit.result import Fit
 from vmm_core.analysis.fit.stretches import Columns
 from vmm_core.analysis.logs.recording import open_log
-from vmm_core.model.signals import Array
+from vmm_core.model.signals import TICK_S, Array
 from vmm_core.model.vehicle.assemble import with_values
 from vmm_core.model.vehicle.defaults import assumptions, complete
 from vmm_core.model.vehicle.description import VehicleFile
+from vmm_core.model.vehicle.uncertainty import UNCERTAIN_KEYS
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.support import document, yaml_text
 from vmm_core.support.bundled import find
@@ -28,21 +29,30 @@ from vmm_core.support.text import read_text
 _PIECE_TICKS = 12_000
 
 
-def log_pieces(path: Path, map_name: str | None, vehicle: Vehicle, warnings: list[str]) -> Iterator[Columns]:
+def log_pieces(
+    path: Path, map_name: str | None, vehicle: Vehicle, warnings: list[str], friction: float | None = None
+) -> Iterator[Columns]:
     """Two minutes at a time, so that a long log takes no more memory. The reader's warnings join `warnings`."""
     with open_log(path, map_name, vehicle) as recording:
 
-        def joined(blocks: list[Array]) -> Columns:
-            return dict(zip(recording.names, np.vstack(blocks).T, strict=True)) if blocks else {}
+        def joined(first_tick: int, blocks: list[Array]) -> Columns:
+            columns: dict[str, Any] = dict(zip(recording.names, np.vstack(blocks).T, strict=True)) if blocks else {}
+            ticks = sum(map(len, blocks))
+            given = {"known_friction": np.full(ticks, friction)} if friction else {}
+            return columns | given | {"time_s": TICK_S * (first_tick + np.arange(ticks))}
 
-        blocks: list[Array] = []
-        for _, restart, block in recording.blocks(interpolate=True):
+        first_tick, blocks = 0, list[Array]()
+        for tick, restart, block in recording.blocks(interpolate=True):
             if blocks and (restart or sum(map(len, blocks)) >= _PIECE_TICKS):
-                yield joined(blocks)
-                blocks = []
+                yield joined(first_tick, blocks)
+                first_tick, blocks = tick, []
             blocks.append(block)
-        yield joined(blocks)
+        yield joined(first_tick, blocks)
         warnings += [f"{path}: {each}" for each in recording.findings.warnings()]
+
+
+def report_of(out: Path) -> Path:
+    return out.with_name(f"{out.stem}-report.html")
 
 
 def check_out(out: Path, vehicle_name: str, logs: Sequence[Path], map_name: str | None) -> None:
@@ -81,6 +91,7 @@ def write_vehicle(out: Path, source: document.Document, fit: Fit, logs: Sequence
                 changes[key] = os.path.relpath(
                     (source.origin(key).folder / axle.tyre.file).resolve(), out.parent.resolve()
                 )
+    changes |= _uncertainties(fit)
     pinned = _moved_defaults(with_values(source.data, changes), fit)
     if described.assumed or pinned:
         changes["assumed",] = _still_assumed(described, fit, pinned)
@@ -98,6 +109,15 @@ def write_vehicle(out: Path, source: document.Document, fit: Fit, logs: Sequence
     yaml.width = 10_000
     yaml.dump(data, text)
     write_text(out, "".join(f"# {line}\n" for line in header) + text.getvalue())
+
+
+def _uncertainties(fit: Fit) -> dict[Key, float]:
+    """From each value to the further end of its interval, for those that the envelope allows for."""
+    return {
+        (*key[:-1], "plus_minus", key[-1]): float(f"{max(each.value - each.low, each.high - each.value):.3g}")
+        for key, each in fit.parameters.items()
+        if key[-1] in UNCERTAIN_KEYS and each.low is not None and each.high is not None
+    }
 
 
 def _moved_defaults(data: Mapping[str, Any], fit: Fit) -> dict[Key, float]:

@@ -1,34 +1,28 @@
-"""From logs and a starting vehicle to an estimate of each unknown."""
+"""From logs and a starting vehicle to an estimate of each unknown, and a check on driving that was not fitted."""
 
 import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vmm_core.analysis.fit.lags import Response, find_responses, fit_lag, lag_unknowns
-from vmm_core.analysis.fit.motion import Agreement, fit_motion
-from vmm_core.analysis.fit.stretches import (
-    LEAST_SPEED_MPS,
-    MOST_UNEXPLAINED_MPS2,
-    TICKS_PER_POINT,
-    Columns,
-    Stretch,
-    find_stretches,
-    in_points,
-)
+from vmm_core.analysis.fit.comparison import compare
+from vmm_core.analysis.fit.lags import Response, find_responses, fit_lags
+from vmm_core.analysis.fit.misfit import CLEAR
+from vmm_core.analysis.fit.motion import fit_motion
+from vmm_core.analysis.fit.result import Fit, Parameter, Usage, identified_values
+from vmm_core.analysis.fit.stretches import Columns, Stretch, find_stretches, in_points
 from vmm_core.analysis.fit.unknowns import Estimate
-from vmm_core.model.signals import TICK_S
+from vmm_core.model.vehicle.assemble import changed
 from vmm_core.model.vehicle.vehicle import Vehicle
-from vmm_core.support.errors import InputError, Key, spell
+from vmm_core.support.errors import InputError, Key
 
 MAX_LOGS = 100
 MOST_STRETCHES = 24
 _MOST_RESPONSES = 3  # Per actuator.
-_POOR_SHARE = 0.3  # Of a signal, left unexplained.
-_CLEAR = {"yaw_rate_radps": 0.01, "articulation_rad": 0.01, "lateral_acceleration_mps2": 0.3}  # Well above noise.
+_HELD_OUT_EVERY = 3  # Of the stretches, from the liveliest down, so that both parts have turns.
+_PLAUSIBLE_YAW_GAIN = 0.12, 5  # Over that of tyres without slip. Degrees, or the steering wheel's angle, lie beyond.
 
 
 @dataclass(frozen=True)
@@ -37,96 +31,66 @@ class Log:
     pieces: Iterable[Columns]  # Read once, one at a time.
 
 
-@dataclass(frozen=True)
-class Parameter:
-    """`value` is what the fitted file holds: the start, unless it was identified. The interval is of 95%."""
-
-    start: float
-    value: float
-    low: float | None
-    high: float | None
-    identified: bool
-    needs: str
-
-
-@dataclass(frozen=True)
-class Fit:
-    parameters: dict[Key, Parameter]
-    agreement: dict[str, Agreement]
-    unusual: list[str]  # Errors of the sensors.
-    used_s: float
-
-    @property
-    def values(self) -> dict[Key, float]:
-        return {key: each.value for key, each in self.parameters.items() if each.identified}
-
-    def unidentified(self) -> dict[str, list[str]]:
-        """Keys, by what a log must hold to identify them."""
-        found = defaultdict(list)
-        for key, each in self.parameters.items():
-            if not each.identified:
-                found[each.needs].append(spell(key))
-        return found
-
-    def warnings(self) -> list[str]:
-        told = [
-            f"The fitted vehicle leaves {each.fitted / each.signal:.0%} of {name} unexplained. Check its sign, "
-            "unit and timing, and the lengths in the vehicle file."
-            for name, each in self.agreement.items()
-            if each.signal > _CLEAR.get(name.rpartition(".")[2], np.inf) and each.fitted > _POOR_SHARE * each.signal
-        ]
-        if self.unusual:
-            told.append(
-                f"The logs fit only with an unusual {', '.join(self.unusual)}, so do not trust the intervals. Check "
-                "those signals, the lengths in the vehicle file, and that the curves were not banked."
-            )
-        return told
-
-    def summary(self) -> dict[str, Any]:
-        return {
-            "parameters": {spell(key): vars(each) for key, each in self.parameters.items()},
-            "unidentified": [spell(key) for key, each in self.parameters.items() if not each.identified],
-            "used_s": self.used_s,
-            "rms": {name: vars(each) for name, each in self.agreement.items()},
-        }
+def fit(vehicle: Vehicle, logs: Sequence[Log], checks: Sequence[Log] = (), hold_out: bool = False) -> Fit:
+    """The result is tried on `checks`. Without those, `hold_out` has a second fit tried on a third of the logs."""
+    responses: dict[Key, list[Response]] = defaultdict(list)
+    stretches, usage = _liveliest(vehicle, logs, responses)
+    unseen = _liveliest(vehicle, checks, defaultdict(list))[0] if checks else []
+    estimates, unusual, friction = fit_motion(vehicle, stretches)
+    parameters = _parameters([*estimates, *fit_lags(vehicle, responses)])
+    fitted = checked = changed(vehicle, identified_values(parameters))
+    if hold_out and not checks and len(stretches) > 1:
+        unseen = stretches[1::_HELD_OUT_EVERY]
+        seen = [each for number, each in enumerate(stretches) if number % _HELD_OUT_EVERY != 1]
+        checked = changed(vehicle, identified_values(_parameters(fit_motion(vehicle, seen).estimates)))
+    unseen_curves = compare(vehicle, checked, unseen) if unseen else []
+    curves = compare(vehicle, fitted, stretches)
+    for number in {each.log for each in stretches}:
+        usage[number] = replace(usage[number], friction=round(float(friction[number]), 2))
+    return Fit(parameters, usage, curves, unseen_curves, [log.name for log in checks], unusual)
 
 
-def fit(vehicle: Vehicle, logs: Sequence[Log]) -> Fit:
+def _liveliest(
+    vehicle: Vehicle, logs: Sequence[Log], responses: dict[Key, list[Response]]
+) -> tuple[list[Stretch], list[Usage]]:
+    """The liveliest stretches, in that order. The liveliest responses of each actuator join `responses`."""
     if len(logs) > MAX_LOGS:
         raise InputError(f"{len(logs)} logs are more than the limit of {MAX_LOGS}.")
     stretches: list[Stretch] = []
-    responses: dict[Key, list[Response]] = defaultdict(list)
+    left_out_s, found_s = [defaultdict[str, float](float) for _ in logs], [0.0] * len(logs)
     for number, log in enumerate(logs):
         for columns in _checked(log):
-            found = list(find_stretches(number, columns, vehicle))
+            found = list(find_stretches(number, columns, vehicle, left_out_s[number]))
+            found_s[number] += sum(each.compared_s for each in found)
             stretches = heapq.nlargest(MOST_STRETCHES, stretches + found, lambda each: each.interest)
             for response in find_responses(columns, vehicle):
                 kept = [*responses[response.key], response]
                 responses[response.key] = heapq.nlargest(_MOST_RESPONSES, kept, lambda each: each.interest)
-    if not stretches:
-        raise InputError(
-            f"{', '.join(log.name for log in logs)}: no stretch can be fitted. That takes some seconds of driving "
-            f"forward above {3.6 * LEAST_SPEED_MPS:.0f} km/h, with no slide, wheel lift or slip control; and without "
-            f"wheel torques in the log, at less than {MOST_UNEXPLAINED_MPS2:g} m/s² of braking or acceleration."
-        )
+    usage = []
     for number, log in enumerate(logs):
-        _check_steering(log.name, vehicle, [each for each in stretches if each.log == number])
-    estimates, agreement, unusual = fit_motion(vehicle, stretches)
-    estimates += [fit_lag(unknown, responses[key]) for key, unknown in lag_unknowns(vehicle).items()]
-    used_s = sum(each.points - each.lead_in for each in stretches) * TICKS_PER_POINT * TICK_S
-    parameters = {key: each for estimate in estimates for key, each in _parameters(estimate)}
-    return Fit(parameters, agreement, unusual, round(used_s, 1))
+        own = [each for each in stretches if each.log == number]
+        _check_steering(log.name, vehicle, own)
+        used_s = sum(each.compared_s for each in own)
+        reasons = {**left_out_s[number], f"calmer than the {MOST_STRETCHES} stretches kept": found_s[number] - used_s}
+        rounded = {reason: round(float(time_s), 1) for reason, time_s in reasons.items() if round(time_s, 1) > 0}
+        usage.append(Usage(log.name, round(used_s + sum(reasons.values()), 1), round(used_s, 1), rounded))
+    if not stretches:
+        raise InputError(f"No stretch can be fitted. {' '.join(map(str, usage))}")
+    return stretches, usage
 
 
-def _parameters(estimate: Estimate) -> Iterator[tuple[Key, Parameter]]:
-    unknown, known = estimate.unknown, estimate.identified
-    points = (estimate.best, estimate.low, estimate.high)
-    for key, start in unknown.starts.items():
-        if known:
-            value, low, high = (float(f"{unknown.values(at)[key]:.4g}") for at in points)
-            yield key, Parameter(float(start), value, low, high, True, "")
-        else:
-            yield key, Parameter(float(start), float(start), None, None, False, unknown.needs)
+def _parameters(estimates: Sequence[Estimate]) -> dict[Key, Parameter]:
+    found = {}
+    for estimate in estimates:
+        unknown, others = estimate.unknown, estimate.mistaken_for
+        for key, start in unknown.starts.items():
+            if estimate.identified:
+                value, *ends = (unknown.values(at)[key] for at in (estimate.best, estimate.low, estimate.high))
+                value, low, high = (float(f"{round(each, 6):.4g}") for each in (value, *sorted(ends)))
+                found[key] = Parameter(float(start), value, low, high, True, "", others if estimate.needed else ())
+            else:
+                found[key] = Parameter(float(start), float(start), None, None, False, unknown.needs, others)
+    return found
 
 
 def _checked(log: Log) -> Iterator[Columns]:
@@ -147,10 +111,10 @@ def _check_steering(name: str, vehicle: Vehicle, stretches: Sequence[Stretch]) -
     ]
     steered, turned = np.hstack([np.zeros((2, 0)), *pairs])
     steered, turned = steered[np.isfinite(turned)], turned[np.isfinite(turned)]
-    if len(steered) < 2 or max(steered.std(), turned.std()) < 2 * _CLEAR["yaw_rate_radps"]:
+    if len(steered) < 2 or max(steered.std(), turned.std()) < 2 * CLEAR["yaw_rate_radps"]:
         return
     ratio = np.sign(np.cov(steered, turned)[0, 1] + 1e-12) * turned.std() / max(steered.std(), 1e-9)
-    if not 0.12 < ratio < 5:
+    if not _PLAUSIBLE_YAW_GAIN[0] < ratio < _PLAUSIBLE_YAW_GAIN[1]:
         raise InputError(
             f"{name}: the yaw rate is {ratio:.2g} times what the speed, the steering and the wheelbase give. Expected "
             "about 1. Check their signs (left is positive) and units, and that steer_rad is at the road wheels."

@@ -45,6 +45,7 @@ class Trial:
     speed_delay_s: float
     by_front_wheels: float  # 1 if the logged speed is that of the first axle's wheels, 0 if it is the body's.
     motor_gain: float
+    front_brake_bias: float  # Without torques: the share by which the front brakes give more than their part by load.
     brake_gain: Array  # Per unit, as are the next two.
     motor_imbalance: Array  # The share by which the right wheels give more than is logged, and the left less.
     brake_imbalance: Array
@@ -61,6 +62,7 @@ class Reenactment:
         stable_s = stable_step_s(vehicle, SMOOTH_PLANT, _SPEED_FLOOR_MPS, 0.002)
         self._steps = STRIDE * math.ceil(self._leg_s / (STRIDE * stable_s) - 1e-9)
         self._unit_of, self._side = np.repeat(vehicle.axles.unit, 2), np.tile([-1, 1], vehicle.axle_count)
+        self._front = np.repeat(vehicle.axles.front, 2)
         self._logs = [stretch.log for stretch in stretches]
         self._points = np.array([stretch.points for stretch in stretches])
         names = ("speed_mps", "steer_rad", "motor_force_n", "brake_force_n", "guessed")
@@ -91,6 +93,7 @@ class Reenactment:
         table = np.array(
             [self._model.parameters_for(t.vehicle, SMOOTH_PLANT, step_s, _SPEED_FLOOR_MPS) for t in trials], "f"
         )
+        self._model.parameters.assign(table, anti_lock=1, traction_control=1)  # No logged wheel locked or spun.
         steers_rad = np.stack([t.steer_gain * self._earlier("steer_rad", t.steer_delay_s) for t in trials], axis=1)
         steers_rad += [t.steer_offset_rad[self._logs] for t in trials]
         speeds_mps = np.stack([t.speed_gain * self._earlier("speed_mps", t.speed_delay_s) for t in trials], axis=1)
@@ -99,6 +102,7 @@ class Reenactment:
         unit, side = self._unit_of, self._side
         motor_gain = np.array([t.motor_gain + side * t.motor_imbalance[unit] for t in trials])[:, None]
         brake_gain = np.array([t.brake_gain[unit] + side * t.brake_imbalance[unit] for t in trials])[:, None]
+        front_bias = np.outer([t.front_brake_bias for t in trials], self._front)[:, None]
         driven_kg = np.outer([t.vehicle.mass_kg for t in trials], self._drive_share)[:, None]
         uphill_mps2 = GRAVITY_MPS2 * np.array([t.grade[self._logs] for t in trials])
         taken_mps2 = np.zeros(rows.shape[:2])
@@ -112,6 +116,7 @@ class Reenactment:
             lacking_mps2 = rows[..., self._layout["downhill_mps2"]] + uphill_mps2
             taken_mps2 = inputs["guessed"][leg] * (taken_mps2 + lacking_mps2 * self._leg_s / _TAKE_OVER_S)
             motor_n = motor_gain * inputs["motor_force_n"][leg : leg + 2].mean(axis=0)
+            brake_n = brake_gain * inputs["brake_force_n"][leg : leg + 2].mean(axis=0)
             self._layout.assign(
                 rows,
                 done=point >= self._points,
@@ -119,7 +124,7 @@ class Reenactment:
                 steer_rate_radps=(steers_rad[leg + 1] - steers_rad[leg]) / self._leg_s,
                 logged_speed_mps=(speeds_mps[leg] + speeds_mps[leg + 1]) / 2,
                 motor_force_n=motor_n + taken_mps2[..., None] * driven_kg,
-                brake_force_n=brake_gain * inputs["brake_force_n"][leg : leg + 2].mean(axis=0),
+                brake_force_n=brake_n * (1 + front_bias * inputs["guessed"][leg][:, None]),
             )
             flat = self._rollouts.run(rows.reshape(len(row_of), -1), table, self._steps, row_of, threads=1)
             rows = flat.reshape(rows.shape)

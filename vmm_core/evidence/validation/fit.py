@@ -55,6 +55,8 @@ def one_case(name: str, seed: int) -> dict[str, Any]:
     result = fit(start, [Log(name, [record(setup)])])
     found = []
     for key, each in result.parameters.items():
+        if key not in truth:  # A dead time, which is as the file says.
+            continue
         size = start.wheelbase_m[int(key[1])] if str(key[-1]).endswith("x_m") else truth[key]
         inside = (each.low or 0) <= truth[key] <= (each.high or 0)
         found.append((_kind(key), (100 * abs(each.value - truth[key]) / size, inside) if each.identified else None))

@@ -41,7 +41,10 @@ def measures_of(units: int) -> Layout:
 
 
 class HeldSteering:
-    """For one vehicle at each of `load_shares`; a run's `load` is an index into those."""
+    """For one vehicle at each of `load_shares`; a run's `load` is an index into those.
+
+    `others` are vehicles of the same layout. Each follows in that index, at the same loads.
+    """
 
     def __init__(
         self,
@@ -49,10 +52,11 @@ class HeldSteering:
         effects: Effects,
         load_shares: Sequence[float] | None = None,
         longest_step_s: float = 0.02,
+        others: Sequence[Vehicle] = (),
     ) -> None:
         self.model = model_for(vehicle, effects)
-        self.vehicles = [at_load(vehicle, share) for share in load_shares or [vehicle.load_share]]
-        self.step_s = stable_step_s(vehicle, effects, SPEED_FLOOR_MPS, longest_step_s)
+        self.vehicles = [at_load(each, at) for each in (vehicle, *others) for at in load_shares or [vehicle.load_share]]
+        self.step_s = min(stable_step_s(each, effects, SPEED_FLOOR_MPS, longest_step_s) for each in (vehicle, *others))
         self.parameters = np.array(
             [self.model.parameters_for(each, effects, self.step_s, SPEED_FLOOR_MPS) for each in self.vehicles]
         )

@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import zlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -17,6 +18,7 @@ from vmm_core.model.envelope.grid import Conditions
 from vmm_core.model.envelope.table import Envelope
 from vmm_core.model.vehicle.as_data import vehicle_data, vehicle_from
 from vmm_core.model.vehicle.assemble import at_load
+from vmm_core.model.vehicle.uncertainty import ranges
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.support.errors import InputError
 from vmm_core.support.output import cache_folder
@@ -48,8 +50,11 @@ def is_envelope_file(name: str) -> bool:
 
 def fingerprint(vehicle: Vehicle) -> str:
     """Of all that the manoeuvre depends on. Names, the present load, batteries and the actuators' size are not."""
+    spans = [each.plus_minus for each in ranges(vehicle)] + [
+        zlib.crc32(repr(each.key).encode()) for each in ranges(vehicle)
+    ]
     return _digest(
-        vehicle, lambda each: [*parameter_values(each, PLANT, 0, 0).values(), Topology.of(each).differential]
+        vehicle, lambda each: [*parameter_values(each, PLANT, 0, 0).values(), Topology.of(each).differential, spans]
     )
 
 

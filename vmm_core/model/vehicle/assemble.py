@@ -23,6 +23,7 @@ from vmm_core.model.vehicle.tyre import MeasuredTyre, TyreCoefficients, generic_
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.support import document
 from vmm_core.support.errors import InputError, Key
+from vmm_core.support.settings import validate
 
 
 def load_vehicle(name: str | Path, overrides: document.Overrides | None = None, folder: str | Path = Path()) -> Vehicle:
@@ -64,15 +65,21 @@ def _read_cells(source: document.Document) -> None:
 
 def with_values(data: Mapping[str, Any], values: Mapping[Key, Any]) -> dict[str, Any]:
     """A copy of a vehicle file's data with these keys set."""
-    changed = deepcopy(dict(data))
+    copy = deepcopy(dict(data))
     for key, value in values.items():
-        holder: Any = changed
+        holder: Any = copy
         for part in key[:-1]:
             if isinstance(holder, dict) and not isinstance(holder.get(str(part)), dict | list):
                 holder[part] = {}
             holder = holder[part]
         holder[key[-1]] = value
-    return changed
+    return copy
+
+
+def changed(vehicle: Vehicle, values: Mapping[Key, Any]) -> Vehicle:
+    """The same vehicle with these keys of its file set. Raises a BadValueError if that cannot exist."""
+    data = with_values(vehicle.file.model_dump(mode="json", exclude_unset=True), values)
+    return build_vehicle(validate(VehicleFile, data), vehicle.measured_tyres)
 
 
 def build_vehicle(described: VehicleFile, measured_tyres: Mapping[str, MeasuredTyre] | None = None) -> Vehicle:

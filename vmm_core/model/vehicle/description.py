@@ -14,6 +14,8 @@ from vmm_core.support.settings import FileSettings, Settings
 MAX_UNITS = 8
 MAX_AXLES_PER_UNIT = 10
 MAX_DEAD_TIME_S = 1.0
+_EITHER_WAY = "How far that key may be off, either way."
+_PLUS_MINUS = "How far its values may be off. The envelope holds over these ranges; `vmm fit` writes them."
 
 Position = Annotated[float, Field(ge=-40, le=40)]
 Height = Annotated[float, Field(gt=0, le=5)]
@@ -91,12 +93,32 @@ class Tyre(Settings):
     nominal_load_n: float | None = Field(
         None, gt=0, description="Load on one tyre at which the road's friction holds; 30,000 for a truck's tyre."
     )
+    friction_share: float = Field(1, ge=0.6, le=1.7, description="Its friction over the road's, at the nominal load.")
     friction_gradient: float = Field(-0.1, ge=-0.5, le=0, description="Loss of friction per nominal load added.")
     cornering_gradient: float = Field(-0.2, ge=-0.5, le=0, description="Loss of cornering coefficient, likewise.")
     slide_ratio: float = Field(0.8, ge=0.3, le=1, description="Friction when sliding over friction at the peak.")
     slip_coefficient: float = Field(15, ge=3, le=40, description="Longitudinal slip stiffness over vertical load.")
     relaxation_length_m: float = Field(0.4, ge=0.1, le=3, description="Distance rolled while side force builds up.")
     rolling_resistance: float = Field(0.007, ge=0, le=0.1, description="Resisting force over vertical load.")
+
+
+class AxleUncertainty(Settings):
+    cornering_coefficient_per_rad: float = Field(0, ge=0, le=30, description=_EITHER_WAY)
+    roll_stiffness_nm_per_rad: float = Field(0, ge=0, le=2e7, description=_EITHER_WAY)
+
+
+class PayloadUncertainty(Settings):
+    mass_kg: float = Field(0, ge=0, le=2e5, description=_EITHER_WAY)
+    x_m: float = Field(0, ge=0, le=40, description=_EITHER_WAY)
+    height_m: float = Field(0, ge=0, le=5, description=_EITHER_WAY)
+    yaw_inertia_kgm2: float = Field(0, ge=0, le=1e8, description=_EITHER_WAY)
+
+
+class UnitUncertainty(Settings):
+    mass_kg: float = Field(0, ge=0, le=2e5, description=_EITHER_WAY)
+    cog_x_m: float = Field(0, ge=0, le=40, description=_EITHER_WAY)
+    cog_height_m: float = Field(0, ge=0, le=5, description=_EITHER_WAY)
+    yaw_inertia_kgm2: float = Field(0, ge=0, le=1e8, description=_EITHER_WAY)
 
 
 class Axle(Settings):
@@ -138,6 +160,7 @@ class Axle(Settings):
     motor: Motor | None = Field(None, description="Makes this a driven axle.")
     retarder: Retarder | None = Field(None, description="A retarder or an engine brake.")
     brake: Brake | None = Field(default_factory=Brake, description="Its service brakes; false if it has none.")
+    plus_minus: AxleUncertainty | None = Field(None, description=_PLUS_MINUS)
 
     @field_validator("brake", mode="before")
     @classmethod
@@ -151,6 +174,7 @@ class Payload(Settings):
     height_m: Height = Field(2.0, description="Of its centre of gravity.")
     yaw_inertia_kgm2: Inertia | None = Field(None, description="When full; the unit's, in proportion to mass.")
     roll_inertia_kgm2: Inertia | None = Field(None, description="When full; the unit's, in proportion to mass.")
+    plus_minus: PayloadUncertainty | None = Field(None, description=_PLUS_MINUS)
 
 
 class Unit(Settings):
@@ -175,6 +199,7 @@ class Unit(Settings):
     payload: Payload | None = Field(None, description="What it carries when full.")
     battery: Battery | None = Field(None, description="Feeds this unit's motors. Without one they never run out.")
     pantograph: Pantograph | None = Field(None, description="Feeds this unit's motors and battery from the wire.")
+    plus_minus: UnitUncertainty | None = Field(None, description=_PLUS_MINUS)
     axles: tuple[Axle, ...] = Field(min_length=1, max_length=MAX_AXLES_PER_UNIT, description="Front to rear.")
 
     @field_validator("pantograph", mode="before")

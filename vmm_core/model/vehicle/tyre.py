@@ -75,7 +75,7 @@ def generic_tyre(tyre: Tyre, cornering_per_rad: float) -> TyreCoefficients:
     def falling(nominal: float, gradient: float) -> LoadCurve:
         return (1 + gradient) / nominal, -gradient / nominal, 0.0
 
-    peak = falling(1, tyre.friction_gradient)
+    peak = falling(tyre.friction_share, tyre.friction_gradient)
     shape = 2 * (1 - math.asin(tyre.slide_ratio) / math.pi)
     assert tyre.nominal_load_n
     return TyreCoefficients(

@@ -18,6 +18,7 @@ from vmm_core.model.dynamics.rollouts import Rows
 from vmm_core.model.dynamics.steady_turn import steady_turn
 from vmm_core.model.envelope.forces import axle_loads_n
 from vmm_core.model.signals import Array
+from vmm_core.model.vehicle.uncertainty import variants
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
 SIMULATOR_STEP_S = 0.002
@@ -45,13 +46,17 @@ class Turns(NamedTuple):
     load: NDArray[np.int_]
     friction: Array
     settled: NDArray[np.bool_]
+    vehicle: NDArray[np.int_]  # The variant at that load, as an index into those of the runs.
 
     def take(self, index: ArrayLike) -> "Turns":
         return Turns(*(values[np.asarray(index)] for values in self))
 
 
 class Manoeuvre:
-    """On the plant, with slip control. Forces are given as shares of their axles' grip: friction times static load."""
+    """On the plant, with slip control. Forces are given as shares of their axles' grip: friction times static load.
+
+    That load is the file's. A turn may be run on a variant of the vehicle, from within the file's `plus_minus`.
+    """
 
     def __init__(
         self,
@@ -61,16 +66,17 @@ class Manoeuvre:
         longest_step_s: float = SIMULATOR_STEP_S,
         effects: Effects = PLANT,
     ) -> None:
-        self.runs = HeldSteering(vehicle, effects, load_shares, longest_step_s)
+        self.runs = HeldSteering(vehicle, effects, load_shares, longest_step_s, variants(vehicle)[1:])
+        self.variant_count, as_filed = len(variants(vehicle)), self.runs.vehicles[: len(load_shares)]
         self._criteria = criteria
-        self._axle_loads_n = np.array([axle_loads_n(each) for each in self.runs.vehicles])
+        self._axle_loads_n = np.array([axle_loads_n(each) for each in as_filed])
         self._force_of = self._axle_loads_n[0].argmax(axis=0)
         self.load_n = self._axle_loads_n.sum(axis=2)  # Loads by forces.
         self.acts = self.load_n[0] > 0
         self.drives = np.flatnonzero(self.acts) < vehicle.unit_count  # Over the forces that act.
-        self.wheel_lift_mps2 = np.array([each.wheel_lift_mps2 for each in self.runs.vehicles])
+        self.wheel_lift_mps2 = np.array([each.wheel_lift_mps2 for each in as_filed])
         self.tightest_radius_m = _tightest_radius_m(self.runs.vehicles[0])
-        self._weight_n = GRAVITY_MPS2 * np.array([each.mass_kg for each in self.runs.vehicles])
+        self._weight_n = GRAVITY_MPS2 * np.array([each.mass_kg for each in as_filed])
         slip_deg = [criteria.first_slip_growth_deg] + [criteria.towed_slip_growth_deg] * (vehicle.unit_count - 1)
         self._limits = self.runs.limits(
             slip_growth_rad=[math.radians(each) for each in slip_deg],
@@ -83,8 +89,17 @@ class Manoeuvre:
         """About the most that the vehicle can corner: by grip, by rollover, or by its turning circle."""
         return np.minimum(np.minimum(friction * GRAVITY_MPS2, wheel_lift_mps2), speed_mps**2 / self.tightest_radius_m)
 
-    def turns(self, friction: Array, speed_mps: Array, lateral_mps2: Array, load: ArrayLike, grade: ArrayLike) -> Turns:
-        rows, settled = self.runs.steady_turns(speed_mps, lateral_mps2, friction, grade, load)
+    def turns(
+        self,
+        friction: Array,
+        speed_mps: Array,
+        lateral_mps2: Array,
+        load: ArrayLike,
+        grade: ArrayLike,
+        variant: ArrayLike = 0,
+    ) -> Turns:
+        vehicle = np.add(load, np.multiply(variant, len(self.load_n)))
+        rows, settled = self.runs.steady_turns(speed_mps, lateral_mps2, friction, grade, vehicle)
         limits = np.tile(self._limits, (len(rows), 1))
         front = self.runs.measures["front_grip_used"]
         tight = np.minimum((_TIGHT_M * lateral_mps2 / np.maximum(speed_mps, 0.1) ** 2) ** 2, 1)
@@ -93,7 +108,8 @@ class Manoeuvre:
         self.runs.layout.assign(rows, limits=limits)
         articulation_rad = np.abs(rows[:, self.runs.layout["articulation_rad"]]).max(axis=1, initial=0)
         settled &= articulation_rad < MOST_ARTICULATION_RAD
-        return Turns(rows, np.broadcast_to(load, settled.shape), friction, settled)
+        load, vehicle = (np.broadcast_to(each, settled.shape).copy() for each in (load, vehicle))
+        return Turns(rows, load, friction, settled, vehicle)
 
     def held(self, turns: Turns) -> NDArray[np.bool_]:
         """The vehicle can hold a turn if it settles in it, and is then stable without force."""
@@ -118,7 +134,7 @@ class Manoeuvre:
             ),
             by_motor=axles.driven & ~(np.broadcast_to(by_brake, shares.shape)[:, self._force_of] & (force_n < 0)),
         )
-        return self.runs.run(rows, turns.load)
+        return self.runs.run(rows, turns.vehicle)
 
     def stable(self, turns: Turns, shares: Array, by_brake: ArrayLike = False) -> NDArray[np.bool_]:
         return self.runs.within_limits(self.ends(turns, shares, by_brake))

@@ -6,7 +6,7 @@ Both use a longer step than the simulator, and anti-lock control that does not c
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from vmm_core.model.dynamics.effects import SMOOTH_PLANT
 from vmm_core.model.envelope.forces import draw_shares
@@ -52,9 +52,12 @@ def lateral_limits(job: Job[Manoeuvre], task: tuple[Conditions, Array]) -> dict[
     lightly = np.clip(at.grade / at.friction - 0.02, -0.25, 0)[:, None] * manoeuvre.acts
     limit = np.zeros(len(at.friction))
     for step in 1.28 * 0.5 ** np.arange(1, _LIMIT_HALVINGS + 1):
-        turns = _turns(manoeuvre, at, (limit + step) * reference_mps2)
-        limit += step * (manoeuvre.held(turns) & manoeuvre.stable(turns, lightly))
-    return {"limit": limit, "runs": np.array(3 * _LIMIT_HALVINGS * len(limit))}
+        holds = np.ones(len(limit), bool)
+        for variant in range(manoeuvre.variant_count):
+            turns = _turns(manoeuvre, at, (limit + step) * reference_mps2, variant)
+            holds &= manoeuvre.held(turns) & manoeuvre.stable(turns, lightly)
+        limit += step * holds
+    return {"limit": limit, "runs": np.array(3 * _LIMIT_HALVINGS * manoeuvre.variant_count * len(limit))}
 
 
 class Probe(NamedTuple):
@@ -74,7 +77,8 @@ def unsafe_points(job: Job[Manoeuvre], probe: Probe) -> dict[str, NDArray[Any]]:
     Also gives, for each turn, the forces that came closest to a limit.
     """
     manoeuvre, random = job.prepared(), np.random.default_rng(probe.seed)
-    turns = _turns(manoeuvre, probe.at, probe.lateral_mps2)
+    variant = (probe.seed + np.arange(len(probe.lateral_mps2))) % manoeuvre.variant_count
+    turns = _turns(manoeuvre, probe.at, probe.lateral_mps2, variant)
     weights, level = manoeuvre.balance(turns)
     tried = _boundary_shares(manoeuvre, probe, weights, level, random)
     turn = np.repeat(np.arange(len(level)), POINTS_PER_TURN)
@@ -125,6 +129,6 @@ def _boundary_shares(
     return shares.reshape(-1, len(acts))
 
 
-def _turns(manoeuvre: Manoeuvre, at: Conditions, lateral_mps2: Array) -> Turns:
+def _turns(manoeuvre: Manoeuvre, at: Conditions, lateral_mps2: Array, variant: ArrayLike) -> Turns:
     load = np.rint(at.load_share * LOAD_STEPS).astype(int)
-    return manoeuvre.turns(at.friction, at.speed_mps, lateral_mps2, load, at.grade)
+    return manoeuvre.turns(at.friction, at.speed_mps, lateral_mps2, load, at.grade, variant)
