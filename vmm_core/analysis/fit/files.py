@@ -39,7 +39,8 @@ def log_pieces(
             columns: dict[str, Any] = dict(zip(recording.names, np.vstack(blocks).T, strict=True)) if blocks else {}
             ticks = sum(map(len, blocks))
             given = {"known_friction": np.full(ticks, friction)} if friction else {}
-            return columns | given | {"time_s": TICK_S * (first_tick + np.arange(ticks))}
+            columns["time_s"] = TICK_S * (first_tick + np.arange(ticks))
+            return columns | given
 
         first_tick, blocks = 0, list[Array]()
         for tick, restart, block in recording.blocks(interpolate=True):
