@@ -11,6 +11,7 @@ from vmm_core.cli.options import AsJson, PluginFiles, Set, overrides, print_json
 from vmm_core.support.errors import InputError
 
 _BY_SUFFIX = {".tir": "tyre", ".dbc": "dbc", ".npz": "envelope", ".csv": "road", ".tsv": "road"}
+_BY_SUFFIX |= dict.fromkeys((".gpx", ".xodr"), "road")
 _NAMING_PLUGINS = ("scenario", "controller")
 
 

@@ -10,7 +10,6 @@ from vmm_core.onboard.highway_pilot import block as highway_pilot
 from vmm_core.onboard.node import Input, Node, topic_types, without_inputs
 from vmm_core.onboard.user_blocks.wiring import with_user_blocks
 from vmm_core.simulation.driver.model import DriverModel
-from vmm_core.simulation.driver.orders import Timeline
 from vmm_core.simulation.envelope.cache import built_envelope
 from vmm_core.simulation.faults.injection import with_faults
 from vmm_core.simulation.scenario import Pilot
@@ -102,14 +101,12 @@ def driver_node(setup: Setup, state_topic: str) -> Node:
     """A driver sees the true motion, but knows the friction no better than the controller does."""
     if setup.scenario.pilot:
         return _pilot_node(setup, setup.scenario.pilot)
-    scenario = setup.scenario
-    timeline = Timeline(
-        scenario.driver, scenario.start.speed_kmh / 3.6, not scenario.road.is_open_plain, bool(scenario.trace)
-    )
+    plan = setup.speed_plan()
+    timeline = partial(setup.scenario.timeline, plan.wanted_mps)
     return Node(
         "driver_model",
         setup.controller.driver_model,
-        lambda settings: DriverModel(settings, setup.vehicle, setup.road, timeline, setup.recording),
+        lambda settings: DriverModel(settings, setup.vehicle, setup.road, timeline(), setup.recording, plan),
         {"state": Input(state_topic), "estimate": _STATE},
         {"motion_request": signals.MotionRequest},
     )
@@ -119,8 +116,8 @@ def _pilot_node(setup: Setup, pilot: Pilot) -> Node:
     """Unlike a driver, it has only the controller's state."""
     scenario, further = setup.scenario, further_outputs(setup.plant_vehicle, setup.scenario)
     late = [fault for fault in scenario.faults if fault.kind == "late_solve"]
-    events = sorted(scenario.driver, key=lambda event: event.at_s)
-    new_speeds = [(event.at_s, (event.speed_kmh or 0) / 3.6) for event in events]
+    events = sorted(scenario.driver, key=lambda event: event.at_s or 0.0)
+    new_speeds = [(event.at_s or 0.0, (event.speed_kmh or 0) / 3.6) for event in events]
     orders = highway_pilot.Orders(
         pilot.speed_kmh / 3.6, pilot.overtake, new_speeds, lambda now_s: any(each.is_on(now_s) for each in late)
     )

@@ -1,5 +1,6 @@
 """The scenario file: a vehicle, a road, a start, and what the driver does."""
 
+import math
 import re
 from typing import Any, Literal
 
@@ -7,6 +8,8 @@ from pydantic import Field, field_validator, model_validator
 
 from vmm_core.onboard.allocation.sharing import Preference
 from vmm_core.simulation.driver.events import DriverEvent
+from vmm_core.simulation.driver.orders import Timeline
+from vmm_core.simulation.driver.route import RouteSettings
 from vmm_core.simulation.faults.description import BUS_KINDS, Fault
 from vmm_core.simulation.road.description import RoadDescription
 from vmm_core.simulation.world.sensors import SensorSettings
@@ -39,7 +42,9 @@ class ScenarioFile(FileSettings):
     plant: str | None = Field(None, description="The name of a plug-in that moves in place of vmm's own plant.")
     plant_settings: dict[str, Any] = Field({}, description="That plant's keyword arguments, or an FMU's parameters.")
     controller: str = Field("full", description="A bundled name, or a file relative to this one.")
-    duration_s: float = Field(60, gt=0, le=MAX_DURATION_S, description="The run ends here at the latest.")
+    duration_s: float = Field(
+        60, gt=0, le=MAX_DURATION_S, description="The run ends here at the latest. A route gets the time that it takes."
+    )
     end_on_stop: bool = Field(True, description="End the run when braking has stopped the truck.")
     prefer: Preference = Field("motors", description="Who takes the force if stability allows.")
     sensors: Literal["ideal", "realistic"] = Field(
@@ -53,7 +58,12 @@ class ScenarioFile(FileSettings):
     road: RoadDescription = Field(default_factory=RoadDescription, description="Where it drives.")
     start: Start = Field(default_factory=Start, description="How it starts.")
     driver: tuple[DriverEvent, ...] = Field(
-        (), description="Timed events. Until the first, the driver follows the road at the starting speed."
+        (), description="Events. Until the first, the driver follows the road at the starting speed, or the route's."
+    )
+    route: RouteSettings | None = Field(
+        None,
+        description="The driver keeps to the road's speeds and slows for its bends: true, false, or its keys. True if "
+        "the road gives speeds or is a .gpx or an .xodr, and on any other points unless an event has at_s.",
     )
     trace: str | None = Field(
         None,
@@ -76,9 +86,9 @@ class ScenarioFile(FileSettings):
             )
         return name
 
-    @field_validator("pilot", mode="before")
+    @field_validator("pilot", "route", mode="before")
     @classmethod
-    def _pilot_or_not(cls, value: Any) -> Any:
+    def _on_or_off(cls, value: Any) -> Any:
         return ({} if value else None) if isinstance(value, bool) else value
 
     @model_validator(mode="after")
@@ -100,12 +110,21 @@ class ScenarioFile(FileSettings):
                 raise BadValueError(("faults", index), reason)
         if self.pilot and self.trace:
             raise BadValueError(("trace",), "is for the driver, but the pilot drives.")
+        if self.route and (self.pilot or self.trace or self.road.is_open_plain):
+            raise BadValueError(("route",), "needs a road of segments or points, and neither a pilot nor a trace.")
         if self.pilot and self.start.speed_kmh < 0:
             raise BadValueError(("start", "speed_kmh"), "is negative, but the pilot only drives forward.")
         for index, event in enumerate(self.driver if self.pilot else ()):
             if event.model_dump(exclude_none=True).keys() != {"at_s", "speed_kmh"} or (event.speed_kmh or 0) < 0:
-                raise BadValueError(("driver", index), "can only give the pilot a new speed_kmh, of 0 or more.")
+                raise BadValueError(("driver", index), "can only give the pilot a new speed_kmh, of 0 or more, at_s.")
         return self
+
+    def timeline(self, wanted_mps: float = 0.0) -> Timeline:
+        """`wanted_mps` takes the place of the starting speed as the driver's first aim."""
+        start_mps = self.start.speed_kmh / 3.6
+        usual = {"usual_mps2": self.route.acceleration_mps2} if self.route else {}
+        first_mps = math.copysign(wanted_mps, start_mps) if self.route else start_mps
+        return Timeline(self.driver, first_mps, not self.road.is_open_plain, bool(self.trace), **usual)
 
     @property
     def is_measured(self) -> bool:

@@ -13,6 +13,7 @@ from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.controller_file import ControllerFile, load_controller
 from vmm_core.onboard.graph import live_graph
 from vmm_core.simulation.driver.recording import NO_RECORDING, Recording, read_recording
+from vmm_core.simulation.driver.route import RouteSettings, SpeedPlan, check_bends
 from vmm_core.simulation.plants.array_plant import ArrayPlant
 from vmm_core.simulation.plants.fmu_plant import FmuFiles, FmuPlant, find_fmu
 from vmm_core.simulation.plants.lookup import OWN, plant_class, source_of
@@ -27,6 +28,8 @@ from vmm_core.support.errors import BadValueError, InputError
 from vmm_core.support.plugins import Plugins, blaming, checked_plugins
 
 _PREFIXES = ("vehicle.", "plant_vehicle.", "controller.")
+# A route's run is given so many times its planned time, and this much more: a laden truck crawls up a pass.
+_ROUTE_TIME_FACTOR, _ROUTE_SPARE_S = 3, 120
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,9 @@ class Setup:
     def plant_name(self) -> str | None:
         """None for vmm's own plant."""
         return self.fmu.path.name if self.fmu else self.scenario.plant
+
+    def speed_plan(self) -> SpeedPlan:
+        return SpeedPlan(self.scenario.route, self.vehicle, self.road, self.scenario.start.speed_kmh / 3.6)
 
     def make_plant(self, longest_step_s: float) -> ArrayPlant:
         """Whoever makes one closes it."""
@@ -138,7 +144,29 @@ def load_setup(
     setup = Setup(
         name, described, road, believed, simulated, settings, controller_path.stem, overrides, table, plugins, fmu
     )
-    return _with_recording(setup, source.origin(("trace",))) if described.trace else setup
+    if described.trace:
+        return _with_recording(setup, source.origin(("trace",)))
+    with source.located():
+        return _as_route(setup) if _is_route(described, road) else setup
+
+
+def _is_route(scenario: ScenarioFile, road: Road) -> bool:
+    """Timed events on plain points make a manoeuvre, in which the driver is to do just as told."""
+    if "route" in scenario.model_fields_set or scenario.pilot or scenario.start.speed_kmh < 0:
+        return bool(scenario.route)
+    return road.is_route or bool(scenario.road.points and all(event.at_s is None for event in scenario.driver))
+
+
+def _as_route(setup: Setup) -> Setup:
+    check_bends(setup.plant_vehicle, setup.road)
+    scenario = setup.scenario.model_copy(update={"route": setup.scenario.route or RouteSettings()})
+    if "duration_s" not in scenario.model_fields_set:
+        told_s = [3.6 * setup.road.length_m / event.speed_kmh for event in scenario.driver if event.speed_kmh]
+        planned_s = max([replace(setup, scenario=scenario).speed_plan().duration_s, *told_s])
+        waiting_s = max((event.at_s or 0 for event in scenario.driver), default=0)
+        duration_s = min(round(_ROUTE_TIME_FACTOR * planned_s + waiting_s + _ROUTE_SPARE_S), MAX_DURATION_S)
+        scenario = scenario.model_copy(update={"duration_s": float(duration_s)})
+    return replace(setup, scenario=scenario)
 
 
 def _with_recording(setup: Setup, origin: document.Origin) -> Setup:

@@ -18,7 +18,7 @@ STABLE_FACTOR = 0.2
 
 def duration_s(event: DriverEvent) -> float:
     """Of a run that shows every figure."""
-    assert event.sine_with_dwell
+    assert event.sine_with_dwell and event.at_s is not None
     return event.at_s + event.sine_with_dwell.duration_s + MOST_DELAY_S + AFTER_S[-1]
 
 

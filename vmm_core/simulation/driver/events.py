@@ -41,7 +41,8 @@ def sine_with_dwell(since_s: Number, frequency_hz: Number, dwell_s: Number) -> N
 
 
 class DriverEvent(Settings):
-    at_s: float = Field(ge=0, description="When it happens.")
+    at_s: float | None = Field(None, ge=0, description="When it happens.")
+    at_m: float | None = Field(None, ge=0, description="In place of at_s: how far along the road, or after what path.")
     speed_kmh: float | None = Field(
         None, ge=-200, le=200, description="Go to this speed. A negative one is in reverse."
     )
@@ -68,7 +69,9 @@ class DriverEvent(Settings):
 
     @model_validator(mode="after")
     def _says_one_thing(self) -> "DriverEvent":
-        given = {name for name, value in self if value is not None} - {"at_s"}
+        given = {name for name, value in self if value is not None} - {"at_s", "at_m"}
+        if (self.at_s is None) == (self.at_m is None):
+            raise ValueError("needs either at_s or at_m")
         if not given:
             raise ValueError("tells the driver nothing: add a key such as speed_kmh, force_n or steer_deg")
         if "force_n" in given and given & {"speed_kmh", "acceleration_mps2"}:

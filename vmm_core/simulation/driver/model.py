@@ -1,4 +1,4 @@
-"""A driver: holds a speed, follows the road or a recorded trace, and does what the scenario's events say.
+"""A driver: holds a speed or keeps to a route's, follows the road or a recorded trace, and does what the scenario's events say.
 
 Andersson and Hansson (2022): the speed PID of equation 2.3, the resistance feed-forward of 4.10 and the lateral
 acceleration limiter of 4.47.
@@ -27,6 +27,7 @@ from vmm_core.simulation.driver.orders import (
 from vmm_core.simulation.driver.perception import Perception
 from vmm_core.simulation.driver.recording import NO_RECORDING, Recording
 from vmm_core.simulation.driver.reversing import Reversing
+from vmm_core.simulation.driver.route import SpeedPlan
 from vmm_core.simulation.road.road import Road
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Number, clamp, finite_or, only_if, ramp, select, take, where
@@ -37,6 +38,8 @@ _EASING_SHARE = 0.9  # The limiter eases in from this share of its limit, which 
 _PEDAL_LEAD_S = 0.3  # About the lag of a motor or a brake. A recorded change of speed is asked for this much earlier.
 _PEAK_SLIP = 2.5  # An axle's side force peaks at about so many times the slip at which its slope would reach the grip.
 _TRACING_MPS2 = 10.0  # A recorded speed is followed as hard as it takes.
+_CATCHING_UP_MPS2 = 1.5  # A driver who is too fast for the route ahead brakes up to this much harder than planned.
+_NEAR_PLAN_MPS = 1.0  # One who is slower than it by more than this need not brake yet.
 
 
 class DriverModel(CompiledBlock):
@@ -51,17 +54,22 @@ class DriverModel(CompiledBlock):
         road: Road,
         timeline: Timeline,
         recording: Recording = NO_RECORDING,
+        plan: SpeedPlan | None = None,
     ) -> None:
+        self._plan, self._has_road = plan or SpeedPlan(None, vehicle, road, 0.0), road.length_m > 0
         self._settings, self._vehicle, self._timeline = settings, vehicle, timeline
         self._follower = PathFollower(vehicle, road, settings.path_gain_per_s)
         self._perception = Perception(vehicle, settings.reaction_s)
         self._reversing = Reversing(vehicle, road, timeline.reverses_along_road)
         self._recorded_rad, self._recorded_mps, self._recorded_mps2 = *recording, recording.acceleration_mps2
-        self._memory = Memory(integral_mps2=0, steer_rad=np.nan)
+        self._memory = Memory(integral_mps2=0, steer_rad=np.nan, driven_m=0)
         super().__init__(vehicle, [MotionRequest])
 
     def compute(self, now_s: Number, inputs: Inputs) -> MotionRequest:
-        state, memory, (orders, planned_mps2) = inputs.state, self._memory, self._orders(now_s)
+        state, memory = inputs.state, self._memory
+        memory.driven_m += TICK_S * abs(state.speed_mps)
+        distance_m = where(self._has_road, self._follower.place_m[0], memory.driven_m)
+        orders, planned_mps2 = self._on_route(*self._orders(now_s, distance_m), distance_m, state.speed_mps)
         vehicle, direction = at_mass(self._vehicle, state.mass_kg), where(orders.gear < 0, -1.0, 1.0)
         rolling_n = vehicle.rolling_resistance_n + vehicle.drag_n_per_mps_squared * state.speed_mps**2
         holding_n = rolling_n + direction * state.mass_kg * GRAVITY_MPS2 * state.grade / np.hypot(1.0, state.grade)
@@ -75,15 +83,30 @@ class DriverModel(CompiledBlock):
         memory.steer_rad = steer_rad = self._steer_rad(now_s, state, orders)
         return MotionRequest(state.tick, allowed_n, steer_rad, orders.gear, limited, orders.armed > 0)
 
-    def _orders(self, now_s: Number) -> tuple[Orders, Number]:
+    def _orders(self, now_s: Number, distance_m: Number) -> tuple[Orders, Number]:
         """With the recorded speed where that is followed, and then its acceleration in the direction of the gear."""
-        orders, speed_mps = self._timeline.at(now_s), take(self._recorded_mps, tick_at(now_s))
+        orders, speed_mps = self._timeline.at(now_s, distance_m), take(self._recorded_mps, tick_at(now_s))
         gear, moving = where(speed_mps < -_STOPPING_MPS, -1.0, 1.0), abs(speed_mps) > _STOPPING_MPS
         most_mps2 = where(moving, _TRACING_MPS2, orders.most_mps2)
         recorded = orders._replace(gear=gear, target_mps=abs(speed_mps) * moving, most_mps2=most_mps2)
         follows = np.isnan(orders.target_mps) & np.isnan(orders.force_n)
         planned_mps2 = gear * take(self._recorded_mps2, tick_at(now_s + _PEDAL_LEAD_S)) * (follows & moving)
         return where(follows, recorded, orders), (1 + self._settings.speed_derivative_gain) * planned_mps2
+
+    def _on_route(
+        self, orders: Orders, planned_mps2: Number, distance_m: Number, speed_mps: Number
+    ) -> tuple[Orders, Number]:
+        """The same, but no faster than the route allows."""
+        allowed_mps, _ = self._plan.at(distance_m)
+        _, slowing_mps2 = self._plan.at(distance_m + _PEDAL_LEAD_S * speed_mps)
+        most_mps2 = where(speed_mps > allowed_mps, np.maximum(orders.most_mps2, _CATCHING_UP_MPS2), orders.most_mps2)
+        slowing_mps2 = (1 + self._settings.speed_derivative_gain) * slowing_mps2
+        slowing_mps2 = slowing_mps2 * ramp(allowed_mps - speed_mps, _NEAR_PLAN_MPS, 0.0)
+        return where(
+            (allowed_mps < orders.target_mps) & (orders.gear >= 0),
+            (orders._replace(target_mps=allowed_mps, most_mps2=most_mps2), slowing_mps2),
+            (orders, planned_mps2),
+        )
 
     def _speed_control_n(self, state: VehicleState, orders: Orders, direction: Number, holding_n: Number) -> Number:
         settings, memory, speed_mps = self._settings, self._memory, direction * state.speed_mps

@@ -1,7 +1,9 @@
 """The road in a scenario file, and the Road that it describes."""
 
+import logging
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -43,6 +45,7 @@ class Segment(SurfaceDescription):
     radius_m: float | None = Field(None, ge=3, le=1e6, description="Of an arc.")
     turn_deg: float | None = Field(None, ge=-36000, le=36000, description="Of an arc; positive turns left.")
     transition: bool = Field(False, description="With length_m: curvature changes evenly between its neighbours'.")
+    speed_kmh: float | None = Field(None, ge=1, le=200, description="To drive at, until a later segment gives another.")
 
     @model_validator(mode="after")
     def _is_straight_or_arc(self) -> "Segment":
@@ -109,8 +112,20 @@ class Wire(Settings):
 
 class RoadDescription(SurfaceDescription):
     segments: tuple[Segment, ...] = Field((), max_length=MAX_SEGMENTS, description="With none, an open plain.")
-    points: str | None = Field(None, description="In place of segments: a table of x_m and y_m, relative to this file.")
-    smoothing_m: float = Field(2, ge=0, le=50, description="Wiggles in the points up to about this long are noise.")
+    points: str | None = Field(
+        None, description="In place of segments: a table of x_m and y_m, a .gpx or an .xodr, relative to this file."
+    )
+    ids: tuple[str, ...] = Field(
+        (),
+        max_length=MAX_SEGMENTS,
+        description="Of the roads of an .xodr, in driving order; the longest and its links.",
+    )
+    smoothing_m: float | None = Field(
+        None, ge=0, le=50, description="Wiggles in the points up to about this long are noise; 2, or more on a route."
+    )
+    height_smoothing_m: float | None = Field(
+        None, ge=0, le=300, description="Likewise, in their heights; as much as their scatter calls for."
+    )
     wave: Wave | None = Field(None, description="In place of segments: a sinusoidal road.")
     lanes: int = Field(1, ge=1, le=MAX_LANES, description="Lane 0 is on the centre line, and the others to its left.")
     lane_width_m: float = Field(3.75, ge=2.5, le=10, description="Of each.")
@@ -130,6 +145,8 @@ class RoadDescription(SurfaceDescription):
             raise ValueError("takes either segments or points, not both")
         if self.wave and (self.points or self.segments):
             raise ValueError("takes a wave in place of segments or points, not beside them")
+        if self.ids and not (self.points or "").lower().endswith(".xodr"):
+            raise ValueError("has ids, which need an .xodr file as its points")
         return self
 
     @property
@@ -143,6 +160,9 @@ class RoadDescription(SurfaceDescription):
     def build(self, folder: Path = Path()) -> Road:
         """An open plain is a road along x that nobody follows. `folder` is where a table of points is looked for."""
         road = self._centre_line(folder)
+        road.is_route |= any(segment.speed_kmh for segment in self.segments)
+        for note in road.notes:
+            _warn_once(folder, note)
         road.lanes, road.lane_width_m = self.lanes, self.lane_width_m
         road.wired_m = tuple(self.wire.stretches_m()) if self.wire else ()
         return road
@@ -153,17 +173,26 @@ class RoadDescription(SurfaceDescription):
         if self.points:
             from vmm_core.simulation.road.points import read_road
 
-            return read_road(folder / self.points, self.base_surface, self.smoothing_m)
+            smoothing_m = self.smoothing_m, self.height_smoothing_m
+            return read_road(folder / self.points, self.base_surface, *smoothing_m, self.ids)
         return Road(self._arcs() if self.segments else [Arc(0.0, 0.0, self.base_surface)])
 
     def _arcs(self) -> Iterator[Arc]:
         curvatures = [0.0, *(segment.curvature_per_m for segment in self.segments), 0.0]
+        speed_mps = math.nan
         for segment, before, after in zip(self.segments, curvatures, curvatures[2:], strict=False):
             surface = segment.surface(self.base_surface)
             length_m = segment.length_m or math.radians(segment.turn_deg or 0) / segment.curvature_per_m
+            speed_mps = segment.speed_kmh / 3.6 if segment.speed_kmh else speed_mps
             if not segment.transition:
-                yield Arc(length_m, segment.curvature_per_m, surface)
+                yield Arc(length_m, segment.curvature_per_m, surface, speed_mps)
                 continue
             for piece in range(_TRANSITION_PIECES):
                 share = (piece + 0.5) / _TRANSITION_PIECES
-                yield Arc(length_m / _TRANSITION_PIECES, before + share * (after - before), surface)
+                yield Arc(length_m / _TRANSITION_PIECES, before + share * (after - before), surface, speed_mps)
+
+
+@lru_cache(maxsize=256)
+def _warn_once(folder: Path, note: str) -> None:
+    """A comparison or a study builds its road for every run."""
+    logging.getLogger("vmm").warning("%s", note)

@@ -25,6 +25,7 @@ class Arc(NamedTuple):
     length_m: float
     curvature_per_m: float
     surface: Surface
+    speed_mps: float = math.nan  # At which it is to be driven, if that is given.
 
 
 class Road:
@@ -36,17 +37,20 @@ class Road:
 
     lanes, lane_width_m = 1, 3.75
     wired_m: tuple[tuple[float, float], ...] = ()  # From and to, in order.
+    is_route = False  # It gives speeds, or comes from a map.
+    notes: tuple[str, ...] = ()  # Of what was repaired in its file.
 
     def __init__(self, arcs: Iterable[Arc], start: tuple[float, float, float] = (0.0, 0.0, 0.0)) -> None:
         arcs = list(arcs)
-        self._arcs = [*arcs, Arc(0.0, 0.0, arcs[-1].surface)]
+        with_beyond = [*arcs, arcs[-1]._replace(length_m=0.0, curvature_per_m=0.0)]
         starts_m, poses = [0.0], [start]
         for arc in arcs:
             starts_m.append(starts_m[-1] + arc.length_m)
             poses.append(_along(poses[-1], arc.curvature_per_m, arc.length_m))
         self.length_m, self._starts_m = starts_m[-1], np.array(starts_m)
-        self._shapes = np.column_stack([starts_m, [arc.curvature_per_m for arc in self._arcs], poses])
-        self._surfaces = np.array([arc.surface for arc in self._arcs], dtype=float)
+        self._shapes = np.column_stack([starts_m, [arc.curvature_per_m for arc in with_beyond], poses])
+        self._surfaces = np.array([arc.surface for arc in with_beyond], dtype=float)
+        self._speeds_mps = np.array([arc.speed_mps for arc in with_beyond])
 
     def _shape_at(self, distance_m: Number) -> tuple[Number, Number, Number]:
         """How far into its arc this is, that arc's curvature, and the pose at its start.
@@ -72,15 +76,14 @@ class Road:
         distances_m = np.append(-1000.0, self._starts_m)
         return distances_m, self.heading_at(distances_m)
 
-    def height_at(self, distance_m: float, left_m: float = 0.0) -> float:
+    def height_at(self, distance_m: Number, left_m: Number = 0.0) -> Number:
         """Above the road's start. Distances are measured on the slope."""
-
-        def sine(slope: float, surface: Surface) -> float:
-            return slope / math.hypot(1, surface.grade, surface.bank)
-
-        index, here = int(interval(self._starts_m, distance_m)), self.surface_at(distance_m)
-        before_m = sum(arc.length_m * sine(arc.surface.grade, arc.surface) for arc in self._arcs[:index])
-        return before_m + sine((distance_m - self._starts_m[index]) * here.grade + left_m * here.bank, here)
+        _, _, grade, bank = self._surfaces.T
+        rises = np.column_stack([grade, bank]) / np.sqrt(1 + grade**2 + bank**2)[:, None]
+        heights_m = np.append(0, np.cumsum(np.diff(self._starts_m) * rises[:-1, 0]))
+        rows = np.column_stack([self._starts_m, heights_m, rises])
+        start_m, height_m, along, across = take(rows, interval(self._starts_m, distance_m)).T
+        return height_m + (distance_m - start_m) * along + left_m * across
 
     def has_wire(self, from_m: Number, to_m: Number) -> Flag:
         """All the way between these distances."""
@@ -102,6 +105,10 @@ class Road:
 
     def surface_at(self, distance_m: Number) -> Surface:
         return Surface(*take(self._surfaces, interval(self._starts_m, distance_m)).T)
+
+    def speed_at(self, distance_m: Number) -> Number:
+        """NaN where none is given."""
+        return take(self._speeds_mps, interval(self._starts_m, distance_m))
 
     def locate(self, x_m: Number, y_m: Number, near_m: Number) -> tuple[Number, Number]:
         """The distance along the road of the nearest point about `near_m`, and how far left of it (x, y) is.

@@ -112,13 +112,14 @@ class PlantSimulator(CompiledBlock):
         only_if((tick > 0) & self._observing.get(), lambda: self._observe(inputs.pilot))
 
         state, y, distance_m, offset_m = self._true_state(tick), plant.y, ground.distance_m[0], ground.offset_m[0]
+        distance_m = where(plain, self._memory.driven_m, distance_m)
         self._finite.set(np.isfinite(plant.outputs.get().sum()))
         status = PlantStatus(
             tick,
             outcome=only_if(
                 self._observing.get(), lambda: self.referee.outcome(now_s, state, distance_m, offset_m), 0.0
             ),
-            distance_m=where(plain, self._memory.driven_m, distance_m),
+            distance_m=distance_m,
             path_error_m=where(plain, 0.0, offset_m),
             tyre_force_x_n=y.tyre_force_x_n,
             tyre_force_y_n=y.tyre_force_y_n,

@@ -7,7 +7,7 @@ import numpy as np
 from vmm_core.model.coded_signals import codes_of
 from vmm_core.model.signals import OUTCOMES, VehicleState
 from vmm_core.model.vehicle.vehicle import Vehicle
-from vmm_core.simulation.driver.orders import FOLLOWS_ROAD, Timeline
+from vmm_core.simulation.driver.orders import FOLLOWS_ROAD
 from vmm_core.simulation.scenario import ScenarioFile
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Number, select, where
@@ -29,7 +29,7 @@ _MOVING_MPS, _STOPPED_MPS, _HOLDING_NM = 0.3, 0.05, 10.0  # It has stopped if it
 class Referee:
     def __init__(self, scenario: ScenarioFile, vehicle: Vehicle, road_length_m: float) -> None:
         self._scenario, self._vehicle, has_road = scenario, vehicle, not scenario.road.is_open_plain
-        self._timeline = Timeline(scenario.driver, scenario.start.speed_kmh / 3.6, has_road, bool(scenario.trace))
+        self._timeline = scenario.timeline()
         self._start_m, self._end_m = (-BEYOND_ROAD_M, road_length_m) if has_road else (-math.inf, math.inf)
         self._memory = Memory(has_moved=False, left_track=False, loss=_OUTCOME.none, lost_s=np.inf)
 
@@ -48,13 +48,12 @@ class Referee:
         memory.loss, memory.lost_s = where(newly_lost, (loss, now_s), (memory.loss, memory.lost_s))
         memory.has_moved |= speed_mps > _MOVING_MPS
         beyond_m = np.maximum(-offset_m, offset_m - (scenario.road.lanes - 1) * scenario.road.lane_width_m)
-        memory.left_track |= (self._timeline.at(now_s).steering == FOLLOWS_ROAD) & (
-            beyond_m > scenario.road.max_path_error_m
-        )
+        orders = self._timeline.at(now_s, distance_m)
+        memory.left_track |= (orders.steering == FOLLOWS_ROAD) & (beyond_m > scenario.road.max_path_error_m)
 
         rolled = abs(state.roll_rad).max() > ROLLED_RAD
         stopped = memory.has_moved & (speed_mps < _STOPPED_MPS) & (state.brake_torque_nm.max() > _HOLDING_NM)
-        reversing = (self._timeline.at(now_s).gear < 0) & (state.speed_mps < 0)
+        reversing = (orders.gear < 0) & (state.speed_mps < 0)
         at_start = reversing & (distance_m < self._start_m)
         at_end = (now_s >= scenario.duration_s - 1e-9) | (distance_m >= self._end_m) | at_start
         shown = (articulation_rad > _SHOWN_RAD) | (now_s > memory.lost_s + _SHOWN_S)

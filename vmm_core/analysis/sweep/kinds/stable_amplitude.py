@@ -54,8 +54,10 @@ class Study(ScenarioStudy):
 
     def check(self, source: Document) -> None:
         for plan in self._plans(source):
-            if sum(bool(event.sine_with_dwell) for event in plan.load().scenario.driver) != 1:
-                raise BadValueError(("scenario",), "should have exactly one sine_with_dwell among its driver's events.")
+            if [event.at_m for event in plan.load().scenario.driver if event.sine_with_dwell] != [None]:
+                raise BadValueError(
+                    ("scenario",), "should have exactly one sine_with_dwell among its events, with at_s."
+                )
 
     def run(self, source: Document, scheduler: str | None) -> Results:
         self.check(source)
