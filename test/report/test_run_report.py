@@ -76,15 +76,15 @@ class TenHours(Trace):
 
     def __init__(self, short):
         self.names, self.outcome = short.names, short.outcome
-        self._rows = np.resize(short._table(), (180_001, len(self.names)))
+        self._rows = np.resize(short._at(range(len(self.names))), (180_001, len(self.names)))
         self._rows[:, self.names.index("time_s")] = time_s = np.linspace(0, 36_000, len(self._rows))
         self._rows[:, self.names.index("distance_m")] = 20 * time_s
 
     def __len__(self):
         return len(self._rows)
 
-    def _table(self):
-        return self._rows
+    def _at(self, places):
+        return self._rows[:, places]
 
 
 def test_the_report_of_ten_hours_stays_under_20_mb(tmp_path):

@@ -129,6 +129,10 @@ class EnergyUse(Signal):
     fuel_l: float = about("Of diesel.")
     friction_brake_kwh: float = about("Heat in the service brakes.")
     retarder_kwh: float = about("Heat in the retarders.")
+    unit_drawn_kwh: Array = about("Per unit: electrical energy that its motors have taken.")
+    unit_regenerated_kwh: Array = about("Per unit: likewise, given back.")
+    unit_fuel_l: Array = about("Per unit.")
+    unit_friction_brake_kwh: Array = about("Per unit.")
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -27,7 +27,7 @@ def unit_problems(vehicle: Vehicle, unit: int, count: int, random: np.random.Gen
     for _ in range(count):
         bounds_n = _bounds_n(vehicle, limits.actuators, random)
         asked = 0.7 * random.uniform(*limits.capabilities(vehicle, bounds_n))
-        yield unit_terms(vehicle, limits.actuators, asked, bounds_n)
+        yield unit_terms(vehicle, limits.actuators, asked, bounds_n, limits.actuators.by_load(vehicle, asked))
 
 
 def combination_problems(vehicle: Vehicle, count: int, random: np.random.Generator) -> Iterator[Terms]:

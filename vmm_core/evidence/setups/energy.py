@@ -70,7 +70,7 @@ def energy_balance(setup: Setup) -> Balance:
     given_j = {
         "line": sum(supply.now.line_j for supply in supplies),
         "batteries": stored_j - sum(battery.stored_j() for battery in batteries),
-        "fuel": motors.fuel_j,
+        "fuel": motors.fuel_j.sum(),
         "other": sum(supply.now.endless_j for supply in supplies),
     }
     taken_j = {

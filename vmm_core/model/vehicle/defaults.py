@@ -180,7 +180,12 @@ def _assumed(
         before, after = getattr(given, name), getattr(completed, name)
         if name in _NOT_PHYSICAL or after is None:
             continue
-        if isinstance(after, Settings):
+        if name == "efficiency" and getattr(given, "loss_map", None):
+            continue
+        if name == "loss_map":
+            if _is_marked(prefix + name, marked):
+                yield prefix + name, (*key, name), "as in the file"
+        elif isinstance(after, Settings):
             yield from _assumed(before, after, f"{prefix}{name}.", (*key, name), marked)
         elif isinstance(after, tuple):
             for index, (one, other) in enumerate(zip(before, after, strict=True)):

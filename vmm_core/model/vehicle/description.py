@@ -8,12 +8,14 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, field_validator, model_validator
 
 from vmm_core.model.vehicle.electric import Battery, Circuit, Pantograph
+from vmm_core.model.vehicle.loss_map import LossMap
 from vmm_core.support.errors import BadValueError
 from vmm_core.support.settings import FileSettings, Settings
 
 MAX_UNITS = 8
 MAX_AXLES_PER_UNIT = 10
 MAX_DEAD_TIME_S = 1.0
+_LEAST_MAPPED_SHARE = 0.9  # Of a motor's torque. Over the rest, the losses go on as in the map's last step.
 
 Position = Annotated[float, Field(ge=-40, le=40)]
 Height = Annotated[float, Field(gt=0, le=5)]
@@ -38,6 +40,7 @@ class Motor(Settings):
     efficiency: float | None = Field(
         None, gt=0, le=1, description="Between the battery and the wheels, either way: 0.9. From the fuel: 0.4."
     )
+    loss_map: LossMap | None = Field(None, description="In place of the efficiency: losses by speed and torque.")
     idle_fuel_lph: float | None = Field(None, ge=0, le=50, description="The least that a diesel burns in gear; 2.5.")
     differential: Literal["open", "locked", "none"] | None = Field(
         None, description="open gives both wheels one torque, and locked one speed. none has a motor at each wheel."
@@ -57,7 +60,18 @@ class Motor(Settings):
             raise BadValueError(("regenerative",), "must be false for a diesel. Give its axle a retarder instead.")
         if self.per_wheel and self.differential in ("open", "locked"):
             raise BadValueError(("differential",), "needs one motor for the axle, but per_wheel is true.")
+        if self.loss_map:
+            self._check_map(self.loss_map)
         return self
+
+    def _check_map(self, losses: LossMap) -> None:
+        if self.energy == "diesel" or not (self.regenerative or self.energy):
+            raise BadValueError(("loss_map",), "is for an electric motor. If this is one, add `energy: electric`.")
+        first_nm, last_nm = losses.torques_nm[0], losses.torques_nm[-1]
+        reach_nm = losses.gear_ratio * min(last_nm, -first_nm or last_nm)
+        if reach_nm < _LEAST_MAPPED_SHARE * self.max_torque_nm:
+            reason = f"reach only {reach_nm:,.0f} Nm at the wheels, of max_torque_nm. Is gear_ratio right?"
+            raise BadValueError(("loss_map", "torques_nm"), reason)
 
 
 class Retarder(Settings):

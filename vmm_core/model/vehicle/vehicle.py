@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from vmm_core.model.signals import Array
 from vmm_core.model.vehicle.actuators import ActuatorTable
 from vmm_core.model.vehicle.description import VehicleFile
+from vmm_core.model.vehicle.loss_map import AxleLosses
 from vmm_core.model.vehicle.parts import GRAVITY_MPS2 as GRAVITY_MPS2
 from vmm_core.model.vehicle.parts import Axles, Couplings, Units
 from vmm_core.model.vehicle.suspension import Suspension, suspension
@@ -163,6 +164,22 @@ class Vehicle:
         motor = self.axles.motor
         by_power_n = motor.max_power_w / np.maximum(np.abs(speed_mps), LEAST_MOTOR_MPS)
         return np.minimum(motor.max_torque_nm / self.axles.wheel_radius_m, by_power_n)
+
+    @cached_property
+    def motor_losses(self) -> tuple[AxleLosses | None, ...]:
+        """Per axle. None where there is no map, so that the motor's efficiency holds."""
+        axles = self.axles
+        motors = [self.file.units[unit].axles[index].motor for unit, index in zip(axles.unit, axles.index, strict=True)]
+        return tuple(
+            AxleLosses(motor.loss_map, radius_m) if motor and motor.loss_map else None
+            for motor, radius_m in zip(motors, axles.wheel_radius_m.tolist(), strict=True)
+        )
+
+    @cached_property
+    def slip_stiffness_n(self) -> Array:
+        """Per axle: its force along the road per unit of slip, at small slip and its load at rest."""
+        loads = zip(self.axles.tyre, self.axles.load_n.tolist(), strict=True)
+        return np.array([load_n * tyre.at(tyre.slip_stiffness, load_n / 2) for tyre, load_n in loads])
 
     def retarder_limit_n(self, speed_mps: float | Array) -> Array:
         """Per axle, likewise."""

@@ -15,8 +15,8 @@ from vmm_core.onboard.native_path import native_command
 from vmm_core.support.tracing.vocabulary import Number, finite_or, ramp, where
 
 # A motor that went on braking at rest would drive the truck backwards, so the brakes take over between these speeds.
-_FADE_MPS = (0.5, 2.0)
-_FADE_CHARGE = 0.01  # Over this share of the battery, at either end, its motors fade out rather than cut out.
+FADE_MPS = (0.5, 2.0)
+FADE_CHARGE = 0.01  # Over this share of the battery, at either end, its motors fade out rather than cut out.
 _LEAST_POWER_W = 1.0  # Keeps a motor that gives nothing from dividing by zero.
 
 
@@ -106,12 +106,12 @@ class ActuatorLimits:
             np.fmin(rated_n, gripping_n + free_n), (shares.pushing if unit else math.inf) * load_n
         )
 
-        rolling, in_gear = ramp(gear * state.speed_mps, *_FADE_MPS), where(gear != 0, 1.0, 0.0)
+        rolling, in_gear = ramp(gear * state.speed_mps, *FADE_MPS), where(gear != 0, 1.0, 0.0)
         braking, propelling = rolling, in_gear
         if self._battery:
             charge, full = finite_or(state.state_of_charge[unit], np.nan), self._battery.max_state_of_charge
-            braking = braking * finite_or(ramp(charge, full, full - _FADE_CHARGE), 1.0)
-            propelling = propelling * finite_or(ramp(charge, 0.0, _FADE_CHARGE), 1.0)
+            braking = braking * finite_or(ramp(charge, full, full - FADE_CHARGE), 1.0)
+            propelling = propelling * finite_or(ramp(charge, 0.0, FADE_CHARGE), 1.0)
 
         # A motor follows with a lag, and a driving wheel turns faster than the road passes.
         soon_mps = speed_mps + np.fmax(self._motor_lag_s * gear * state.longitudinal_acceleration_mps2[unit], 0.0)

@@ -18,6 +18,11 @@ class DesiredUse:
     unit_shares: Sequence[float] = ()
     redistribute_to_front: bool = True
 
+    @property
+    def leaves_choice(self) -> bool:
+        """Whether it is open which units' motors give the force."""
+        return self.prefer == "motors" and not self.unit_shares
+
     def preferred(self, sharing: Sharing, force_n: Number) -> Number:
         unit_shares = self.unit_shares or [0.0] * sharing.unit_count
         return either(

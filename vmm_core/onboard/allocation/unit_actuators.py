@@ -44,7 +44,7 @@ class UnitActuators:
         listed.append(_Joined(LATERAL, own.start, 0, 1, 0.0, np.inf, table.lag_s[table.steering], "command"))
         each = _Joined(*map(np.array, zip(*listed, strict=True)))
 
-        self._kind, self._axle, self._left, self._right = each.kind, each.axle, each.left, each.right
+        self._kind, self.axle, self._left, self._right = each.kind, each.axle, each.left, each.right
         self._wheels = 1.0 + each.right - each.left
         self.rate_nps, self.lag_s, self.authority = each.rate_nps, each.lag_s, each.authority
         self.is_motor, self.is_steering = each.kind == MOTOR, each.kind == LATERAL
@@ -73,7 +73,7 @@ class UnitActuators:
 
     def load_n(self, vehicle: Vehicle) -> Number:
         """On each actuator's wheels."""
-        return vehicle.axles.load_n[self._axle] * (self._wheels / 2)
+        return vehicle.axles.load_n[self.axle] * (self._wheels / 2)
 
     def by_load(self, vehicle: Vehicle, forces_n: Number) -> Number:
         """Each of a UnitRequest's longitudinal forces, shared over its actuators by their loads."""

@@ -34,6 +34,7 @@ from vmm_core.onboard.allocation.sharing import (
     envelope_forces,
     redistributed,
 )
+from vmm_core.onboard.combination_allocator.economy import Economy
 from vmm_core.onboard.combination_allocator.hill_hold import HillHold
 from vmm_core.onboard.combination_allocator.problem import CombinationProblem
 from vmm_core.onboard.combination_allocator.pull import Pull
@@ -75,6 +76,8 @@ class CombinationSettings(Settings):
         True, description="On a straight or when pulling away, the first unit pulls whatever vmm's guards believe."
     )
     hill_hold: bool = Field(True, description="Brake a truck that rolls against its gear while it is asked to go.")
+    least_loss: bool = Field(True, description="Where all motors are preferred, share over them so as to lose least.")
+    descent_m: float = Field(500, ge=0, le=3000, description="With that, batteries keep room for a descent this high.")
 
     def desired_use(self, prefer: Preference) -> DesiredUse:
         return DesiredUse(
@@ -104,6 +107,7 @@ class CombinationAllocator(CompiledBlock):
         self._problem = CombinationProblem(vehicle, settings.demand_weight, settings.motor_weight)
         self._feedback = YawFeedback(vehicle, settings.yaw_threshold_share, settings.yaw_feedback)
         self._reserve, self._hill_hold = TyreReserve(vehicle), HillHold()
+        self._economy = Economy(vehicle, settings.descent_m, settings.least_loss and self._use.leaves_choice)
         self._memory = Memory(by_load_until_tick=-1)
         outputs = [AllocationStatus, *[UnitRequest] * vehicle.unit_count]
         super().__init__(vehicle, outputs, interpreted=settings.solver == "osqp")
@@ -124,7 +128,8 @@ class CombinationAllocator(CompiledBlock):
         spent, steadying = self._reserve.spent(state, vehicle), (asked_n < 0) & settings.yaw_feedback
         redistribution = np.maximum(redistribution, spent.redistribution * steadying)
         redistribution = np.maximum(redistribution, self._pull.redistribution(state, asked_n))
-        desired = _plus(correcting, self._desired(sharing, where(asked_n > 0, asked_n, braking_n), redistribution))
+        shares = self._desired(sharing, where(asked_n > 0, asked_n, braking_n), redistribution)
+        desired = _plus(correcting, self._economy.improved(shares, bounds, limits, vehicle, state, redistribution != 0))
         given, limit = self._within_envelope(desired, bounds, inputs, tick, asked_n < 0)
         by_load = (limit == _LIMIT.shared_by_load) | (limit == _LIMIT.solver_failed)
         given = only_if(by_load, lambda: _plus(correcting, sharing.by_load(braking_n)), given)

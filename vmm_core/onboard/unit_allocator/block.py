@@ -25,8 +25,10 @@ from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.actuator_limits import ActuatorLimits, Bounds, MotorShares
 from vmm_core.onboard.allocation.effectiveness import LATERAL
 from vmm_core.onboard.allocation.least_squares import Solver, least_squares
+from vmm_core.onboard.allocation.sharing import DRIVEN_BRAKE
 from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock, tick_at
 from vmm_core.onboard.unit_allocator.brake_lead import BrakeLead
+from vmm_core.onboard.unit_allocator.economy import AxleEconomy
 from vmm_core.onboard.unit_allocator.lockout import Lockout, LockoutRule
 from vmm_core.onboard.unit_allocator.problem import SCALE_N, unit_terms
 from vmm_core.support.settings import Settings
@@ -67,6 +69,7 @@ class UnitSettings(Settings):
     lockout_by_axle: bool = Field(
         True, description="Only for the axles that slip, where the wheels' speeds tell which."
     )
+    least_loss: bool = Field(True, description="While the truck is calm, share over the motors so as to lose least.")
 
 
 class _Allocation(NamedTuple):
@@ -92,6 +95,7 @@ class UnitAllocator(CompiledBlock):
             settings.slip_lockout_s, settings.slip_return_s, settings.lockout_by_axle, settings.return_on_a_straight
         )
         self._lockout = Lockout(vehicle, unit, actuators, rule)
+        self._economy = AxleEconomy(vehicle, unit, actuators, settings.least_loss)
         self._memory = Memory(allocated_n=np.zeros(len(actuators)))
         outputs = [SignalCode(ActuatorRequest, vehicle, unit), SignalCode(UnitCapabilities, vehicle)]
         super().__init__(vehicle, outputs, interpreted=settings.solver == "osqp")
@@ -121,7 +125,11 @@ class UnitAllocator(CompiledBlock):
         bounds_n = self._limits.bounds_n(
             vehicle, state, gear, grip_n, driver, status, self._lockout.motors_may_brake(state)
         )
-        allocated_n, solved = self._share(vehicle, finite_or(asked, 0.0), bounds_n, grip_n)
+        known = finite_or(asked, 0.0)
+        guarded = (known[DRIVEN_BRAKE:] != 0).any()  # Brakes or a yaw moment: the motors are spent, or held back.
+        by_load_n = self._actuators.by_load(vehicle, known)
+        desired_n = self._economy.improved_n(by_load_n, bounds_n, vehicle, state, guarded)
+        allocated_n, solved = self._share(vehicle, known, desired_n, bounds_n, grip_n)
         self._memory.allocated_n = allocated_n
 
         command_n = self._lead.commands_n(allocated_n, abs(state.speed_mps) > _ROLLING_MPS)
@@ -129,41 +137,42 @@ class UnitAllocator(CompiledBlock):
             command_n = self._made_up_for_lost_brakes(vehicle, command_n, status)
         return _Allocation(command_n, solved & np.isfinite(asked).all(), self._limits.capabilities(vehicle, bounds_n))
 
-    def _share(self, vehicle: Vehicle, asked: Number, bounds_n: Bounds, grip_n: Number) -> tuple[Number, Flag]:
-        """The forces, and whether they are the solution. If not, they are the share by load, cut to the bounds."""
+    def _share(
+        self, vehicle: Vehicle, asked: Number, desired_n: Number, bounds_n: Bounds, grip_n: Number
+    ) -> tuple[Number, Flag]:
+        """The forces, and whether they are the solution. If not, they are the desired ones, cut to the bounds."""
         actuators, together = self._actuators, vehicle.file.brakes_together
         last_n, reach_n = self._memory.allocated_n, TICK_S * actuators.rate_nps
         slowest_n, fastest_n = last_n - reach_n, last_n + reach_n
-        by_load_n = actuators.by_load(vehicle, asked)
-        reachable_n = clamp(by_load_n, slowest_n, fastest_n)
+        reachable_n = clamp(desired_n, slowest_n, fastest_n)
         within_n = clamp(reachable_n, *bounds_n)
         grip_n = where((asked[:LATERAL] < 0).any() & (not together), grip_n, np.nan)
 
         def solve() -> tuple[Number, Flag]:
-            least_n = np.minimum(self._least_within_grip_n(bounds_n.least, by_load_n, grip_n), bounds_n.most)
+            least_n = np.minimum(self._least_within_grip_n(bounds_n.least, desired_n, grip_n), bounds_n.most)
             reach = Bounds(clamp(slowest_n, least_n, bounds_n.most), clamp(fastest_n, least_n, bounds_n.most))
             reach = where(actuators.is_brake & together, Bounds(within_n, within_n), reach)
-            x, found = least_squares(unit_terms(vehicle, actuators, asked, reach), self._settings.solver)
+            x, found = least_squares(unit_terms(vehicle, actuators, asked, reach, desired_n), self._settings.solver)
             return where(found, SCALE_N * x, within_n), found
 
-        # Mostly the share by load is its own least-squares solution.
+        # Mostly the desired forces are their own least-squares solution.
         turning = (asked[LATERAL:] != 0).any()
-        fits = (abs(within_n - by_load_n) < _ROUNDING_N).all()
-        slides = (actuators.to_wheels @ by_load_n < -grip_n).any()
+        fits = (abs(within_n - desired_n) < _ROUNDING_N).all()
+        slides = (actuators.to_wheels @ desired_n < -grip_n).any()
         return only_if(turning | slides | ~fits, solve, (within_n, np.True_))
 
-    def _least_within_grip_n(self, least_n: Number, by_load_n: Number, grip_n: Number) -> Number:
+    def _least_within_grip_n(self, least_n: Number, desired_n: Number, grip_n: Number) -> Number:
         """A brake gets the grip that the motor on its wheel leaves.
 
         Friction is only believed, so never costs braking: if the unit is asked for more, all wheels' limits rise alike.
         """
         actuators = self._actuators
-        grip_n = grip_n * np.maximum(-_GRIP_TO_SPARE * by_load_n.sum() / np.maximum(grip_n.sum(), 1.0), 1.0)
-        possible_n = np.maximum(by_load_n, least_n)
+        grip_n = grip_n * np.maximum(-_GRIP_TO_SPARE * desired_n.sum() / np.maximum(grip_n.sum(), 1.0), 1.0)
+        possible_n = np.maximum(desired_n, least_n)
         motors_n = np.minimum(possible_n * actuators.is_motor, 0.0)
         left_n = actuators.weakest_wheel_n(np.maximum(grip_n + actuators.to_wheels @ motors_n, 0.0))
         limit_n = where(actuators.is_brake, np.fmax(least_n, -left_n), least_n)
-        enough = (limit_n - by_load_n) @ actuators.is_brake <= 0
+        enough = (limit_n - desired_n) @ actuators.is_brake <= 0
         return where(enough, limit_n, np.minimum(limit_n, possible_n))
 
     def _made_up_for_lost_brakes(self, vehicle: Vehicle, command_n: Number, status: SupervisorStatus) -> Number:

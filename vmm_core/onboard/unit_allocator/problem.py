@@ -20,10 +20,10 @@ _WEIGHTS = np.vstack(
 )
 
 
-def unit_terms(vehicle: Vehicle, actuators: UnitActuators, asked: Number, bounds_n: Bounds) -> Terms:
-    """The five forces that were asked for come first. Each actuator's own cost then draws it to its share by load."""
+def unit_terms(vehicle: Vehicle, actuators: UnitActuators, asked: Number, bounds_n: Bounds, desired_n: Number) -> Terms:
+    """The five forces that were asked for come first. Each actuator's own cost then draws it to its desired force."""
     load_n = actuators.load_n(vehicle)
     costs = np.sqrt(load_n.sum() / len(actuators) / load_n)
     matrix = np.vstack([_WEIGHTS @ actuators.effect(vehicle), np.eye(len(actuators)) * costs])
-    target_n = np.concatenate([_WEIGHTS @ asked, costs * actuators.by_load(vehicle, asked)])
+    target_n = np.concatenate([_WEIGHTS @ asked, costs * desired_n])
     return Terms(matrix, target_n / SCALE_N, bounds_n.least / SCALE_N, bounds_n.most / SCALE_N)

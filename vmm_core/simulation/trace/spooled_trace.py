@@ -4,7 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from vmm_core.model.signals import Array
 from vmm_core.simulation.setup import Setup
+from vmm_core.simulation.trace.rows import Rows
 from vmm_core.simulation.trace.trace import Trace
 
 
@@ -16,13 +20,18 @@ class SpooledTrace(Trace):
         self._path = path
 
     def add(self, newest: Mapping[str, Any]) -> None:
-        start = len(self._values)
         super().add(newest)
+        self._work_out()
+
+    def _keep(self, rows: Array) -> None:
         with self._path.open("ab") as file:
-            file.write((b"" if start else ",".join(self.names).encode() + b"\n") + self._work_out()[start:].tobytes())
+            file.write((b"" if len(self._rows) else ",".join(self.names).encode() + b"\n") + rows.tobytes())
+        super()._keep(rows)
 
     def recover(self) -> None:
         header, newline, rows = (self._path.read_bytes() if self._path.exists() else b"").partition(b"\n")
         if newline:
             self.names = header.decode().split(",")
-            self._values.frombytes(rows[: len(rows) - len(rows) % (self._values.itemsize * len(self.names))])
+            self._rows, width = Rows(len(self.names)), len(self.names)
+            count = len(rows) // (np.dtype(float).itemsize * width)
+            self._rows.extend(np.frombuffer(rows, count=count * width).reshape(count, width))

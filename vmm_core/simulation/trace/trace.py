@@ -2,8 +2,7 @@
 
 import hashlib
 import re
-from array import array
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,8 @@ from vmm_core.onboard.bus import Bus
 from vmm_core.simulation.setup import Setup
 from vmm_core.simulation.trace import figures
 from vmm_core.simulation.trace.columns import Columns
+from vmm_core.simulation.trace.energy_figures import energy
+from vmm_core.simulation.trace.rows import Rows
 from vmm_core.simulation.trace.trace_columns import block_columns, run_columns
 from vmm_core.support.output import whole
 
@@ -26,7 +27,7 @@ class Trace:
 
     def __init__(self, setup: Setup) -> None:
         self._setup, self._further = setup, block_columns(setup.controller)
-        self._values, self._bus, self._waiting_ticks = array("d"), Bus({}), 0
+        self._rows, self._bus, self._waiting_ticks = Rows(0), Bus({}), 0
         self.names: list[str] = []
         self.outcome = self.first_fault = ""
 
@@ -49,18 +50,18 @@ class Trace:
             self._work_out()
 
     def __len__(self) -> int:
-        return len(self._values) // max(len(self.names), 1) + self._waiting_ticks
+        return len(self._rows) + self._waiting_ticks
 
     def __contains__(self, name: str) -> bool:
         return name in self.names
 
     def __getitem__(self, name: str) -> Array:
-        return self._table()[:, self.names.index(name)].copy()
+        return self._at([self.names.index(name)])[:, 0]
 
     def per_unit(self, name: str) -> Array:
         """Ticks by units, or by couplings."""
         of_a_unit = re.compile(rf"unit\d+\.{re.escape(name)}").fullmatch
-        return self._table()[:, [index for index, column in enumerate(self.names) if of_a_unit(column)]]
+        return self._at([index for index, column in enumerate(self.names) if of_a_unit(column)])
 
     def first_s(self, name: str) -> float | None:
         """When this column was first not zero."""
@@ -97,6 +98,8 @@ class Trace:
             "regenerated_kwh": float(self["regenerated_kwh"][-1]),
             "consumed_kwh": float(self["net_consumed_kwh"][-1]),
             **{key: float(self[key][-1]) for key in ("fuel_l", "friction_brake_kwh", "retarder_kwh")},
+            **energy(self, setup),
+            **({"road_notes": " ".join(setup.road.notes)} if setup.road.notes else {}),
         }
         if "gap_m" in self:  # None if no vehicle was ever ahead.
             summary["min_gap_m"] = min(self["gap_m"][np.isfinite(self["gap_m"])].tolist(), default=None)
@@ -106,14 +109,19 @@ class Trace:
 
     def sha256(self) -> str:
         """Of the rows, as float64."""
-        return hashlib.sha256(self._work_out()).hexdigest()
+        digest = hashlib.sha256()
+        for rows in self._work_out().blocks():
+            digest.update(rows.tobytes())
+        return digest.hexdigest()
 
     def write_csv(self, path: Path) -> None:
-        with whole(path) as draft:
-            np.savetxt(draft, self._table(), fmt="%.10g", delimiter=",", header=",".join(self.names), comments="")
+        with whole(path) as draft, draft.open("w", encoding="utf-8") as file:
+            file.write(",".join(self.names) + "\n")
+            for rows in self._work_out().blocks():
+                np.savetxt(file, rows, fmt="%.10g", delimiter=",")
 
-    def _table(self) -> Array:
-        return np.frombuffer(self._work_out()).reshape(len(self), len(self.names))
+    def _at(self, places: Sequence[int]) -> Array:
+        return self._work_out().columns(places)
 
     def _begin(self, first: Mapping[str, Any]) -> None:
         vehicle = self._setup.plant_vehicle
@@ -126,16 +134,19 @@ class Trace:
         }
         self._bus = bus = first if isinstance(first, Bus) else Bus(codes)
         self._columns, self._waiting = Columns(columns), np.empty((_WAITING_TICKS, len(bus.vector)))
-        self.names = self._columns.names
+        self.names, self._rows = self._columns.names, Rows(len(self._columns.names))
         sources = "plant_status.outcome", "supervisor_status.faults", "plant_status.taken_over"
         self._outcome_at, self._faults_at, self._taken_over_at = map(bus.place, sources)
 
-    def _work_out(self) -> "array[float]":
-        """All rows so far, one after the other."""
+    def _work_out(self) -> Rows:
+        """All rows so far."""
         if ticks := self._waiting_ticks:
-            self._values.frombytes(self._columns.rows(self._bus, self._waiting[:ticks]).tobytes())
             self._waiting_ticks = 0
-        return self._values
+            self._keep(self._columns.rows(self._bus, self._waiting[:ticks]))
+        return self._rows
+
+    def _keep(self, rows: Array) -> None:
+        self._rows.extend(rows)
 
     def __getstate__(self) -> dict[str, Any]:
         """A run that comes back from another process needs only its rows."""

@@ -20,7 +20,7 @@ DIESEL_J_PER_L = 35.8e6  # 43 MJ/kg at 0.832 kg/l.
 
 
 class Powertrain:
-    """`now` holds, per unit, the motors' `power_w` and the energies so far; and per axle, what is in the windings."""
+    """`now` holds, per unit, the motors' `power_w` and the energies so far; and per axle, what the windings and a map take."""
 
     def __init__(self, vehicle: Vehicle, road: Road, wire: Wire | None) -> None:
         self._vehicle, axles, units = vehicle, vehicle.axles, vehicle.file.units
@@ -31,7 +31,9 @@ class Powertrain:
             [(each.torque_nm_per_a, each.resistance_ohm, each.inductance_h) if each else (1, 0, 0) for each in circuits]
         ).T
         self._electric = electric = (axles.motor.max_torque_nm > 0) & ~axles.motor.diesel
-        efficiencies = [axles.motor.efficiency[own & electric].tolist() or [1.0] for own in vehicle.axle_of_unit]
+        # A map's losses are booked beside the work, as those of the windings are.
+        self._efficiency = np.where([bool(each) for each in vehicle.motor_losses], 1.0, axles.motor.efficiency)
+        efficiencies = [self._efficiency[own & electric].tolist() or [1.0] for own in vehicle.axle_of_unit]
         self._least_efficiency, self._best_efficiency = (np.array(list(map(pick, efficiencies))) for pick in (min, max))
         per_unit, per_axle = np.zeros(vehicle.unit_count), np.zeros(vehicle.axle_count)
         self.now = Memory(
@@ -41,16 +43,18 @@ class Powertrain:
             regenerated_j=per_unit,
             winding_w=per_axle,
             field_j=per_axle,
-            fuel_j=0,
-            friction_brake_j=0,
+            mapped_w=per_axle,
+            fuel_j=per_unit,
+            friction_brake_j=per_unit,
             retarder_j=0,
         )
 
     def limits_w(self) -> tuple[Number, Number]:
         """Per unit and at the wheels: of braking, and of driving."""
         in_w, out_w = map(np.hstack, zip(*(supply.limits_w() for supply in self.supplies), strict=True))
-        left_w = np.maximum(out_w - self._vehicle.axle_of_unit @ self.now.winding_w, 0.0)
-        return in_w / self._best_efficiency, left_w * self._least_efficiency
+        mapped_w = self._vehicle.axle_of_unit @ self.now.mapped_w
+        left_w = np.maximum(out_w - self._vehicle.axle_of_unit @ self.now.winding_w - mapped_w, 0.0)
+        return (in_w + where(in_w > 0, mapped_w, 0.0)) / self._best_efficiency, left_w * self._least_efficiency
 
     def forces_n(self, torque_nm: Number, tread_mps: Number, actual_n: Number) -> tuple[Number, Number]:
         """Per wheel: what its drive makes of this torque, and what a failing supply leaves of its actual force."""
@@ -68,13 +72,15 @@ class Powertrain:
         """Book one tick at these forces of the drives and the brakes."""
         now, motors, of_unit = self.now, self._vehicle.axles.motor, self._vehicle.axle_of_unit
         retarding_n = self._split_n(force_n, tread_mps)[1]
-        now.friction_brake_j += TICK_S * (brake_n @ abs(tread_mps))
+        now.friction_brake_j += TICK_S * (of_unit @ _per_axle(brake_n * abs(tread_mps)))
         now.retarder_j -= TICK_S * (retarding_n @ tread_mps)
         force_n = force_n - retarding_n
         work_w = _per_axle(force_n * tread_mps) * self._vehicle.axles.driven
-        taken_w = work_w * where(work_w > 0, 1 / motors.efficiency, motors.efficiency * motors.regenerative)
+        taken_w = work_w * where(work_w > 0, 1 / self._efficiency, self._efficiency * motors.regenerative)
+        now.mapped_w = self._mapped_losses_w(force_n, tread_mps)
+        taken_w = taken_w + now.mapped_w
         motor_w, fuel_w = taken_w * self._electric, self._fuel_w(taken_w, tread_mps)
-        now.fuel_j += TICK_S * fuel_w.sum()
+        now.fuel_j += TICK_S * (of_unit @ fuel_w)
         now.power_w = power_w = of_unit @ (motor_w + self._run_windings(_per_axle(abs(force_n)), motor_w))
         now.heat_j += TICK_S * (of_unit @ (motor_w + fuel_w - work_w + now.winding_w))
         now.consumed_j += TICK_S * np.maximum(power_w, 0.0)
@@ -97,9 +103,13 @@ class Powertrain:
         return EnergyUse(
             tick,
             net_consumed_kwh=(now.consumed_j - now.regenerated_j).sum() / JOULES_PER_KWH,
-            fuel_l=now.fuel_j / DIESEL_J_PER_L,
-            friction_brake_kwh=now.friction_brake_j / JOULES_PER_KWH,
+            fuel_l=now.fuel_j.sum() / DIESEL_J_PER_L,
+            friction_brake_kwh=now.friction_brake_j.sum() / JOULES_PER_KWH,
             retarder_kwh=now.retarder_j / JOULES_PER_KWH,
+            unit_drawn_kwh=now.consumed_j / JOULES_PER_KWH,
+            unit_regenerated_kwh=now.regenerated_j / JOULES_PER_KWH,
+            unit_fuel_l=now.fuel_j / DIESEL_J_PER_L,
+            unit_friction_brake_kwh=now.friction_brake_j / JOULES_PER_KWH,
         )
 
     def power_flow(self, tick: Number) -> PowerFlow:
@@ -127,6 +137,12 @@ class Powertrain:
         )
         retarder_n = np.repeat(vehicle.retarder_limit_n(axle_mps) / 2, 2)
         return motor_n, clamp(force_n - motor_n, -retarder_n * (rolling_mps > 0), retarder_n * (rolling_mps < 0))
+
+    def _mapped_losses_w(self, force_n: Number, tread_mps: Number) -> Number:
+        """Per axle. Each wheel has half of the loss that the axle would have if both did as it does."""
+        propelling_n = 2 * where(tread_mps < 0, -force_n, force_n)
+        pairs = zip(self._vehicle.motor_losses, propelling_n.reshape(-1, 2), tread_mps.reshape(-1, 2), strict=True)
+        return np.hstack([losses.loss_w(*pair).sum() / 2 if losses else 0.0 for losses, *pair in pairs])
 
     def _fuel_w(self, taken_w: Number, tread_mps: Number) -> Number:
         """Per axle. An engine that the wheels turn gets no fuel. Any other gets at least its idle."""

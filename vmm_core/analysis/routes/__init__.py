@@ -1,0 +1,1 @@
+"""The least energy that a route could have taken."""

@@ -1,0 +1,77 @@
+"""Why braking became heat in the brakes and retarders, and not charge in a battery.
+
+The heat of each tick goes to the first reason that explains it. What no motor or battery could have taken comes first,
+so a guard is blamed only for what could have been had without it.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vmm_core.model.signals import ACTIVE_LIMITS, TICK_S, Array
+from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard.allocation.actuator_limits import FADE_CHARGE, FADE_MPS
+from vmm_core.simulation.setup import Setup
+from vmm_core.simulation.world.battery import JOULES_PER_KWH
+from vmm_core.support.tracing.vocabulary import ramp
+
+if TYPE_CHECKING:
+    from vmm_core.simulation.trace.trace import Trace
+
+REASONS = {
+    "motor_limit": "the motors could take no more",
+    "low_speed": "too slow to regenerate",
+    "battery_full": "a battery was full",
+    "battery_power": "the batteries could charge no faster",
+    "slip_control": "wheels slipped",
+    "stability": "to keep the combination stable",
+    "controller": "the controller's own rules, or a handover",
+}
+_GUARDS = [ACTIVE_LIMITS.index(name) for name in ACTIVE_LIMITS if name not in ("none", "capability")]
+_RELEASE_S = 1.0  # The brakes take about this long to let go once a cause is over.
+
+
+def given_up_kwh(trace: "Trace", setup: Setup) -> dict[str, Array]:
+    """For each of the REASONS, the heat of each tick."""
+    vehicle, speed_mps = setup.plant_vehicle, abs(trace["speed_mps"])
+    left_kwh = np.diff(trace["friction_brake_kwh"] + trace["retarder_kwh"], prepend=0)
+    axles = np.flatnonzero(vehicle.axles.motor.regenerative)
+    rated_w = np.zeros((len(trace), vehicle.unit_count))
+    for axle in axles:
+        motor, radius_m = vehicle.axles.motor, vehicle.axles.wheel_radius_m[axle]
+        by_torque_w = motor.max_torque_nm[axle] / radius_m * speed_mps
+        rated_w[:, vehicle.axles.unit[axle]] += np.minimum(by_torque_w, motor.max_power_w[axle])
+    full = np.array([unit.battery.max_state_of_charge if unit.battery else 2.0 for unit in vehicle.file.units])
+    rolling_w = rated_w * ramp(speed_mps, *FADE_MPS)[:, None]
+    roomy_w = rolling_w * ramp(trace.per_unit("state_of_charge"), full, full - FADE_CHARGE)
+    possible_w = {
+        "motor_limit": rated_w,
+        "low_speed": rolling_w,
+        "battery_full": roomy_w,
+        "battery_power": np.minimum(roomy_w, trace.per_unit("charge_limit_w")),
+    }
+    taken_w, heat_kwh = _motor_braking_w(trace, vehicle), {}
+    for reason, unit_w in possible_w.items():
+        room_kwh = np.maximum(unit_w.sum(axis=1) - taken_w, 0) * TICK_S / JOULES_PER_KWH
+        heat_kwh[reason], left_kwh = np.maximum(left_kwh - room_kwh, 0), np.minimum(left_kwh, room_kwh)
+
+    settings = setup.controller.unit_allocator
+    slipped = _lately(trace["slip_control_active"] > 0, settings.slip_lockout_s + settings.slip_return_s + _RELEASE_S)
+    guarded = _lately(np.isin(trace["active_limit"], _GUARDS), _RELEASE_S)
+    causes = {"slip_control": slipped, "stability": guarded & ~slipped, "controller": ~guarded & ~slipped}
+    return heat_kwh | {reason: left_kwh * holds for reason, holds in causes.items()}
+
+
+def _motor_braking_w(trace: "Trace", vehicle: Vehicle) -> Array:
+    """A retarder on a motor's axle is traced as that motor, so its heat is taken off."""
+    table, braking_w, speed_mps = vehicle.actuators, np.zeros(len(trace)), trace["speed_mps"]
+    for name, n_per_nm in zip(
+        table.value_names[table.motors], 1 / np.repeat(vehicle.axles.wheel_radius_m, 2), strict=True
+    ):
+        braking_w += np.maximum(-trace[name] * n_per_nm * speed_mps, 0)
+    return np.maximum(braking_w - np.diff(trace["retarder_kwh"], prepend=0) * JOULES_PER_KWH / TICK_S, 0)
+
+
+def _lately(flags: Array, within_s: float) -> Array:
+    ticks = np.arange(len(flags))
+    return (ticks - np.maximum.accumulate(np.where(flags, ticks, -np.inf))) * TICK_S <= within_s
