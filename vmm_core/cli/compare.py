@@ -9,7 +9,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from vmm_core.cli.options import AsJson, Out, PlantMap, PlantName, PluginFiles, Set, overrides, plain, print_json
+from vmm_core.cli.options import (
+    AsJson,
+    Out,
+    PlantMap,
+    PlantName,
+    PluginFiles,
+    Set,
+    overrides,
+    plain,
+    print_json,
+    print_table,
+)
 from vmm_core.cli.standard_output import printing_to_stderr
 
 if TYPE_CHECKING:
@@ -52,8 +63,9 @@ def compare(
 
     A run that breaks off does not stop the others. Ctrl-C or bad input does, and keeps what has been driven.
     """
+    from vmm_core.analysis.routes.bound import with_bound
     from vmm_core.simulation.outputs.comparison_outputs import comparison_outputs
-    from vmm_core.simulation.outputs.run_verdict import run_labels, verdict
+    from vmm_core.simulation.outputs.trip_verdict import energy_table, verdicts
     from vmm_core.simulation.runner import simulate
     from vmm_core.support.errors import INTERRUPTED, RunError
     from vmm_core.support.interruption import Interruption
@@ -66,14 +78,18 @@ def compare(
                 runs.append(simulate(setup, keep_if_broken=True))
                 if interruption.caught:
                     break
+                runs[-1] = with_bound(runs[-1])
         finally:  # Some bad input shows only when its run is set up, and the runs before it may have taken long.
             interruption.defer()
             result = save(runs)
     result["runs"] = json_runs(result["runs"])
 
     if not as_json:
-        for said in map(verdict, runs, run_labels(runs)):
+        for said in verdicts(runs):
             print(f"{said.text}.\n  {said.detail}")
+        if trips := [run for run in runs if "energy_kwh" in run.summary]:
+            table = energy_table(trips)
+            print_table(table.header, table.rows)
         if "report" in result:
             print(f"Report: {result['report']}")
     if any(run.broke_off == INTERRUPTED for run in runs) or len(runs) < len(setups):

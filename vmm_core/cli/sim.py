@@ -75,7 +75,13 @@ def _in_one_process(
 
         first_topic = next(iter(graph[0].outputs))
         outputs.start_bag(setup, graph, settings_of(graph))
-        run = simulate(setup, listen, keep_if_broken=True)
+        # Making a signal for the listener takes longer than the tick, and only the bag needs them.
+        run = simulate(setup, listen if out else None, keep_if_broken=True)
+        interruption.defer()
+        if setup.scenario.route:
+            from vmm_core.analysis.routes.bound import with_bound
+
+            run = with_bound(run)
         outputs.save(run)
     return run.summary, run.broke_off
 

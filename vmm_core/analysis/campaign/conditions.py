@@ -25,6 +25,8 @@ _FAILING = (
     *("load_n", "slip_control_active", *_TORQUES),
 )
 _POSE = ("x_m", "y_m", "heading_rad")
+_THRIFTY_LOSS, _WASTEFUL_LOSS = 0.03, 0.12  # Of a motor's power, at full torque and at rest.
+_IDLE_SHARE, _MOTORWAY_RPM = 0.2, 500  # Of that loss, with no torque and the wheels at this speed.
 
 EVERY_DRIVE: Ranges = {
     "seed": OneOf(tuple(range(1000))),
@@ -47,6 +49,7 @@ CONDITIONS: dict[str, Ranges] = {
         "fails_at_s": Span(0.5, 4, 1),
     },
     "standard-messages": {"standard_messages": OneOf((False, *[True] * 19))},
+    "motor-losses": {"thrifty_motor": OneOf(("", "first", "last", "first", "last"))},
     "wrong-vehicle": {
         **dict.fromkeys(
             ("front_tyres", "rear_tyres", "trailer_tyres", "tyre_slip", "mass", "payload", "height"), _WRONG
@@ -85,7 +88,27 @@ def known_changes(v: Values, vehicle: Vehicle) -> Changes:
     if v.get("standard_messages"):
         changes |= {("brakes_together",): True, ("steering", "authority"): "none"}
         changes |= {(*key, "motor", "authority"): "limit" for key, axle in _axles(vehicle.file) if axle.motor}
+    if thrifty := v.get("thrifty_motor"):
+        changes |= dict(_loss_maps(vehicle, thrifty))
     return changes
+
+
+def _loss_maps(vehicle: Vehicle, thrifty: str) -> Iterator[tuple[Key, Any]]:
+    """One motor loses far less than the others, so the allocators put all on it that they dare."""
+    motors = [
+        (key, axle.motor) for key, axle in _axles(complete(vehicle.file)) if axle.motor and axle.motor.regenerative
+    ]
+    for index, (key, motor) in enumerate(motors if len(motors) > 1 else ()):
+        share = _THRIFTY_LOSS if index == (0 if thrifty == "first" else len(motors) - 1) else _WASTEFUL_LOSS
+        most_kw = rounded(share * motor.max_power_kw)
+        losses = {
+            "gear_ratio": 1,
+            "speeds_rpm": (0, _MOTORWAY_RPM),
+            "torques_nm": (0, motor.max_torque_nm),
+            "loss_kw": ((0, most_kw), (rounded(_IDLE_SHARE * most_kw), 2 * most_kw)),
+            "disconnects": True,
+        }
+        yield from (((*key, "motor", "loss_map", name), value) for name, value in losses.items())
 
 
 def unknown_changes(v: Values, vehicle: Vehicle) -> Changes:

@@ -25,7 +25,6 @@ _OVERLOAD_W_PER_N = 1e3  # The cost of force beyond a motor's limit. It outweigh
 _RESTING = 1e-6  # The weight of a motor that acts only once the others can do no more.
 
 _GRIP_SHARE = 0.3  # Of the cautious grip. The predictor takes a truck for calm while no axle uses more than 0.35.
-_MOST_LOAD_SHARE = 0.1  # Of the axle's load, which even ice holds, since unseen ice is believed to be dry road.
 _CORNERING_SHARES = (0.35, 0.25)  # Of the cautious grip: economy has ended at the first, and is whole at the second.
 _SPEEDS_MPS = (3.0, 6.0)  # It comes in between these. Pulling away and stopping are left as they are.
 _RETURNING_S = 5.0  # After a guard or slip control has acted, it comes back over this time.
@@ -89,8 +88,7 @@ class LeastLoss:
         memory.trust = where(alarmed, 0.0, np.minimum(memory.trust + TICK_S / _RETURNING_S, 1.0))
         lateral_mps2 = abs(np.hstack([state.lateral_acceleration_mps2, state.front_lateral_acceleration_mps2])).max()
         straight = ramp(lateral_mps2 / (friction * GRAVITY_MPS2), *_CORNERING_SHARES)
-        share = np.minimum(_GRIP_SHARE * friction, _MOST_LOAD_SHARE)
-        return finite_or(share * straight * ramp(state.speed_mps, *_SPEEDS_MPS) * memory.trust, 0.0)
+        return finite_or(_GRIP_SHARE * friction * straight * ramp(state.speed_mps, *_SPEEDS_MPS) * memory.trust, 0.0)
 
     def _choose(
         self, sense: Number, speed_mps: Number, plain_n: Number, caps_n: Number, stiffness_n: Number, prices: Number

@@ -11,10 +11,11 @@ from vmm_core.model.vehicle.defaults import assumptions
 from vmm_core.report.page import Check, Section, Table, write_page
 from vmm_core.report.style import BAD, DEGREES, MUTED, PALE, PALE_WARNING, WARNING, plot_text, unit_colour
 from vmm_core.report.top_view import Track, top_view
-from vmm_core.simulation.outputs import run_highway
+from vmm_core.simulation.outputs import run_energy, run_highway
 from vmm_core.simulation.outputs.run_overlay import overlay
 from vmm_core.simulation.outputs.run_plots import TimePlots
-from vmm_core.simulation.outputs.run_verdict import ending, run_labels, verdict
+from vmm_core.simulation.outputs.run_verdict import ending, run_labels
+from vmm_core.simulation.outputs.trip_verdict import are_trips, verdicts
 from vmm_core.simulation.runner import Run
 from vmm_core.simulation.world.referee import FAILURES
 
@@ -26,9 +27,10 @@ SectionMaker = Callable[[Sequence[Run]], Section | None]
 
 
 def write_run_report(path: Path, runs: Sequence[Run]) -> None:
-    verdicts = [verdict(run, label) for run, label in zip(runs, run_labels(runs), strict=True)]
     driven = [run for run in runs if len(run.trace)]
     above = [_from_above(driven)] if driven else []
+    if driven and are_trips(driven):
+        above = [*run_energy.sections(driven), *above]
     details = [*(_in_groups(make, driven) for make in SECTIONS), _sensors(driven)] if driven else []
     if len(driven) > 1:
         sections = [*above, overlay(driven), _summary(runs), *details, _assumed(runs)]
@@ -39,7 +41,7 @@ def write_run_report(path: Path, runs: Sequence[Run]) -> None:
     descriptions = dict.fromkeys(run.setup.scenario.description or "" for run in runs)
     plants = dict.fromkeys(run.setup.plant_name for run in runs if run.setup.plant_name)
     subtitle = " ".join([*descriptions, f"Vehicle: {vehicles}.", *(f"Plant: {name}." for name in plants)]).strip()
-    write_page(path, title, verdicts, [section for section in sections if section], subtitle)
+    write_page(path, title, verdicts(runs), [section for section in sections if section], subtitle)
 
 
 def _in_groups(make: SectionMaker, runs: Sequence[Run]) -> Section | None:

@@ -31,13 +31,14 @@ def energy(trace: "Trace", setup: Setup) -> dict[str, float | None]:
             "range_km": _range_km(_usable_kwh(unit), net_kwh[index] / km),
         }
         by_unit |= {f"unit{index}.{name}": value for name, value in own.items()}
-    from_batteries_kwh = sum(kwh for kwh, unit in zip(net_kwh, units, strict=True) if _usable_kwh(unit))
+    in_use = [index for index, unit in enumerate(units) if _usable_kwh(unit) and totals["drawn_kwh"][index] > 0]
+    usable_kwh, from_batteries_kwh = sum(_usable_kwh(units[i]) for i in in_use), sum(net_kwh[i] for i in in_use)
     return {
         "drawn_kwh": sum(totals["drawn_kwh"]),
         "energy_kwh": sum(net_kwh) + DIESEL_KWH_PER_L * sum(totals["fuel_l"]),
         "kwh_per_km": sum(net_kwh) / km,
         "fuel_l_per_100km": 100 * sum(totals["fuel_l"]) / km,
-        "range_km": _range_km(sum(map(_usable_kwh, units)), from_batteries_kwh / km),
+        "range_km": _range_km(usable_kwh, from_batteries_kwh / km),
         "height_gained_m": float(setup.road.height_at(distance_m)),
         **by_unit,
     }

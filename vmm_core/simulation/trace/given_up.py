@@ -25,7 +25,7 @@ REASONS = {
     "battery_power": "the batteries could charge no faster",
     "slip_control": "wheels slipped",
     "stability": "to keep the combination stable",
-    "controller": "the controller's own rules, or a handover",
+    "controller": "the controller chose the brakes",
 }
 _GUARDS = [ACTIVE_LIMITS.index(name) for name in ACTIVE_LIMITS if name not in ("none", "capability")]
 _RELEASE_S = 1.0  # The brakes take about this long to let go once a cause is over.

@@ -141,8 +141,8 @@ class Trace:
     def _work_out(self) -> Rows:
         """All rows so far."""
         if ticks := self._waiting_ticks:
-            self._waiting_ticks = 0
-            self._keep(self._columns.rows(self._bus, self._waiting[:ticks]))
+            rows, self._waiting_ticks = self._columns.rows(self._bus, self._waiting[:ticks]), 0
+            self._keep(rows)
         return self._rows
 
     def _keep(self, rows: Array) -> None:
