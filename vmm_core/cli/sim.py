@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from vmm_core.simulation.over_ros.arguments import RunArguments
     from vmm_core.support.interruption import Interruption
 
+_LONGEST_RECORDED_M = 10_000  # A bag takes about 10 MB for each minute driven, and far longer to write than the run.
+
 
 class RunnerName(str, Enum):
     inproc = "inproc"
@@ -30,6 +32,10 @@ def command(
     runner: Annotated[RunnerName, typer.Option(help="In one process, or as ROS 2 nodes.")] = RunnerName.inproc,
     patience_s: Annotated[float, typer.Option(metavar="S", help="A ROS node silent for this long has hung.")] = 30,
     out: Out = None,
+    bag: Annotated[
+        bool | None,
+        typer.Option("--bag/--no-bag", help="In one process: write a bag, as on all but routes over 10 km."),
+    ] = None,
     assignments: Set = None,
     as_json: AsJson = False,
 ) -> None:
@@ -49,7 +55,9 @@ def command(
             plant_map=plant_map,
             plugin=tuple(plugin or ()),
         )
-        start = partial(_as_nodes, patience_s=patience_s) if runner is RunnerName.ros else _in_one_process
+        start = (
+            partial(_as_nodes, patience_s=patience_s) if runner is RunnerName.ros else partial(_in_one_process, bag=bag)
+        )
         summary, broke_off = start(arguments, out, interruption)
     if broke_off:
         raise RunError(broke_off, summary)
@@ -57,7 +65,7 @@ def command(
 
 
 def _in_one_process(
-    arguments: "RunArguments", out: Path | None, interruption: "Interruption"
+    arguments: "RunArguments", out: Path | None, interruption: "Interruption", bag: bool | None
 ) -> tuple[dict[str, Any], str]:
     from vmm_core.simulation.configuration import settings_of
     from vmm_core.simulation.graph import simulation_graph
@@ -74,9 +82,13 @@ def _in_one_process(
             outputs.hear(topic, signal)
 
         first_topic = next(iter(graph[0].outputs))
-        outputs.start_bag(setup, graph, settings_of(graph))
+        if bag is None:
+            bag = not (setup.scenario.route and setup.road.length_m > _LONGEST_RECORDED_M)
+        outputs.check(setup)
+        if bag:
+            outputs.start_bag(setup, graph, settings_of(graph))
         # Making a signal for the listener takes longer than the tick, and only the bag needs them.
-        run = simulate(setup, listen if out else None, keep_if_broken=True)
+        run = simulate(setup, listen if out and bag else None, keep_if_broken=True)
         interruption.defer()
         if setup.scenario.route:
             from vmm_core.analysis.routes.bound import with_bound

@@ -33,6 +33,10 @@ def about(meaning: str, words: tuple[str, ...] = (), **options: Any) -> Any:
     return field(metadata={"meaning": meaning, "words": words}, **options)
 
 
+def _none() -> Array:
+    return np.zeros(0)
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Signal:
     tick: int = about("The 10 ms step that this belongs to.")
@@ -129,10 +133,10 @@ class EnergyUse(Signal):
     fuel_l: float = about("Of diesel.")
     friction_brake_kwh: float = about("Heat in the service brakes.")
     retarder_kwh: float = about("Heat in the retarders.")
-    unit_drawn_kwh: Array = about("Per unit: electrical energy that its motors have taken.")
-    unit_regenerated_kwh: Array = about("Per unit: likewise, given back.")
-    unit_fuel_l: Array = about("Per unit.")
-    unit_friction_brake_kwh: Array = about("Per unit.")
+    unit_drawn_kwh: Array = about("Per unit: electrical energy that its motors have taken.", default_factory=_none)
+    unit_regenerated_kwh: Array = about("Per unit: likewise, given back.", default_factory=_none)
+    unit_fuel_l: Array = about("Per unit.", default_factory=_none)
+    unit_friction_brake_kwh: Array = about("Per unit.", default_factory=_none)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -127,7 +127,7 @@ def _stop_m(run: Run) -> float | None:
     braking = [event for event in run.setup.scenario.driver if (event.acceleration_mps2 or 0) < 0]
     if not braking:
         return None
-    speed_mps = abs(run.trace["speed_mps"][run.trace["time_s"] >= braking[0].at_s])
+    speed_mps = abs(run.trace["speed_mps"][run.trace["time_s"] >= (braking[0].at_s or 0)])
     return float(TICK_S * speed_mps.sum() - speed_mps[-1:].sum() ** 2 / (2 * (braking[0].acceleration_mps2 or 0)))
 
 

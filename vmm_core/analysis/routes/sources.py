@@ -37,7 +37,7 @@ def sources(vehicle: Vehicle, speed_mps: Array) -> list[Source]:
         axles = np.flatnonzero(vehicle.axle_of_unit[index] & (motor.max_torque_nm > 0) & (motor.diesel == diesel))
         if not len(axles):
             continue
-        each = [_of_motor(vehicle, axle, speed_mps, axle in clutches) for axle in axles]
+        each = [_of_motor(vehicle, axle, speed_mps, axle in clutches) for axle in axles.tolist()]
         battery = None if diesel or unit.pantograph else unit.battery
         choices = product(*[(True, False) if axle in clutches else (True,) for axle in axles])
         curves = [within(together([resting, *compress(each, coupled)]), *_limits_w(battery)) for coupled in choices]

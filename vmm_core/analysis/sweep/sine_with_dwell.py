@@ -31,7 +31,7 @@ def figures(run: Run, event: DriverEvent) -> dict[str, Any]:
     """
     assert event.sine_with_dwell
     trace, sine = run.trace, event.sine_with_dwell
-    time_s, yaw_rates_radps = trace["time_s"] - event.at_s, trace.per_unit("yaw_rate_radps").T
+    time_s, yaw_rates_radps = trace["time_s"] - (event.at_s or 0), trace.per_unit("yaw_rate_radps").T
     half_period_s = 0.5 / sine.frequency_hz
 
     def at(values: Array, when_s: float) -> float:

@@ -1,4 +1,4 @@
-"""A driver: holds a speed or keeps to a route's, follows the road or a recorded trace, and does what the scenario's events say.
+"""A driver: holds a speed or a route's, follows the road or a recorded trace, and does what the events say.
 
 Andersson and Hansson (2022): the speed PID of equation 2.3, the resistance feed-forward of 4.10 and the lateral
 acceleration limiter of 4.47.

@@ -113,6 +113,6 @@ def _by_unit(runs: Sequence[Run]) -> Section:
     figure.update_layout(height=height + 100, legend=_LEGEND_ABOVE, margin={"l": 80})
     text = (
         "A range is how far the batteries would last from full, on more of this route. That of the combination takes "
-        "those in use to run empty together. Without a loss map in the vehicle's file, a motor has one efficiency at any load."
+        "those in use to run empty together."
     )
     return Section("Energy by unit", [energy_table(runs), text, figure, *runs[0].setup.road.notes])

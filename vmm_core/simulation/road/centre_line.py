@@ -47,7 +47,7 @@ def centre_line(survey: Survey, nodes_m: Array, smoothing_m: float | None) -> Ce
         if not survey.is_route:
             advice = "Put the points in driving order, or raise road.smoothing_m if they are noisy"
             raise survey.error(point, f"the road turns tighter than the limit of {MIN_RADIUS_M:g} m radius. {advice}")
-        bends = np.count_nonzero(np.diff(nodes_m[:-1][tight], prepend=-np.inf) > 2 * least_radius_m)
+        bends = int((np.diff(nodes_m[:-1][tight], prepend=-np.inf) > 2 * least_radius_m).sum())
         survey.note(point, f"tighter bends are widened to a radius of at least {least_radius_m:g} m", bends)
         heading_rad = with_slope_at_most(heading_rad, length_m / least_radius_m)
     return CentreLine(points_m[0] + line[0], heading_rad, np.maximum(length_m, 1e-9))

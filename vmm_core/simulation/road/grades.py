@@ -30,7 +30,7 @@ def grades(survey: Survey, nodes_m: Array, line_smoothing_m: float, smoothing_m:
         point = survey.nearest(nodes_m[steep.argmax()])
         if not survey.has_rough_heights:
             raise survey.error(point, f"z_m makes the road steeper than the limit of {100 * most:g} %")
-        stretches = np.count_nonzero(np.diff(steep * 1, prepend=0) > 0)
+        stretches = int((np.diff(steep * 1, prepend=0) > 0).sum())
         survey.note(point, f"steeper grades are eased to at most {100 * most:g} %", stretches)
         z_m = with_slope_at_most(z_m, np.full(len(steep), most * step_m))
     return np.diff(z_m) / step_m

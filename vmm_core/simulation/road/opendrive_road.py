@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
+from numpy.typing import NDArray
 from scipy.integrate import cumulative_trapezoid
 
 from vmm_core.model.signals import Array
@@ -105,11 +106,11 @@ def _shape(file: XmlFile, piece: Element, fine_m: Array) -> tuple[Array, Array]:
     raise file.error(piece, "this <geometry> has none of <line>, <arc>, <spiral>, <poly3> and <paramPoly3>")
 
 
-def _in_force(file: XmlFile, records: Sequence[Element], s_m: Array, key: str = "s") -> Array:
+def _in_force(file: XmlFile, records: Sequence[Element], s_m: Array, key: str = "s") -> NDArray[np.intp]:
     """For each s, the place of the record that holds there; -1 before the first."""
     starts_m = np.array([file.number(record, key) for record in records])
     if (wrong := np.diff(starts_m) < 0).any():
-        raise file.error(records[wrong.argmax() + 1], f"{key} is less than in the <{records[0].tag}> before")
+        raise file.error(records[int(wrong.argmax()) + 1], f"{key} is less than in the <{records[0].tag}> before")
     return np.searchsorted(starts_m, s_m, "right") - 1
 
 

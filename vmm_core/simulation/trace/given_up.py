@@ -13,7 +13,7 @@ from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.actuator_limits import FADE_CHARGE, FADE_MPS
 from vmm_core.simulation.setup import Setup
 from vmm_core.simulation.world.battery import JOULES_PER_KWH
-from vmm_core.support.tracing.vocabulary import ramp
+from vmm_core.support.tracing.vocabulary import Flag, ramp
 
 if TYPE_CHECKING:
     from vmm_core.simulation.trace.trace import Trace
@@ -72,6 +72,6 @@ def _motor_braking_w(trace: "Trace", vehicle: Vehicle) -> Array:
     return np.maximum(braking_w - np.diff(trace["retarder_kwh"], prepend=0) * JOULES_PER_KWH / TICK_S, 0)
 
 
-def _lately(flags: Array, within_s: float) -> Array:
+def _lately(flags: Flag, within_s: float) -> Flag:
     ticks = np.arange(len(flags))
     return (ticks - np.maximum.accumulate(np.where(flags, ticks, -np.inf))) * TICK_S <= within_s

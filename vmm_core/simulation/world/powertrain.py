@@ -20,7 +20,7 @@ DIESEL_J_PER_L = 35.8e6  # 43 MJ/kg at 0.832 kg/l.
 
 
 class Powertrain:
-    """`now` holds, per unit, the motors' `power_w` and the energies so far; and per axle, what the windings and a map take."""
+    """`now` holds, per unit, the motors' `power_w` and the energies so far; and per axle, the present losses."""
 
     def __init__(self, vehicle: Vehicle, road: Road, wire: Wire | None) -> None:
         self._vehicle, axles, units = vehicle, vehicle.axles, vehicle.file.units
