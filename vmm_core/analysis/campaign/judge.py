@@ -46,7 +46,7 @@ class Figures(NamedTuple):
 
 def figures_of(run: Run) -> Figures:
     trace, summary, scenario = run.trace, run.summary, run.setup.scenario
-    left_road_s = min((event.at_s for event in scenario.driver if event.steers), default=np.inf)
+    left_road_s = min((event.at_s or 0 for event in scenario.driver if event.steers), default=np.inf)
     forces_n = np.column_stack([trace.per_unit("driven_force_n"), trace["undriven_force_n"]])
     swing_n = _SWING_MPS2 * run.setup.plant_vehicle.mass_kg
     return Figures(
@@ -127,7 +127,7 @@ def _stop_m(run: Run) -> float | None:
     braking = [event for event in run.setup.scenario.driver if (event.acceleration_mps2 or 0) < 0]
     if not braking:
         return None
-    speed_mps = abs(run.trace["speed_mps"][run.trace["time_s"] >= braking[0].at_s])
+    speed_mps = abs(run.trace["speed_mps"][run.trace["time_s"] >= (braking[0].at_s or 0)])
     return float(TICK_S * speed_mps.sum() - speed_mps[-1:].sum() ** 2 / (2 * (braking[0].acceleration_mps2 or 0)))
 
 

@@ -18,7 +18,7 @@ STABLE_FACTOR = 0.2
 
 def duration_s(event: DriverEvent) -> float:
     """Of a run that shows every figure."""
-    assert event.sine_with_dwell
+    assert event.sine_with_dwell and event.at_s is not None
     return event.at_s + event.sine_with_dwell.duration_s + MOST_DELAY_S + AFTER_S[-1]
 
 
@@ -31,7 +31,7 @@ def figures(run: Run, event: DriverEvent) -> dict[str, Any]:
     """
     assert event.sine_with_dwell
     trace, sine = run.trace, event.sine_with_dwell
-    time_s, yaw_rates_radps = trace["time_s"] - event.at_s, trace.per_unit("yaw_rate_radps").T
+    time_s, yaw_rates_radps = trace["time_s"] - (event.at_s or 0), trace.per_unit("yaw_rate_radps").T
     half_period_s = 0.5 / sine.frequency_hz
 
     def at(values: Array, when_s: float) -> float:
