@@ -10,4 +10,4 @@ float64[] given_yaw_moment_nm  # Per unit.
 float64[] forces_n             # On the driven axles of each unit, and last on all other axles.
 float64[] least_n              # For each of those forces, the least that the envelope allows beside the others.
 float64[] most_n               # Likewise, the most.
-string active_limit            # none, capability, envelope, predictor, yaw_feedback, shared_by_load or solver_failed.
+string active_limit            # none, capability, envelope, predictor, yaw_feedback, shared_by_load, solver_failed or cornering.

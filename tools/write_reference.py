@@ -48,7 +48,7 @@ def commands(group: Any = None, name: str = "vmm") -> Iterator[tuple[str, Any]]:
 
 
 def every_node() -> list[Node]:
-    setup = load_setup("brake-in-turn", overrides={"sensors": "realistic"})
+    setup = load_setup("brake-in-turn", overrides={"sensors": "realistic", "road_ahead": True})
     highway = load_setup("highway-follow")
     return [*simulation_graph(setup), *live_graph(setup.vehicle, setup.controller), *simulation_graph(highway)]
 

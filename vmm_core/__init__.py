@@ -6,8 +6,8 @@ run.summary["outcome"], run.trace["unit1.articulation_rad"]
 
 from importlib import import_module
 
-_SIGNALS = """Measurements VehicleState RoadFriction MotionRequest EnvelopeLimits JackknifeRisk UnitRequest
-UnitCapabilities AllocationStatus ActuatorRequest ActuatorCommand SupervisorStatus"""
+_SIGNALS = """Measurements VehicleState RoadFriction RoadAhead MotionRequest EnvelopeLimits JackknifeRisk
+CorneringLimit UnitRequest UnitCapabilities AllocationStatus ActuatorRequest ActuatorCommand SupervisorStatus"""
 _HOMES = {
     "load_vehicle": "model.vehicle.assemble",
     "load_controller": "onboard.controller_file",

@@ -2,7 +2,7 @@
 
 from vmm_core.onboard.deployment.live import Live
 from vmm_core.onboard.graph import LIVE_TOPICS
-from vmm_core.onboard.node import topic_types
+from vmm_core.onboard.node import ROAD_TOPICS, topic_types
 from vmm_nodes.adapter import BlockAdapter, find_block
 from vmm_nodes.messages import LIVE_QOS
 from vmm_nodes.process import VmmNode, run_node
@@ -20,4 +20,4 @@ def attach_block(node: VmmNode, executable: str) -> BlockAdapter:
         return attach_simulated_block(node, executable)
     blocks = node.parameters.declare_live().graph()
     wiring = find_block(node, blocks, executable)
-    return BlockAdapter(node, wiring, LIVE_TOPICS | topic_types(blocks), Live(blocks, wiring), LIVE_QOS)
+    return BlockAdapter(node, wiring, LIVE_TOPICS | ROAD_TOPICS | topic_types(blocks), Live(blocks, wiring), LIVE_QOS)

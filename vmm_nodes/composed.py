@@ -3,14 +3,13 @@
 from functools import partial
 from pathlib import Path
 
-from vmm_core.model.signals import RoadFriction
 from vmm_core.onboard.can.bridge import Reading
 from vmm_core.onboard.can.merge import TOPICS, Merge
 from vmm_core.onboard.deployment.can_arguments import ComposedArguments
 from vmm_core.onboard.deployment.composed import Composed
 from vmm_core.onboard.deployment.parameters import with_params_file
 from vmm_core.onboard.deployment.vehicle_plan import COMPOSED
-from vmm_core.onboard.node import topic_types
+from vmm_core.onboard.node import ROAD_TOPICS, topic_types
 from vmm_nodes.buses import keep_reading, open_station
 from vmm_nodes.diagnostics import Diagnostics
 from vmm_nodes.messages import LIVE_QOS, message_type, to_message
@@ -36,7 +35,8 @@ def attach(node: VmmNode) -> None:
         diagnostics.report(composed.newest["supervisor_status"])
 
     composed = Composed(graph, merge, stations)
-    node.listen_to(RoadFriction, "road_friction", composed.newest.__setitem__, LIVE_QOS)
+    for topic, kind in ROAD_TOPICS.items():
+        node.listen_to(kind, topic, composed.newest.__setitem__, LIVE_QOS)
     for bus, station in enumerate(stations):
         keep_reading(node, station, partial(merge.others.__setitem__, bus) if bus else step)
 

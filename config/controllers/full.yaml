@@ -1,2 +1,2 @@
 format: 1
-description: Everything - the allocators, the envelope, the predictor and yaw feedback.
+description: Everything - the allocators, the envelope, the predictor, the cornering guard and yaw feedback.

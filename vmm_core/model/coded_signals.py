@@ -17,7 +17,7 @@ from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.support.tracing.vocabulary import Flag, Number
 
-PATH_POINTS = 16
+PATH_POINTS, ROAD_POINTS = 16, 64
 _HALF_PLANES_PER_FORCE = 12  # Enough for the envelope of the longest chain, with a bound on each unit's traction.
 
 
@@ -113,8 +113,8 @@ class SignalCode:
         if self.kind is EnvelopeLimits:
             in_use = parts[-1] != math.inf
             parts[-2:] = parts[-2].reshape(-1, self._forces)[in_use].ravel(), parts[-1][in_use]
-        elif self.kind is JackknifeRisk:
-            parts[-2:] = (along_m[np.isfinite(parts[-2] + parts[-1])] for along_m in parts[-2:])
+        elif self.kind in (JackknifeRisk, signals.RoadAhead):
+            parts[-2:] = (each[np.isfinite(parts[-2] + parts[-1])] for each in parts[-2:])
         return self.kind(*parts)
 
     def _reader(self, field: Field[Any]) -> Any:
@@ -137,7 +137,7 @@ class SignalCode:
         return lambda values: np.concatenate([values, padding])[:length] if len(values) <= length else math.nan
 
 
-_PADDING = {"normals": 0.0, "offsets_n": math.inf, "path_x_m": math.nan, "path_y_m": math.nan}
+_PADDING = {"normals": 0.0, "offsets_n": math.inf, **dict.fromkeys(("path_x_m", "path_y_m", "ahead_m", "curvature_per_m"), math.nan)}
 
 
 def _is_free_text(field: Field[Any]) -> bool:
@@ -152,6 +152,7 @@ def _length(kind: type[Signal], field: Field[Any], vehicle: Vehicle, unit: int, 
         signals.AllocationStatus: units if field.name.endswith("moment_nm") else units + 1,
         EnvelopeLimits: planes * (units + 1) if field.name == "normals" else planes,
         JackknifeRisk: PATH_POINTS,
+        signals.RoadAhead: ROAD_POINTS,
         signals.BlockValues: values,
         signals.Traffic: 0,  # No traced function reads the other vehicles.
     }

@@ -15,13 +15,14 @@ Array = NDArray[np.float64]
 TICK_S = 0.01
 
 # The words that a field may hold. A trace has their indices.
-ACTIVE_LIMITS = ("none", "capability", "envelope", "predictor", "yaw_feedback", "shared_by_load", "solver_failed")
+ACTIVE_LIMITS = ("none", "capability", "envelope", "predictor", "yaw_feedback", "shared_by_load", "solver_failed", "cornering")
 RISK_MODES = ("", "jackknife", "trailer_swing", "rollover")
 ENVELOPE_STATUSES = ("inside", "outside", "manoeuvring")
 MODES = ("normal", "degraded", "fallback")
 YIELDING_TO = ("", "driver", "stability_control", "slip_control")
 OUTCOMES = ("", "completed", "stopped", "jackknife", "trailer_swing", "rollover", "off_track", "collision")
 MANOEUVRES = ("cruising", "following", "disconnecting", "passing", "aborting", "returning")
+CORNERING_CAUSES = ("", "lateral_acceleration", "rollover")
 SOLVER_STATES = ("solved", "idle", "infeasible", "late", "failed")
 
 FORCES_PER_UNIT = 5
@@ -107,6 +108,14 @@ class RoadFriction(Signal):
 
     friction: float = about("The best estimate.")
     friction_low: float = about("Its cautious end.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class RoadAhead(Signal):
+    """The road's bends according to an outside source, such as a map or a camera. At most 64 points."""
+
+    ahead_m: Array = about("Per point: along the road, from the first axle.")
+    curvature_per_m: Array = about("Per point: one over the radius; positive to the left.")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -224,6 +233,16 @@ class JackknifeRisk(Signal):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class CorneringLimit(Signal):
+    """How much force the present bend allows, and how much speed the next."""
+
+    most_force_n: float = about("A driver who asks for more gets this. Negative brakes; inf is no limit.")
+    cause: str = about("lateral_acceleration or rollover, while the driver asks for more; or empty.", CORNERING_CAUSES)
+    load_transfer: Array = about("Per unit: the most at any axle, once it is in the bend and if its load is high.")
+    safe_speed_mps: float = about("From which the truck can slow gently for the bends ahead; inf without road_ahead.")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class UnitRequest(Signal):
     """One unit's share of the demand. Positive forces propel in the direction of the gear."""
 
@@ -256,7 +275,7 @@ class AllocationStatus(Signal):
     least_n: Array = about("For each of those forces, the least that the envelope allows beside the others.")
     most_n: Array = about("Likewise, the most.")
     active_limit: str = about(
-        "none, capability, envelope, predictor, yaw_feedback, shared_by_load or solver_failed.", ACTIVE_LIMITS
+        "none, capability, envelope, predictor, yaw_feedback, shared_by_load, solver_failed or cornering.", ACTIVE_LIMITS
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from vmm_core.model.coded_signals import SignalCode
 from vmm_core.model.dynamics.layout import Layout
-from vmm_core.model.signals import Array, RoadFriction
+from vmm_core.model.signals import Array, RoadAhead, RoadFriction
 
 
 class Bus(MutableMapping[str, Any]):
@@ -36,7 +36,8 @@ class Bus(MutableMapping[str, Any]):
                 part.fill(np.nan)
             else:
                 self.codes[topic].encode(signal, part)
-            if isinstance(signal, RoadFriction):  # An outside source may not know the tick, and each message counts.
+            # An outside source may not know the tick, and each message counts.
+            if isinstance(signal, RoadFriction | RoadAhead):
                 part[0] = next(self._messages)
             self._numbers[topic] = part.tobytes()
         self._signals[topic] = signal

@@ -7,6 +7,8 @@ from typing import Any
 from pydantic import Field, PrivateAttr, field_validator
 
 from vmm_core.onboard.combination_allocator.block import CombinationSettings
+from vmm_core.onboard.cornering_guard.block import CorneringSettings
+from vmm_core.onboard.cornering_guard.limiter import LimiterSettings
 from vmm_core.onboard.driver_settings import DriverSettings
 from vmm_core.onboard.highway_pilot.block import PilotSettings
 from vmm_core.onboard.jackknife_predictor.block import PredictorSettings
@@ -36,6 +38,9 @@ class ControllerFile(FileSettings):
     jackknife_predictor: PredictorSettings | None = Field(
         default_factory=PredictorSettings, description="null leaves it out."
     )
+    cornering_guard: CorneringSettings | None = Field(
+        default_factory=CorneringSettings, description="null leaves it out."
+    )
     combination_allocator: CombinationSettings = Field(
         default_factory=CombinationSettings, description="Over the units."
     )
@@ -54,10 +59,18 @@ class ControllerFile(FileSettings):
                 raise BadValueError((name,), "should be a name of letters, digits and _, such as my_allocator.")
         return blocks
 
-    @field_validator("soe_lookup", "jackknife_predictor", mode="before")
+    @field_validator("soe_lookup", "jackknife_predictor", "cornering_guard", mode="before")
     @classmethod
     def _on_or_off(cls, value: Any) -> Any:
         return ({} if value else None) if isinstance(value, bool) else value
+
+    def without_a_driver(self) -> "ControllerFile":
+        """For a truck, where the cornering guard takes over the simulated driver's limiter, if that is on."""
+        guard = self.cornering_guard or CorneringSettings(roll_control=False)
+        if guard.limit_lateral_acceleration or not self.driver_model.limit_lateral_acceleration:
+            return self
+        limiter = {name: getattr(self.driver_model, name) for name in LimiterSettings.model_fields}
+        return self.model_copy(update={"cornering_guard": guard.model_copy(update=limiter)})
 
     def with_plugins(self, plugins: Plugins) -> "ControllerFile":
         """The same, with these files and classes to find its blocks in. No file can name them."""

@@ -1,13 +1,13 @@
-"""The controller file's keys for the simulated driver and their limiter. A truck passes over them."""
+"""The controller file's keys for the simulated driver. A truck passes over them, but for the limiter's."""
 
 from pydantic import Field
 
-from vmm_core.support.settings import Settings
+from vmm_core.onboard.cornering_guard.limiter import LimiterSettings
 
 LONGEST_REACTION_S = 2.0
 
 
-class DriverSettings(Settings):
+class DriverSettings(LimiterSettings):
     speed_gain_per_s: float = Field(1.2, gt=0, description="Acceleration asked per unit of speed error.")
     speed_integral_gain_per_s2: float = Field(0.2, ge=0, description="Likewise, per unit of its integral.")
     speed_derivative_gain: float = Field(0.1, ge=0, le=0.9, description="Likewise, per unit of its rate.")
@@ -18,7 +18,3 @@ class DriverSettings(Settings):
     max_steer_rate_degps: float = Field(
         25, gt=0, description="While following a road, at the road wheels: about 500°/s at the steering wheel."
     )
-    limit_lateral_acceleration: bool = Field(False, description="Slow down when cornering uses too much grip.")
-    friction_share: float = Field(0.5, gt=0, le=1, description="Share of the grip that cornering may use.")
-    wheel_lift_share: float = Field(0.8, gt=0, description="Likewise, of the acceleration that lifts a wheel.")
-    deceleration_mps2: float = Field(0.2, gt=0, description="Least deceleration while above either share.")

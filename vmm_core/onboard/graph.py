@@ -15,8 +15,9 @@ from vmm_core.onboard.allocation.sharing import Preference
 from vmm_core.onboard.can.readings import Readings
 from vmm_core.onboard.combination_allocator.block import CombinationAllocator
 from vmm_core.onboard.controller_file import ControllerFile
+from vmm_core.onboard.cornering_guard.block import CorneringGuard
 from vmm_core.onboard.jackknife_predictor import block as jackknife_predictor
-from vmm_core.onboard.node import Input, Node, without_inputs
+from vmm_core.onboard.node import ROAD_TOPICS, Input, Node, without_inputs
 from vmm_core.onboard.soe_lookup.block import SoeLookup
 from vmm_core.onboard.soe_lookup.envelopes import Envelopes, EnvelopeSettings, stored_envelope
 from vmm_core.onboard.soe_lookup.trailer_torque_limits import TrailerTorqueLimits
@@ -35,7 +36,7 @@ LIVE_TOPICS: dict[str, type[signals.Signal]] = {
     "motion_request": signals.MotionRequest,
     "road_friction": signals.RoadFriction,
 }
-"""What a live graph hears from outside."""
+"""What a bridge, a log or a caller gives a live graph."""
 
 
 def live_graph(
@@ -46,9 +47,10 @@ def live_graph(
     envelopes: Envelopes = stored_envelope,
 ) -> list[Node]:
     """From LIVE_TOPICS to `actuator_command`. Unless `actuating`, no block expects the truck to obey that."""
+    controller = controller.without_a_driver()
     own = controller_graph(vehicle, controller, prefer, envelopes, measured=True, actuating=actuating)
     graph = with_user_blocks(
-        [estimator_node(vehicle, controller), *own], controller.user_blocks(), vehicle, LIVE_TOPICS
+        [estimator_node(vehicle, controller), *own], controller.user_blocks(), vehicle, LIVE_TOPICS | ROAD_TOPICS
     )
     return graph if actuating else [without_inputs(node, {"actuator_command"}) for node in graph]
 
@@ -90,6 +92,8 @@ def controller_graph(
         guards["limits"] = Input("envelope_limits", optional=True)
     if predictor or "jackknife_risk" in by_users:
         guards["risk"] = Input("jackknife_risk", delay_ticks=1)
+    if controller.cornering_guard:
+        guards["cornering"] = Input("cornering_limit", delay_ticks=1)
     return [
         *lookup,
         *_allocator_nodes(
@@ -97,6 +101,7 @@ def controller_graph(
         ),
         _supervisor_node(vehicle, controller, guards, by_users, measured, actuating),
         *predictor,  # Last, and so off the command's path.
+        *_cornering_nodes(vehicle, controller, "risk" in guards),
     ]
 
 
@@ -132,6 +137,15 @@ def _predictor_nodes(vehicle: Vehicle, controller: ControllerFile, prefer: Prefe
         jackknife_predictor.PERIOD_TICKS,
     )
     return [node]
+
+
+def _cornering_nodes(vehicle: Vehicle, controller: ControllerFile, has_risk: bool) -> list[Node]:
+    if not (settings := controller.cornering_guard):
+        return []
+    inputs = {"state": _STATE, "request": _REQUEST, "road": Input("road_ahead", delay_ticks=1)}
+    inputs |= {"risk": Input("jackknife_risk", delay_ticks=1)} if has_risk else {}
+    make = partial(CorneringGuard, vehicle=vehicle)
+    return [Node("cornering_guard", settings, make, inputs, {"cornering_limit": signals.CorneringLimit})]
 
 
 def _allocator_nodes(

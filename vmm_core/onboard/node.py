@@ -5,10 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from vmm_core.model.coded_signals import SignalCode
-from vmm_core.model.signals import Signal
+from vmm_core.model.signals import RoadAhead, RoadFriction, Signal
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.block import Block
 from vmm_core.support.settings import Settings
+
+ROAD_TOPICS: dict[str, type[Signal]] = {"road_friction": RoadFriction, "road_ahead": RoadAhead}
+"""What any other node may tell of the road. No block waits for these."""
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from functools import partial
 from vmm_core.model import signals
 from vmm_core.onboard.graph import LIVE_TOPICS, controller_graph, estimator_node, live_graph
 from vmm_core.onboard.highway_pilot import block as highway_pilot
-from vmm_core.onboard.node import Input, Node, topic_types, without_inputs
+from vmm_core.onboard.node import ROAD_TOPICS, Input, Node, topic_types, without_inputs
 from vmm_core.onboard.user_blocks.wiring import with_user_blocks
 from vmm_core.simulation.driver.model import DriverModel
 from vmm_core.simulation.envelope.cache import built_envelope
@@ -16,9 +16,11 @@ from vmm_core.simulation.scenario import Pilot
 from vmm_core.simulation.setup import Setup
 from vmm_core.simulation.world.in_traffic import InTraffic
 from vmm_core.simulation.world.plant_simulator import PlantSettings, PlantSimulator, further_outputs
+from vmm_core.simulation.world.road_map import RoadMap
 from vmm_core.simulation.world.sensors import Sensors
 from vmm_core.simulation.world.traffic import OtherVehicles
 from vmm_core.simulation.world.ungated import Ungated
+from vmm_core.support.settings import Settings
 
 _STATE = Input("state")
 
@@ -36,11 +38,25 @@ def simulation_graph(setup: Setup) -> list[Node]:
         world = [plant_node(setup, "true_state"), sensors_node(setup), estimator, driver_node(setup, "true_state")]
     else:
         world = [plant_node(setup, "state"), driver_node(setup, "state")]
+    world += [_road_map_node(setup)] if _has_advice(setup) else []
     own = controller_graph(vehicle, controller, scenario.prefer, built_envelope, measured)
     graph = with_user_blocks([*world, *own], blocks, vehicle)
     if controller.baseline:
         return [_ungated(node, setup) if node.name == "supervisor" else node for node in _without_unfed_inputs(graph)]
     return with_faults(_without_unfed_inputs(graph), scenario.faults, scenario.seed, vehicle)
+
+
+def _has_advice(setup: Setup) -> bool:
+    return setup.scenario.road_ahead and bool(setup.controller.cornering_guard)
+
+
+def _road_map_node(setup: Setup) -> Node:
+    inputs, outputs = {"plant": Input("plant_status")}, {"road_ahead": signals.RoadAhead}
+    return Node("road_map", Settings(), lambda settings: RoadMap(setup.vehicle, setup.road), inputs, outputs)
+
+
+def _advice(setup: Setup) -> dict[str, Input]:
+    return {"advice": Input("cornering_limit", delay_ticks=1)} if _has_advice(setup) else {}
 
 
 def _ungated(supervisor: Node, setup: Setup) -> Node:
@@ -107,7 +123,7 @@ def driver_node(setup: Setup, state_topic: str) -> Node:
         "driver_model",
         setup.controller.driver_model,
         lambda settings: DriverModel(settings, setup.vehicle, setup.road, timeline(), setup.recording, plan),
-        {"state": Input(state_topic), "estimate": _STATE},
+        {"state": Input(state_topic), "estimate": _STATE} | _advice(setup),
         {"motion_request": signals.MotionRequest},
     )
 
@@ -125,7 +141,7 @@ def _pilot_node(setup: Setup, pilot: Pilot) -> Node:
         "highway_pilot",
         setup.controller.highway_pilot,
         partial(highway_pilot.HighwayPilot, vehicle=setup.vehicle, road=setup.road, orders=orders),
-        {"state": _STATE} | {topic: Input(topic) for topic in further},
+        {"state": _STATE} | {topic: Input(topic) for topic in further} | _advice(setup),
         {"motion_request": signals.MotionRequest, "pilot_status": signals.PilotStatus},
         highway_pilot.PERIOD_TICKS,
     )
@@ -133,5 +149,5 @@ def _pilot_node(setup: Setup, pilot: Pilot) -> Node:
 
 def _without_unfed_inputs(graph: Sequence[Node]) -> list[Node]:
     """Lockstep would wait for ever on a topic that only an outside source gives."""
-    unfed = LIVE_TOPICS.keys() - topic_types(graph).keys()
+    unfed = (LIVE_TOPICS | ROAD_TOPICS).keys() - topic_types(graph).keys()
     return [without_inputs(node, unfed) for node in graph]

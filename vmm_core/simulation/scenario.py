@@ -55,6 +55,7 @@ class ScenarioFile(FileSettings):
     friction_error: float = Field(
         0, gt=-1, le=3, description="With ideal sensors, the controller's friction is wrong by this share."
     )
+    road_ahead: bool = Field(False, description="A map tells vmm of the bends ahead, and the driver takes its advice.")
     road: RoadDescription = Field(default_factory=RoadDescription, description="Where it drives.")
     start: Start = Field(default_factory=Start, description="How it starts.")
     driver: tuple[DriverEvent, ...] = Field(

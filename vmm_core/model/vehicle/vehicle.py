@@ -159,6 +159,21 @@ class Vehicle:
         """The steady lateral acceleration at which the first wheel lifts."""
         return float(GRAVITY_MPS2 / self.load_transfer_per_g.max())
 
+    @cached_property
+    def rollover_mps2(self) -> float:
+        """The steady lateral acceleration at which it tips. Until then, the other axles take over from a lifted one."""
+        axles, felt, of_unit = self.axles, self.suspension, self.axle_of_unit
+        tipping_nm, linkage_nm_per_g = axles.load_n * axles.track_m / 2, axles.load_n * felt.roll_centre_height_m
+        lifted, most_g = np.zeros(self.axle_count, bool), 0.0
+        while True:
+            stiffness = self.net_roll_stiffness_nm_per_rad - np.diag(of_unit @ (lifted * felt.stiffness_nm_per_rad))
+            if lifted.all() or np.linalg.eigvalsh(stiffness)[0] <= 0:
+                return GRAVITY_MPS2 * most_g
+            moments = felt.overturning_nm_per_g + of_unit @ (lifted * linkage_nm_per_g), of_unit @ (lifted * tipping_nm)
+            per_g, held = (felt.stiffness_nm_per_rad * np.linalg.solve(stiffness, nm)[axles.unit] for nm in moments)
+            lifts_g = np.where(lifted, np.inf, (tipping_nm + held) / (per_g + linkage_nm_per_g))
+            lifted[lifts_g.argmin()], most_g = True, max(most_g, float(lifts_g.min()))
+
     def motor_limit_n(self, speed_mps: float | Array) -> Array:
         """Per axle: the most force that its motor's torque and power allow."""
         motor = self.axles.motor

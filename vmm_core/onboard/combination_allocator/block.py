@@ -4,6 +4,7 @@ Andersson and Hansson (2022), section 4.2. The order of safety is: redistribute;
 braking. Braking that does not fit the envelope is shared over all axles by load.
 """
 
+from dataclasses import replace
 from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from vmm_core.model.signals import (
     ACTIVE_LIMITS,
     ENVELOPE_STATUSES,
     AllocationStatus,
+    CorneringLimit,
     EnvelopeLimits,
     JackknifeRisk,
     MotionRequest,
@@ -39,6 +41,7 @@ from vmm_core.onboard.combination_allocator.hill_hold import HillHold
 from vmm_core.onboard.combination_allocator.problem import CombinationProblem
 from vmm_core.onboard.combination_allocator.pull import Pull
 from vmm_core.onboard.combination_allocator.tyre_reserve import TyreReserve, relieved
+from vmm_core.onboard.combination_allocator.understeer import UndersteerControl, turning_forces
 from vmm_core.onboard.combination_allocator.yaw_feedback import YawFeedback, correcting_forces
 from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock, tick_at
 from vmm_core.support.settings import Settings
@@ -72,6 +75,9 @@ class CombinationSettings(Settings):
     yaw_threshold_share: float = Field(
         1.3, gt=0, description="Side slip at which that starts, over the slip of a linear tyre at the cornering limit."
     )
+    understeer_control: bool = Field(
+        True, description="With that, cut propulsion and brake the inner rear wheels if the truck runs wide."
+    )
     pull_freely: bool = Field(
         True, description="On a straight or when pulling away, the first unit pulls whatever vmm's guards believe."
     )
@@ -97,6 +103,7 @@ class CombinationAllocator(CompiledBlock):
         capabilities: tuple[UnitCapabilities, ...]
         limits: EnvelopeLimits = ABSENT
         risk: JackknifeRisk = ABSENT
+        cornering: CorneringLimit = ABSENT
 
     def __init__(
         self, settings: CombinationSettings, vehicle: Vehicle, prefer: Preference, own_guards: bool = False
@@ -106,6 +113,7 @@ class CombinationAllocator(CompiledBlock):
         self._settings, self._use, self._mass = settings, settings.desired_use(prefer), HeldMass(vehicle)
         self._problem = CombinationProblem(vehicle, settings.demand_weight, settings.motor_weight)
         self._feedback = YawFeedback(vehicle, settings.yaw_threshold_share, settings.yaw_feedback)
+        self._understeer = UndersteerControl(settings.yaw_feedback and settings.understeer_control)
         self._reserve, self._hill_hold = TyreReserve(vehicle), HillHold()
         self._economy = Economy(vehicle, settings.descent_m, settings.least_loss and self._use.leaves_choice)
         self._memory = Memory(by_load_until_tick=-1)
@@ -113,14 +121,20 @@ class CombinationAllocator(CompiledBlock):
         super().__init__(vehicle, outputs, interpreted=settings.solver == "osqp")
 
     def compute(self, now_s: Number, inputs: Inputs) -> tuple[AllocationStatus | UnitRequest, ...]:
-        settings, (state, request, capabilities, limits, risk) = self._settings, inputs
-        tick, asked_n = finite_or(state.tick, tick_at(now_s)), finite_or(request.force_n, 0.0)
+        settings, (state, request, capabilities, limits, risk, cornering) = self._settings, inputs
+        tick, by_driver_n = finite_or(state.tick, tick_at(now_s)), finite_or(request.force_n, 0.0)
         vehicle, bounds = self._mass.vehicle(state.mass_kg), Bounds(*capability_bounds(capabilities))
+        ploughing = self._understeer.effort(state, vehicle)
+        asked_n = np.fmin(where(by_driver_n > 0, (1 - ploughing) * by_driver_n, by_driver_n), cornering.most_force_n)
+        slowed = asked_n < np.minimum(by_driver_n, 0.0)
 
         # The yaw correction takes its brakes first, and what they give counts towards the driver's braking.
         moments_nm, severity = self._feedback.correction(state, vehicle)
         nothing = np.zeros(bounds.least.shape)
         correcting = only_if(severity > 0, lambda: correcting_forces(vehicle, moments_nm, *bounds), nothing)
+        turning = (ploughing > 0) & (severity == 0)
+        correcting = only_if(turning, lambda: turning_forces(vehicle, state, ploughing, *bounds), correcting)
+        moments_nm = where(turning, correcting[:, YAW], moments_nm)
         braking_n = np.minimum(np.minimum(asked_n, 0.0) - correcting[:, :LATERAL].sum(), 0.0)
         sharing = Sharing(vehicle, (bounds.least - correcting)[:, :LATERAL], bounds.most[:, :LATERAL])
 
@@ -128,6 +142,7 @@ class CombinationAllocator(CompiledBlock):
         spent, steadying = self._reserve.spent(state, vehicle), (asked_n < 0) & settings.yaw_feedback
         redistribution = np.maximum(redistribution, spent.redistribution * steadying)
         redistribution = np.maximum(redistribution, self._pull.redistribution(state, asked_n))
+        redistribution = where(slowed, 1.0, redistribution)  # Nobody asked for this braking, so it must be the safest.
         shares = self._desired(sharing, where(asked_n > 0, asked_n, braking_n), redistribution)
         desired = _plus(correcting, self._economy.improved(shares, bounds, limits, vehicle, state, redistribution != 0))
         given, limit = self._within_envelope(desired, bounds, inputs, tick, asked_n < 0)
@@ -136,7 +151,7 @@ class CombinationAllocator(CompiledBlock):
 
         relieving = steadying & (spent.relief.max() > 0) & (not vehicle.file.brakes_together)
         given = only_if(relieving, lambda: relieved(given, correcting, spent.relief, vehicle, state, bounds), given)
-        given = self._pull.made_up(given, bounds.most, state, request, severity)
+        given = self._pull.made_up(given, bounds.most, state, replace(request, force_n=asked_n), severity)
         holding_mps2 = self._hill_hold.deceleration_mps2(
             request.gear * state.speed_mps, (asked_n > 0) & settings.hill_hold
         )
@@ -144,15 +159,16 @@ class CombinationAllocator(CompiledBlock):
 
         forces_n = envelope_forces(given)
         active_limit = select(
+            (cornering.most_force_n < by_driver_n, _LIMIT.cornering),
             (limit != _LIMIT.none, limit),
-            (severity > 0, _LIMIT.yaw_feedback),
+            ((severity > 0) | turning, _LIMIT.yaw_feedback),
             (redistribution != 0, _LIMIT.predictor),
             (abs(forces_n.sum() - asked_n) > _UNMET_N, _LIMIT.capability),
             otherwise=_LIMIT.none,
         )
         least_n, most_n = allowed_ranges_n(forces_n, *bounds, limits)
         status = AllocationStatus(
-            tick, asked_n, forces_n.sum(), moments_nm, given[:, YAW], forces_n, least_n, most_n, active_limit
+            tick, by_driver_n, forces_n.sum(), moments_nm, given[:, YAW], forces_n, least_n, most_n, active_limit
         )
         steer_rad = where(has_arrived(request), request.steer_rad, where(has_arrived(state), state.steer_rad, 0.0))
         driver = {"steer_rad": steer_rad, "gear": finite_or(request.gear, 0.0)}

@@ -1,17 +1,60 @@
-"""Whatever steadies the rear costs the front some side force, and must not take a truck off the road that way."""
+"""A truck that turns less than it is steered: how to tell, and how to turn it in."""
 
 import numpy as np
 
-from vmm_core.model.signals import VehicleState
+from vmm_core.model.signals import FORCES_PER_UNIT, TICK_S, VehicleState
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
-from vmm_core.support.tracing.vocabulary import Number, ramp
+from vmm_core.onboard.allocation.effectiveness import YAW
+from vmm_core.onboard.allocation.sharing import DRIVEN_BRAKE
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import Number, clamp, finite_or, ramp
 
 _UNDERSTEER_RAD = (0.012, 0.004)  # Of steering beyond the usual. The second is twice a steering sensor's bias.
 _LEAST_SPEED_MPS = 1.0
+# The front tyres are taken to plough from the first to the second, beyond a share of the steering that a wrong
+# wheelbase, a tandem's scrub or a late yaw rate can explain.
+_PLOUGHING_RAD, _EXPLAINED_SHARE = (0.02, 0.06), 0.3
+_REAR_HOLDS_RAD = (0.06, 0.03)  # Of the rear's side slip. A rear that is near sliding cannot be braked as well.
+_FADE_IN_MPS = (6.0, 9.0)  # Slower, running wide is a matter of lock and scrub.
+_CHANGE_S = 0.6  # To come or go in whole: longer than the yaw rate takes to follow a quick turn of the wheel.
+_INNER_GRIP_SHARE = 0.3  # Of the inner rear wheels' grip, which costs their axle about 3% of its side force.
 
 
 def follows_the_steering(state: VehicleState, vehicle: Vehicle) -> Number:
-    """1 if the truck turns at least as much as it is steered to, and 0 if it clearly turns less."""
+    """1 if the truck turns at least as much as it is steered to, and 0 if it clearly turns less.
+
+    Whatever steadies the rear costs the front some side force, and must not take a truck off the road that way.
+    """
+    return ramp(_unanswered_steering_rad(state, vehicle), *_UNDERSTEER_RAD)
+
+
+def _unanswered_steering_rad(state: VehicleState, vehicle: Vehicle) -> Number:
     yaw_rate_radps, speed_mps = state.yaw_rate_radps[0], np.maximum(state.speed_mps, _LEAST_SPEED_MPS)
     rad_per_radps = vehicle.wheelbase_m[0] / speed_mps + vehicle.understeer_rad_per_g * speed_mps / GRAVITY_MPS2
-    return ramp(np.sign(yaw_rate_radps) * (state.steer_rad - rad_per_radps * yaw_rate_radps), *_UNDERSTEER_RAD)
+    return np.sign(yaw_rate_radps) * (state.steer_rad - rad_per_radps * yaw_rate_radps)
+
+
+class UndersteerControl:
+    def __init__(self, enabled: bool) -> None:
+        self._enabled, self._memory = enabled, Memory(effort=0)
+
+    def effort(self, state: VehicleState, vehicle: Vehicle) -> Number:
+        """From 0 to 1, at which all propulsion is cut. Call once a tick."""
+        excess_rad = _unanswered_steering_rad(state, vehicle) - _EXPLAINED_SHARE * abs(state.steer_rad)
+        wanted = ramp(excess_rad, *_PLOUGHING_RAD) * ramp(state.speed_mps, *_FADE_IN_MPS) * self._enabled
+        step = TICK_S / _CHANGE_S
+        self._memory.effort += clamp(finite_or(wanted, 0.0) - self._memory.effort, -step, step)
+        return self._memory.effort
+
+
+def turning_forces(vehicle: Vehicle, state: VehicleState, effort: Number, least: Number, most: Number) -> Number:
+    """Units by the five forces: braking on the inner side of the first unit's driven rear axles, and its moment."""
+    axles = vehicle.axles
+    rear = 1.0 * (vehicle.axle_of_unit[0] & ~axles.front & axles.driven & (not vehicle.file.brakes_together))
+    holds = ramp(abs(vehicle.rear_weights[0] @ state.side_slip_rad), *_REAR_HOLDS_RAD)
+    wanted_n = effort * holds * _INNER_GRIP_SHARE * state.friction * (axles.load_n @ rear) / 2
+    brake_n = finite_or(np.minimum(wanted_n, most[0, DRIVEN_BRAKE] - least[0, DRIVEN_BRAKE]), 0.0)
+    moment_nm = np.sign(state.yaw_rate_radps[0]) * brake_n * (axles.track_m * rear).max() / 2
+    forces = np.arange(FORCES_PER_UNIT)
+    first_n = finite_or(clamp(moment_nm, least[0, YAW], most[0, YAW]), 0.0) * (forces == YAW)
+    return (np.arange(vehicle.unit_count) == 0)[:, None] * (first_n - brake_n * (forces == DRIVEN_BRAKE))

@@ -12,6 +12,7 @@ import numpy as np
 from pydantic import Field
 
 from vmm_core.model.signals import TICK_S, Array, MotionRequest, PilotStatus, PowerFlow, Traffic, VehicleState
+from vmm_core.model.signals import CorneringLimit
 from vmm_core.model.vehicle.at_mass import loaded_to
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.highway_pilot.ability import Ability
@@ -56,6 +57,7 @@ class HighwayPilot:
         state: VehicleState
         traffic: Traffic | None = None
         power_flow: PowerFlow | None = None
+        advice: CorneringLimit | None = None
 
     def __init__(self, settings: PilotSettings, vehicle: Vehicle, road: Highway, orders: Orders) -> None:
         self._settings, self._vehicle, self._road, self._orders = settings, vehicle, road, orders
@@ -113,7 +115,8 @@ class HighwayPilot:
             self._consider_overtaking(now_s, inputs, others, ability)
 
         guess = self.planner.look(vehicle, state, self._place.centre_m, self._place.centre_offset_m)
-        wanted = self._intentions.form(vehicle, ability, truck, guess, others, path.lane, overtaking, self._speed_mps)
+        speed_mps = min(self._speed_mps, inputs.advice.safe_speed_mps if inputs.advice else math.inf)
+        wanted = self._intentions.form(vehicle, ability, truck, guess, others, path.lane, overtaking, speed_mps)
         below_mps = _GO_ABOVE_MPS if self._at_rest else _STOP_BELOW_MPS
         self._at_rest = state.speed_mps < _AT_REST_MPS and wanted.speed_mps[0] < min(below_mps, self._speed_mps + 1e-9)
         plan, solver = None, "idle" if self._at_rest else "late"

@@ -20,6 +20,7 @@ from vmm_core.model.signals import (
     ActuatorCommand,
     ActuatorRequest,
     AllocationStatus,
+    CorneringLimit,
     EnvelopeLimits,
     JackknifeRisk,
     Measurements,
@@ -62,6 +63,7 @@ class Supervisor(CompiledBlock):
         measurements: Measurements = ABSENT
         limits: EnvelopeLimits = ABSENT
         risk: JackknifeRisk = ABSENT
+        cornering: CorneringLimit = ABSENT
 
     def __init__(
         self,

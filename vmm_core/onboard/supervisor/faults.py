@@ -40,6 +40,7 @@ def senders(vehicle: Vehicle, by_users: Mapping[str, str]) -> list[str]:
         "state": "state_estimator",
         "envelope_limits": "soe_lookup",
         "jackknife_risk": "jackknife_predictor",
+        "cornering_limit": "cornering_guard",
         "allocation_status": "combination_allocator",
         **{f"unit{unit}/actuator_request": f"unit_allocator_{unit}" for unit in range(vehicle.unit_count)},
     }

@@ -8,6 +8,7 @@ import numpy as np
 from vmm_core.model.coded_signals import codes_of, has_arrived
 from vmm_core.model.signals import (
     ActuatorRequest,
+    CorneringLimit,
     EnvelopeLimits,
     JackknifeRisk,
     Measurements,
@@ -22,7 +23,7 @@ from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Flag, Number, finite_or, only_if, select, where
 
 _INPUT_FAULT, _VALUE_FAULT = codes_of(INPUT_FAULTS), codes_of(VALUE_FAULTS)
-_PORTS = ("measurements", "request", "state", "limits", "risk", "allocation")  # Then each unit's request.
+_PORTS = ("measurements", "request", "state", "limits", "risk", "cornering", "allocation")  # Then each unit's.
 _STARTING_TICKS = 100  # Until then, what has yet to arrive is not late.
 _MOST_FORCE_N = 1e7  # Far beyond the weight of any road train.
 _MOST_SPEED_MPS, _MOST_FRICTION = 75.0, 10.0  # Beyond what the estimator can give, or a scenario can set.
@@ -110,6 +111,8 @@ def _is_sound(signal: Any, vehicle: Vehicle) -> Flag:
         case EnvelopeLimits():  # Each half-plane that is in use has a normal of unit length.
             in_use = where(signal.offsets_n == np.inf, 0.0, 1.0).sum()
             return abs(signal.normals @ signal.normals - in_use) < 0.5
+        case CorneringLimit():
+            return signal.most_force_n > -_MOST_FORCE_N
         case JackknifeRisk():
             shares = np.hstack([signal.likelihood, signal.redistribution])
             return ((signal.time_left_s > 0) | (signal.likelihood > 0)) & ((shares >= 0) & (shares <= 1)).all()

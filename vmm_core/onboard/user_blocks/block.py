@@ -39,7 +39,7 @@ GIVEABLE: dict[str, type[Signal]] = {
     "actuator_request": ActuatorRequest,
 }
 """The topics that a user's block may give. The command is not among them: it leaves only through the supervisor."""
-READABLE = (*GIVEABLE, "measurements", "actuator_command", "supervisor_status")
+READABLE = (*GIVEABLE, "measurements", "actuator_command", "supervisor_status", "cornering_limit")
 PER_UNIT = ("unit_request", "capabilities", "actuator_request")
 _LONGEST_PERIOD_TICKS = 100
 

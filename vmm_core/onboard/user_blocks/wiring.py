@@ -11,7 +11,7 @@ from functools import partial
 
 from vmm_core.model.signals import BlockValues, Signal
 from vmm_core.model.vehicle.vehicle import Vehicle
-from vmm_core.onboard.node import Input, Node, topic_types
+from vmm_core.onboard.node import ROAD_TOPICS, Input, Node, topic_types
 from vmm_core.onboard.user_blocks.allocation_report import AllocationReport
 from vmm_core.onboard.user_blocks.block import PER_UNIT, READABLE, CheckedBlock, UserBlock, signal_type, topics_of
 from vmm_core.support.errors import InputError, hint
@@ -19,7 +19,7 @@ from vmm_core.support.settings import Settings
 
 EXECUTABLE = "user_block"
 _DEMAND, _SHAPED_DEMAND = "motion_request", "shaped_motion_request"
-_FED_BACK = ("jackknife_risk", "road_friction")  # No block waits for these.
+_FED_BACK = ("jackknife_risk", "cornering_limit", "road_friction")  # No block waits for these.
 _FOLLOW_THE_SHAPED_DEMAND = ("combination_allocator", "jackknife_predictor")
 
 
@@ -140,10 +140,10 @@ def _timed(
     inputs = {}
     for port, source in node.inputs.items():
         if absent := [topic for topic in source.topics if topic not in places and topic not in outside]:
-            if not (source.optional if block else source.topic == "road_friction"):
+            if not (source.optional if block else source.topic in ROAD_TOPICS):
                 raise InputError(f"{who} reads {absent[0].replace('proposed_', '')}, which no other block gives.")
         elif node.name in new or any(nodes[places[topic]].name in new for topic in source.topics if topic in places):
-            late = {places.get(topic, own if topic == "road_friction" else -1) >= own for topic in source.topics}
+            late = {places.get(topic, own if topic in ROAD_TOPICS else -1) >= own for topic in source.topics}
             if len(late) > 1:
                 raise InputError(f"{who} reads {port}, but some units give theirs before it steps and some after.")
             inputs[port] = replace(source, delay_ticks=int(late.pop()))

@@ -1,7 +1,6 @@
 """A driver: holds a speed or a route's, follows the road or a recorded trace, and does what the events say.
 
-Andersson and Hansson (2022): the speed PID of equation 2.3, the resistance feed-forward of 4.10 and the lateral
-acceleration limiter of 4.47.
+Andersson and Hansson (2022): the speed PID of equation 2.3 and the resistance feed-forward of 4.10.
 """
 
 import math
@@ -10,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from vmm_core.model.dynamics.path_following import PathFollower
-from vmm_core.model.signals import TICK_S, MotionRequest, VehicleState
+from vmm_core.model.signals import TICK_S, CorneringLimit, MotionRequest, VehicleState
 from vmm_core.model.vehicle.at_mass import at_mass
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock, tick_at
+from vmm_core.onboard.cornering_guard.limiter import limited_force_n
 from vmm_core.onboard.driver_settings import DriverSettings
 from vmm_core.simulation.driver.events import sine_with_dwell
 from vmm_core.simulation.driver.orders import (
@@ -34,11 +34,11 @@ from vmm_core.support.tracing.vocabulary import Number, clamp, finite_or, only_i
 
 _STOPPING_MPS = 0.2  # Below this a driver who stops holds the truck, whichever way the road slopes.
 _STEERING_MPS = 0.1  # Slower, the wheel is held.
-_EASING_SHARE = 0.9  # The limiter eases in from this share of its limit, which keeps the request from chattering.
 _PEDAL_LEAD_S = 0.3  # About the lag of a motor or a brake. A recorded change of speed is asked for this much earlier.
 _PEAK_SLIP = 2.5  # An axle's side force peaks at about so many times the slip at which its slope would reach the grip.
 _TRACING_MPS2 = 10.0  # A recorded speed is followed as hard as it takes.
 _CATCHING_UP_MPS2 = 1.5  # A driver who is too fast for the route ahead brakes up to this much harder than planned.
+_HEEDING_MPS2 = 2.5  # One who is faster than vmm advises brakes up to this hard.
 _NEAR_PLAN_MPS = 1.0  # One who is slower than it by more than this need not brake yet.
 
 
@@ -46,6 +46,7 @@ class DriverModel(CompiledBlock):
     class Inputs(NamedTuple):
         state: VehicleState
         estimate: VehicleState = ABSENT  # For the friction. Without it, the limiter is off.
+        advice: CorneringLimit = ABSENT
 
     def __init__(
         self,
@@ -70,6 +71,7 @@ class DriverModel(CompiledBlock):
         memory.driven_m += TICK_S * abs(state.speed_mps)
         distance_m = where(self._has_road, self._follower.place_m[0], memory.driven_m)
         orders, planned_mps2 = self._on_route(*self._orders(now_s, distance_m), distance_m, state.speed_mps)
+        orders, planned_mps2 = _advised(orders, planned_mps2, inputs.advice, state.speed_mps)
         vehicle, direction = at_mass(self._vehicle, state.mass_kg), where(orders.gear < 0, -1.0, 1.0)
         rolling_n = vehicle.rolling_resistance_n + vehicle.drag_n_per_mps_squared * state.speed_mps**2
         holding_n = rolling_n + direction * state.mass_kg * GRAVITY_MPS2 * state.grade / np.hypot(1.0, state.grade)
@@ -77,7 +79,7 @@ class DriverModel(CompiledBlock):
         force_n = only_if(
             np.isnan(orders.force_n), lambda: self._speed_control_n(state, orders, direction, holding_n), orders.force_n
         )
-        allowed_n = self._cornering_limit_n(force_n, holding_n, vehicle, inputs)
+        allowed_n = limited_force_n(self._settings, force_n, holding_n, vehicle, state, inputs.estimate.friction)
         limited = allowed_n < force_n
         memory.integral_mps2 = where(limited, np.minimum(memory.integral_mps2, 0.0), memory.integral_mps2)
         memory.steer_rad = steer_rad = self._steer_rad(now_s, state, orders)
@@ -122,17 +124,6 @@ class DriverModel(CompiledBlock):
             stopping, stopping_n, holding_n + state.mass_kg * clamp(wanted_mps2, -orders.most_mps2, orders.most_mps2)
         )
 
-    def _cornering_limit_n(self, force_n: Number, holding_n: Number, vehicle: Vehicle, inputs: Inputs) -> Number:
-        settings, (state, estimate) = self._settings, inputs
-        by_grip_mps2 = settings.friction_share * estimate.friction * GRAVITY_MPS2
-        limit_mps2 = np.minimum(by_grip_mps2, settings.wheel_lift_share * vehicle.wheel_lift_mps2)
-        share = ramp(abs(state.front_lateral_acceleration_mps2), _EASING_SHARE * limit_mps2, limit_mps2)
-        slowing_n = holding_n - state.mass_kg * settings.deceleration_mps2
-        limited_n = np.minimum(
-            force_n, force_n + share * (slowing_n - force_n)
-        )  # A driver who brakes harder is obeyed.
-        return where((estimate.friction > 0) & settings.limit_lateral_acceleration, limited_n, force_n)
-
     def _steer_rad(self, now_s: Number, state: VehicleState, orders: Orders) -> Number:
         last_rad = finite_or(self._memory.steer_rad, state.steer_rad)
         seen, steering = self._perception.present(state, last_rad), self._vehicle.file.steering
@@ -166,3 +157,10 @@ class DriverModel(CompiledBlock):
         peak_rad = _PEAK_SLIP * grip / self._vehicle.axle_cornering_per_rad[0]
         least_rad, most_rad = np.minimum(course_rad - peak_rad, last_rad), np.maximum(course_rad + peak_rad, last_rad)
         return clamp(self._follower.steer_rad(seen), least_rad, most_rad)
+
+
+def _advised(orders: Orders, planned_mps2: Number, advice: CorneringLimit, speed_mps: Number) -> tuple[Orders, Number]:
+    """A driver who holds a speed holds no more than the safe one."""
+    most_mps2 = where(speed_mps > advice.safe_speed_mps, np.maximum(orders.most_mps2, _HEEDING_MPS2), orders.most_mps2)
+    heeded = orders._replace(target_mps=advice.safe_speed_mps, most_mps2=most_mps2), np.minimum(planned_mps2, 0.0)
+    return where((advice.safe_speed_mps < orders.target_mps) & (orders.gear >= 0), heeded, (orders, planned_mps2))

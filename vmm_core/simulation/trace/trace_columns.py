@@ -79,7 +79,8 @@ def run_columns(vehicle: Vehicle, topics: Collection[str]) -> list[Column]:
             "charge_limit_w", f"{state}.charge_limit_w", lambda limit_w: np.minimum(limit_w, _NO_LIMIT_W), of=units
         ),
     ]
-    return columns + [column for column in optional if column.topics.issubset(topics)] + last
+    columns += [column for column in optional if column.topics.issubset(topics)]
+    return columns + last + _cornering(vehicle) * ("cornering_limit" in topics)
 
 
 def replay_columns(vehicle: Vehicle) -> list[Column]:
@@ -163,6 +164,14 @@ def _risk() -> list[Column]:
         *_fields("jackknife_risk", "warning"),
         _column("risk_mode", "jackknife_risk.mode"),
         *_fields("jackknife_risk", "likelihood", "time_left_s", "redistribution"),
+    ]
+
+
+def _cornering(vehicle: Vehicle) -> list[Column]:
+    return [
+        _column("cornering_cause", "cornering_limit.cause"),
+        _column("safe_speed_mps", "cornering_limit.safe_speed_mps", lambda mps: np.where(mps < np.inf, mps, np.nan)),
+        _column("foreseen_load_transfer", "cornering_limit.load_transfer", of=_units(vehicle)),
     ]
 
 

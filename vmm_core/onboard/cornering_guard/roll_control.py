@@ -1,0 +1,105 @@
+"""Keep the wheels down: take propulsion away as a wheel gets light, and then brake.
+
+Every unit will drive the bend that the first is in now. So the first unit's cornering foretells each trailer's load
+transfer, about a second early. Only the predictor can tell how a swerve grows along the combination.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from vmm_core.model.coded_signals import codes_of
+from vmm_core.model.signals import RISK_MODES, TICK_S, Array, JackknifeRisk, VehicleState
+from vmm_core.model.vehicle.at_mass import derived
+from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
+from vmm_core.support.tracing.memory import Memory
+from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, finite_or, ramp, where
+
+_MODE = codes_of(RISK_MODES)
+_LOAD_SHARE = 0.7  # Of a unit's mass, if its file does not tell the load from the unit.
+# Braking begins at the first share of the acceleration that would lift a wheel under a high load, and goes on down to
+# the second. Propulsion is held back from there on.
+_BRAKING_SHARE, _HELD_SHARE = 0.86, 0.78
+_LEAST_ROLLOVER_SHARE = 0.74  # No bend below 70% of the rollover threshold is braked for, whatever the overshoot.
+_SMOOTHING_S = 0.1  # Of the lateral acceleration, against noise and the road's bumps.
+_TIGHTENING_S = 0.4  # The bend's rate of tightening is taken over this time.
+_SETTLING_S = 0.7  # An excess is braked away within about this time. Air brakes could follow no faster.
+_RISE_MPS3, _RELEASE_MPS3 = 25.0, 3.0  # Of the deceleration. Releasing slowly keeps the brakes from chattering.
+_GRIP_SHARE = 0.85  # Braking and cornering together use no more, which leaves the rest to the yaw feedback.
+_FADE_IN_MPS = (4.0, 5.5)  # 49 CFR 571.136, S5.2.1, asks for it from 20 km/h.
+_IMMINENT_S = 1.5  # A rollover that is foreseen further off may still be steered away.
+
+
+class Thresholds(NamedTuple):
+    """Lateral accelerations."""
+
+    wheel_lift_mps2: Number  # Per unit, under a high load.
+    held_mps2: Number
+    braking_mps2: Number
+
+
+def thresholds(vehicle: Vehicle, extra_height_m: float) -> Thresholds:
+    wheel_lift_mps2 = derived(vehicle, _wheel_lift_mps2, extra_height_m)
+    braking_mps2 = np.maximum(_BRAKING_SHARE * wheel_lift_mps2.min(), _LEAST_ROLLOVER_SHARE * vehicle.rollover_mps2)
+    return Thresholds(wheel_lift_mps2, _HELD_SHARE / _BRAKING_SHARE * braking_mps2, braking_mps2)
+
+
+def _wheel_lift_mps2(vehicle: Vehicle, extra_height_m: float) -> Array:
+    """Per unit, with every load this much higher than the file says."""
+    units, files = vehicle.units, vehicle.file.units
+    loads_kg = np.array([vehicle.load_share * unit.payload.mass_kg if unit.payload else 0.0 for unit in files])
+    if not vehicle.payload_kg:
+        loads_kg = _LOAD_SHARE * units.mass_kg * [unit.rear_coupling_x_m is None for unit in files]
+    raised = replace(units, cog_height_m=units.cog_height_m + extra_height_m * loads_kg / units.mass_kg)
+    per_g = replace(vehicle, units=raised).load_transfer_per_g
+    if per_g.min() <= 0:  # So high a load would not stand upright on these springs.
+        per_g = vehicle.load_transfer_per_g
+    return GRAVITY_MPS2 / (vehicle.axle_of_unit * per_g).max(axis=1)
+
+
+class RollControl:
+    def __init__(self, most_deceleration_mps2: float) -> None:
+        self._most_mps2 = most_deceleration_mps2
+        self._memory = Memory(lateral_mps2=np.nan, curvature_per_m=np.nan, braking=False, deceleration_mps2=0)
+
+    def lateral_mps2(self, state: VehicleState) -> Number:
+        """The most of any unit, smoothed. Call once a tick."""
+        now_mps2 = abs(np.hstack([state.front_lateral_acceleration_mps2, state.lateral_acceleration_mps2])).max()
+        last_mps2 = finite_or(self._memory.lateral_mps2, now_mps2)
+        self._memory.lateral_mps2 = last_mps2 + (now_mps2 - last_mps2) * (TICK_S / _SMOOTHING_S)
+        return self._memory.lateral_mps2
+
+    def most_acceleration_mps2(
+        self, lateral_mps2: Number, levels: Thresholds, state: VehicleState, risk: JackknifeRisk
+    ) -> tuple[Number, Flag]:
+        """And whether that may take the brakes. Call once a tick."""
+        memory, speed_mps = self._memory, state.speed_mps
+        # The lateral acceleration goes with the curvature and the square of the speed.
+        growth_per_s = self._tightening_per_s(state) + (1 - levels.held_mps2 / lateral_mps2) / _SETTLING_S
+        wanted_mps2 = finite_or(speed_mps / 2 * growth_per_s, -np.inf)
+        tipping = risk.warning & (risk.mode == _MODE.rollover) & (risk.time_left_s < _IMMINENT_S)
+        going_on = memory.braking & (lateral_mps2 > levels.held_mps2)
+        memory.braking = ((lateral_mps2 > levels.braking_mps2) | going_on) & ~state.lost
+        braking_mps2 = where(memory.braking, where(tipping, np.inf, wanted_mps2), 0.0)
+        braking_mps2 = clamp(braking_mps2, 0.0, np.minimum(self._most_mps2, _spare_grip_mps2(state)))
+        braking_mps2 = finite_or(braking_mps2 * ramp(speed_mps, *_FADE_IN_MPS), 0.0)
+
+        last_mps2 = memory.deceleration_mps2
+        last_mps2 += clamp(braking_mps2 - last_mps2, -TICK_S * _RELEASE_MPS3, TICK_S * _RISE_MPS3)
+        memory.deceleration_mps2 = last_mps2
+        approaching_mps2 = finite_or(speed_mps / 2 * (levels.held_mps2 / lateral_mps2 - 1) / _SETTLING_S, np.inf)
+        free_mps2 = where(speed_mps > _FADE_IN_MPS[0], approaching_mps2, np.inf)
+        return where(last_mps2 > 0, -last_mps2, free_mps2), last_mps2 > 0
+
+    def _tightening_per_s(self, state: VehicleState) -> Number:
+        """The rate at which the bend's curvature grows, as a share of itself."""
+        now_per_m = abs(state.yaw_rate_radps[0]) / np.maximum(state.speed_mps, _FADE_IN_MPS[0])
+        last_per_m = finite_or(self._memory.curvature_per_m, now_per_m)
+        self._memory.curvature_per_m = last_per_m + (now_per_m - last_per_m) * (TICK_S / _TIGHTENING_S)
+        return (1 - last_per_m / np.maximum(now_per_m, last_per_m)) / _TIGHTENING_S
+
+
+def _spare_grip_mps2(state: VehicleState) -> Number:
+    grip_mps2 = _GRIP_SHARE * state.friction * GRAVITY_MPS2
+    return np.sqrt(np.maximum(grip_mps2**2 - state.lateral_acceleration_mps2[0] ** 2, 0.0))

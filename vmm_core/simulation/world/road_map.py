@@ -1,0 +1,34 @@
+"""A perfect map, which tells of the bends ahead."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vmm_core.model.coded_signals import ROAD_POINTS
+from vmm_core.model.signals import PlantStatus, RoadAhead
+from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard.compiled_block import CompiledBlock
+from vmm_core.simulation.road.road import Road
+from vmm_core.support.tracing.vocabulary import Number, take
+
+_STEP_M = 8.0  # With ROAD_POINTS of them it sees over 450 m, in which a truck stops gently from 110 km/h.
+_LONGEST_M = 1e6  # Further than the longest run can get.
+
+
+class RoadMap(CompiledBlock):
+    """Its points stay where they are on the road, and begin behind the last trailer."""
+
+    class Inputs(NamedTuple):
+        plant: PlantStatus
+
+    def __init__(self, vehicle: Vehicle, road: Road) -> None:
+        at_m = np.arange(0, min(road.length_m, _LONGEST_M) + 2 * _STEP_M, _STEP_M)
+        turns_rad = road.heading_at(at_m + _STEP_M / 2) - road.heading_at(at_m - _STEP_M / 2)
+        self._curvatures_per_m, self._behind_m = turns_rad / _STEP_M, vehicle.length_m
+        super().__init__(vehicle, [RoadAhead])
+
+    def compute(self, now_s: Number, inputs: Inputs) -> RoadAhead:
+        distance_m = inputs.plant.distance_m
+        first = np.rint((distance_m - self._behind_m) / _STEP_M)
+        curvatures_per_m = np.hstack([take(self._curvatures_per_m, first + point) for point in range(ROAD_POINTS)])
+        return RoadAhead(inputs.plant.tick, _STEP_M * (first + np.arange(ROAD_POINTS)) - distance_m, curvatures_per_m)
