@@ -114,6 +114,13 @@ def _limits(name: str, changes: dict[str, Any]) -> dict[str, Any]:
     return {"name": load_limits(name, changes).name}
 
 
+def _procedure(name: str, changes: dict[str, Any]) -> dict[str, Any]:
+    from vmm_core.analysis.procedures.description import ProcedureFile
+    from vmm_core.support import document
+
+    return {"scenario": document.load("procedures", name, changes).read(ProcedureFile).scenario}
+
+
 def _can_map(name: str, changes: dict[str, Any]) -> dict[str, Any]:
     from vmm_core.onboard.can.load import load_signal_map
 
@@ -182,6 +189,7 @@ _CHECKS: dict[str, Callable[..., dict[str, Any]]] = {
     "study": _study,
     "cell": _cell,
     "limits": _limits,
+    "procedure": _procedure,
     "can-map": _can_map,
     "log-map": _log_map,
     "plant-map": _plant_map,

@@ -27,6 +27,7 @@ KINDS = {
     "vehicle": Kind(
         "vehicles", "model.vehicle.description:VehicleFile", "units load_share drag_area_m2 steering anti_lock"
     ),
+    "procedure": Kind("procedures", "analysis.procedures.description:ProcedureFile", "ladder j_turn"),
     "study": Kind("studies", "analysis.sweep.kinds.closed_loop:Study", "kind grid random scenario"),
     "plant-map": Kind(
         "plant-maps", "simulation.plants.fmu_map:PlantMapFile", "inputs outputs parameters has_actuators"

@@ -137,7 +137,11 @@ class SignalCode:
         return lambda values: np.concatenate([values, padding])[:length] if len(values) <= length else math.nan
 
 
-_PADDING = {"normals": 0.0, "offsets_n": math.inf, **dict.fromkeys(("path_x_m", "path_y_m", "ahead_m", "curvature_per_m"), math.nan)}
+_PADDING = {
+    "normals": 0.0,
+    "offsets_n": math.inf,
+    **dict.fromkeys(("path_x_m", "path_y_m", "ahead_m", "curvature_per_m"), math.nan),
+}
 
 
 def _is_free_text(field: Field[Any]) -> bool:

@@ -15,7 +15,16 @@ Array = NDArray[np.float64]
 TICK_S = 0.01
 
 # The words that a field may hold. A trace has their indices.
-ACTIVE_LIMITS = ("none", "capability", "envelope", "predictor", "yaw_feedback", "shared_by_load", "solver_failed", "cornering")
+ACTIVE_LIMITS = (
+    "none",
+    "capability",
+    "envelope",
+    "predictor",
+    "yaw_feedback",
+    "shared_by_load",
+    "solver_failed",
+    "cornering",
+)
 RISK_MODES = ("", "jackknife", "trailer_swing", "rollover")
 ENVELOPE_STATUSES = ("inside", "outside", "manoeuvring")
 MODES = ("normal", "degraded", "fallback")
@@ -275,7 +284,8 @@ class AllocationStatus(Signal):
     least_n: Array = about("For each of those forces, the least that the envelope allows beside the others.")
     most_n: Array = about("Likewise, the most.")
     active_limit: str = about(
-        "none, capability, envelope, predictor, yaw_feedback, shared_by_load, solver_failed or cornering.", ACTIVE_LIMITS
+        "none, capability, envelope, predictor, yaw_feedback, shared_by_load, solver_failed or cornering.",
+        ACTIVE_LIMITS,
     )
 
 

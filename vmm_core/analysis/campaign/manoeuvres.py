@@ -17,9 +17,8 @@ Keys = dict[str, Any]
 _LASTING_S = 5.0  # After the demand. A slide takes one to three seconds to show.
 _PROPELLING_S = 2.5  # Any truck that goes on gaining speed in a bend leaves it, so the driver then lets go.
 _DESCENT_S, _PULLING_AWAY_S = 16.0, 8.0
-_REVERSING_M = (
-    9.0  # With the wheel held for longer any trailer folds, and the quicker truck would only get there first.
-)
+# With the wheel held for longer any trailer folds, and the quicker truck would only get there first.
+_REVERSING_M = 9.0
 _LONG_M = 600.0  # Further than any drive gets.
 _TIGHTEST_LENGTHS = 1.5  # No bend has a radius of less than so many times the truck's wheelbases together.
 _WIDEST_M = 20_000.0
@@ -80,6 +79,21 @@ def _descent(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
         _arc(radius_m, _LONG_M, v.side) | {"friction": rounded(v.friction * v.grip_in_bend)},
     ]
     return {"duration_s": _DESCENT_S, "road": _road(v, segments), "start": {"speed_kmh": v.speed_kmh}}
+
+
+def _exit_ramp(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
+    """The driver holds the speed into a bend that tightens, often beyond what the truck could hold."""
+    second_m, radius_m = v.speed_kmh / 3.6, _radius_m(v, vehicle, v.friction)
+    tightening = {"length_m": rounded(v.tightens_s * second_m), "transition": True}
+    segments = [{"length_m": rounded(second_m)}, tightening, _arc(radius_m, _LONG_M, v.side)]
+    duration_s = rounded(1 + v.tightens_s + _LASTING_S)
+    return {"duration_s": duration_s, "road": _road(v, segments), "start": {"speed_kmh": v.speed_kmh}}
+
+
+def _power_on(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
+    """The driver speeds up in a slippery bend and stays on the pedal, until the front tyres may plough."""
+    keys = _at_speed(v, [_arc(_radius_m(v, vehicle, v.friction), _LONG_M, v.side)], v.demand * v.friction)
+    return keys | {"driver": keys["driver"][:1]}
 
 
 def _hill_start(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
@@ -168,6 +182,20 @@ MANOEUVRES = {
             "bend_at_s": Span(2, 9, 2),
         },
         _descent,
+    ),
+    "exit-ramp": Manoeuvre(
+        {
+            "speed_kmh": Span(35, 90),
+            "friction": Span(0.35, 0.9),
+            "cornering": Span(0.7, 1.4),
+            "side": _SIDE,
+            "tightens_s": Span(1, 5, 3),
+            "grade_percent": Span(-5, 3, 0),
+        },
+        _exit_ramp,
+    ),
+    "power-on": Manoeuvre(
+        {**_TURNING, "friction": Span(0.15, 0.5), "cornering": Span(0.5, 0.9), "demand": Span(0.05, 0.3)}, _power_on
     ),
     "hill-start": Manoeuvre(
         {**_FROM_REST, "grade_percent": Span(0, 12, 0), "bend": Span(0, 0.7, 0), "grip_on_left": OneOf((1, 1, 0.3))},

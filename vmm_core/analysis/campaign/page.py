@@ -53,6 +53,7 @@ def verdict(campaign: Campaign) -> Verdict:
     lost = sum(pair.conventional.lost for pair in campaign.pairs)
     name = campaign.rig.setup.controller_name
     detail = f"The conventional truck lost {lost:,}, and {name} saved {counts['saves']:,} of those."
+    detail += f" {counts['rollovers_saved']:,} of the saves were rollovers."
     return Verdict(text, "bad" if found else "good", detail)
 
 

@@ -9,7 +9,7 @@ from vmm_core.analysis.campaign.families import families
 from vmm_core.analysis.campaign.judge import Figures
 from vmm_core.analysis.campaign.pairs import SURFACES, Pair
 
-COUNTS = ("pairs", "harms", "saves", "lost", "needless_warnings", "false_faults", "chatter")
+COUNTS = ("pairs", "harms", "saves", "rollovers_saved", "lost", "needless_warnings", "false_faults", "chatter")
 
 _FOLDING_DEG = 25.0
 
@@ -30,6 +30,7 @@ def counts(pairs: Sequence[Pair], pick: Pick = tested) -> dict[str, int]:
             True,
             bool(judge.harms(own, pair.conventional)),
             pair.conventional.lost and not own.lost,
+            pair.conventional.outcome == "rollover" and not own.lost,
             own.lost,
             own.warned and _needed_no_warning(pair),
             bool(own.fault) and not pair.drive.values.get("failing"),

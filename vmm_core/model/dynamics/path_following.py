@@ -20,7 +20,8 @@ from vmm_core.support.tracing.vocabulary import Number, clamp, wrapped
 
 _LEAST_SPEED_MPS = 1.0  # Keeps the angle of approach finite at rest.
 
-_SMOOTHING_S = 0.8  # The path is averaged over this much driving, behind and ahead.
+SMOOTHING_S = 0.8
+"""An ordinary driver averages the path over this much driving, behind and ahead."""
 _DAMPING_S_PER_MPS = 0.025
 _INTEGRAL_PER_S = 0.15
 _MOST_TRIM_RAD = 0.05
@@ -45,8 +46,8 @@ class PathFollower:
     Yaw damping and a PI on the offset trim that. One tuning then drives any truck at any speed.
     """
 
-    def __init__(self, vehicle: Vehicle, path: Path, gain_per_s: float) -> None:
-        self._path, self._gain_per_s = path, gain_per_s
+    def __init__(self, vehicle: Vehicle, path: Path, gain_per_s: float, smoothing_s: float = SMOOTHING_S) -> None:
+        self._path, self._gain_per_s, self._smoothing_s = path, gain_per_s, smoothing_s
         self._front_x_m = float(vehicle.axles.x_m[0])
         self._cornering_per_rad = float(vehicle.axle_cornering_per_rad[0])
         self._lag_s = vehicle.file.steering.lag_s + TICK_S
@@ -72,9 +73,9 @@ class PathFollower:
             np.maximum(state.speed_mps, _LEAST_SPEED_MPS),
             state.yaw_rate_radps[0],
         )
-        here_m, reach_m = memory.distance_m + self._lag_s * state.speed_mps, _SMOOTHING_S * speed_mps
+        here_m, reach_m = memory.distance_m + self._lag_s * state.speed_mps, self._smoothing_s * speed_mps
         behind_rad, here_rad, ahead_rad = (self._path.heading_at(here_m + side * reach_m) for side in (-1, 0, 1))
-        path_radps = (ahead_rad - behind_rad) / (2 * _SMOOTHING_S)
+        path_radps = (ahead_rad - behind_rad) / (2 * self._smoothing_s)
         heading_rad = state.heading_rad[0] + self._lag_s * yaw_rate_radps
         along_rad = wrapped((behind_rad + 2 * here_rad + ahead_rad) / 4 - heading_rad)
         # A driver knows how the truck steers on a dry road, and finds out the rest from the error.

@@ -32,6 +32,9 @@ class CorneringSettings(LimiterSettings):
     extra_load_height_m: float = Field(
         0.3, ge=0, le=1, description="Each load is taken to be this much higher than the vehicle file says."
     )
+    least_rollover_share: float = Field(
+        0.73, ge=0, le=1, description="No steady bend below this share of the rollover threshold is braked for."
+    )
     advised_deceleration_mps2: float = Field(
         1.0, ge=0.1, le=3, description="With which the safe speed falls towards a bend."
     )
@@ -53,7 +56,8 @@ class CorneringGuard(CompiledBlock):
     def compute(self, now_s: Number, inputs: Inputs) -> CorneringLimit:
         settings, (state, request, road, risk) = self._settings, inputs
         vehicle = self._mass.vehicle(state.mass_kg)
-        levels, lateral_mps2 = thresholds(vehicle, settings.extra_load_height_m), self._roll.lateral_mps2(state)
+        levels = thresholds(vehicle, settings.extra_load_height_m, settings.least_rollover_share)
+        lateral_mps2 = self._roll.lateral_mps2(state)
         resistance_n = vehicle.rolling_resistance_n + vehicle.drag_n_per_mps_squared * state.speed_mps**2
         holding_n = resistance_n + state.mass_kg * GRAVITY_MPS2 * state.grade
 

@@ -22,7 +22,12 @@ class LimiterSettings(Settings):
 
 
 def limited_force_n(
-    settings: LimiterSettings, force_n: Number, holding_n: Number, vehicle: Vehicle, state: VehicleState, friction: Number
+    settings: LimiterSettings,
+    force_n: Number,
+    holding_n: Number,
+    vehicle: Vehicle,
+    state: VehicleState,
+    friction: Number,
 ) -> Number:
     """`holding_n` would hold the speed. A driver who brakes harder is obeyed, and an unknown friction limits nothing."""
     by_grip_mps2 = settings.friction_share * friction * GRAVITY_MPS2

@@ -21,11 +21,15 @@ _LOAD_SHARE = 0.7  # Of a unit's mass, if its file does not tell the load from t
 # Braking begins at the first share of the acceleration that would lift a wheel under a high load, and goes on down to
 # the second. Propulsion is held back from there on.
 _BRAKING_SHARE, _HELD_SHARE = 0.86, 0.78
-_LEAST_ROLLOVER_SHARE = 0.74  # No bend below 70% of the rollover threshold is braked for, whatever the overshoot.
+# It begins earlier, from the first share of that, if the cornering grows so fast that it will soon be past the second.
+_EARLY_SHARES, _SOON_S = (0.75, 1.12), 0.5
 _SMOOTHING_S = 0.1  # Of the lateral acceleration, against noise and the road's bumps.
-_TIGHTENING_S = 0.4  # The bend's rate of tightening is taken over this time.
+_TIGHTENING_S = 0.3  # The bend's rate of tightening is taken over this time.
 _SETTLING_S = 0.7  # An excess is braked away within about this time. Air brakes could follow no faster.
-_RISE_MPS3, _RELEASE_MPS3 = 25.0, 3.0  # Of the deceleration. Releasing slowly keeps the brakes from chattering.
+# The deceleration follows what is wanted with this lag, against noise, and falls no faster than this rate.
+_FOLLOWING_S, _RELEASE_MPS3 = 0.12, 6.0
+_LEAST_MPS2 = 0.05  # With less, the brakes are let go.
+_RELEASING_S = 0.7  # The truck goes on slowing for so long after the braking is called off.
 _GRIP_SHARE = 0.85  # Braking and cornering together use no more, which leaves the rest to the yaw feedback.
 _FADE_IN_MPS = (4.0, 5.5)  # 49 CFR 571.136, S5.2.1, asks for it from 20 km/h.
 _IMMINENT_S = 1.5  # A rollover that is foreseen further off may still be steered away.
@@ -39,9 +43,9 @@ class Thresholds(NamedTuple):
     braking_mps2: Number
 
 
-def thresholds(vehicle: Vehicle, extra_height_m: float) -> Thresholds:
+def thresholds(vehicle: Vehicle, extra_height_m: float, least_rollover_share: float) -> Thresholds:
     wheel_lift_mps2 = derived(vehicle, _wheel_lift_mps2, extra_height_m)
-    braking_mps2 = np.maximum(_BRAKING_SHARE * wheel_lift_mps2.min(), _LEAST_ROLLOVER_SHARE * vehicle.rollover_mps2)
+    braking_mps2 = np.maximum(_BRAKING_SHARE * wheel_lift_mps2.min(), least_rollover_share * vehicle.rollover_mps2)
     return Thresholds(wheel_lift_mps2, _HELD_SHARE / _BRAKING_SHARE * braking_mps2, braking_mps2)
 
 
@@ -61,13 +65,14 @@ def _wheel_lift_mps2(vehicle: Vehicle, extra_height_m: float) -> Array:
 class RollControl:
     def __init__(self, most_deceleration_mps2: float) -> None:
         self._most_mps2 = most_deceleration_mps2
-        self._memory = Memory(lateral_mps2=np.nan, curvature_per_m=np.nan, braking=False, deceleration_mps2=0)
+        self._memory = Memory(
+            lateral_mps2=np.nan, curvature_per_m=np.nan, earlier_per_m=np.nan, braking=False, deceleration_mps2=0
+        )
 
     def lateral_mps2(self, state: VehicleState) -> Number:
         """The most of any unit, smoothed. Call once a tick."""
-        now_mps2 = abs(np.hstack([state.front_lateral_acceleration_mps2, state.lateral_acceleration_mps2])).max()
-        last_mps2 = finite_or(self._memory.lateral_mps2, now_mps2)
-        self._memory.lateral_mps2 = last_mps2 + (now_mps2 - last_mps2) * (TICK_S / _SMOOTHING_S)
+        now_mps2 = abs(np.hstack([state.speed_mps * state.yaw_rate_radps[0], state.lateral_acceleration_mps2])).max()
+        self._memory.lateral_mps2 = _followed(self._memory.lateral_mps2, now_mps2, _SMOOTHING_S)
         return self._memory.lateral_mps2
 
     def most_acceleration_mps2(
@@ -76,28 +81,39 @@ class RollControl:
         """And whether that may take the brakes. Call once a tick."""
         memory, speed_mps = self._memory, state.speed_mps
         # The lateral acceleration goes with the curvature and the square of the speed.
-        growth_per_s = self._tightening_per_s(state) + (1 - levels.held_mps2 / lateral_mps2) / _SETTLING_S
+        tightening_per_s = self._tightening_per_s(state)
+        coming_mps2 = lateral_mps2 * (1 - 2 * _RELEASING_S * memory.deceleration_mps2 / speed_mps)
+        growth_per_s = tightening_per_s + (1 - levels.held_mps2 / coming_mps2) / _SETTLING_S
         wanted_mps2 = finite_or(speed_mps / 2 * growth_per_s, -np.inf)
         tipping = risk.warning & (risk.mode == _MODE.rollover) & (risk.time_left_s < _IMMINENT_S)
+        share = lateral_mps2 / levels.braking_mps2
+        early = (share > _EARLY_SHARES[0]) & (share * (1 + _SOON_S * tightening_per_s) > _EARLY_SHARES[1])
         going_on = memory.braking & (lateral_mps2 > levels.held_mps2)
-        memory.braking = ((lateral_mps2 > levels.braking_mps2) | going_on) & ~state.lost
+        memory.braking = ((share > 1) | early | going_on) & ~state.lost
         braking_mps2 = where(memory.braking, where(tipping, np.inf, wanted_mps2), 0.0)
         braking_mps2 = clamp(braking_mps2, 0.0, np.minimum(self._most_mps2, _spare_grip_mps2(state)))
         braking_mps2 = finite_or(braking_mps2 * ramp(speed_mps, *_FADE_IN_MPS), 0.0)
 
         last_mps2 = memory.deceleration_mps2
-        last_mps2 += clamp(braking_mps2 - last_mps2, -TICK_S * _RELEASE_MPS3, TICK_S * _RISE_MPS3)
-        memory.deceleration_mps2 = last_mps2
+        next_mps2 = np.maximum(_followed(last_mps2, braking_mps2, _FOLLOWING_S), last_mps2 - TICK_S * _RELEASE_MPS3)
+        memory.deceleration_mps2 = next_mps2 = where(np.maximum(braking_mps2, next_mps2) > _LEAST_MPS2, next_mps2, 0.0)
         approaching_mps2 = finite_or(speed_mps / 2 * (levels.held_mps2 / lateral_mps2 - 1) / _SETTLING_S, np.inf)
         free_mps2 = where(speed_mps > _FADE_IN_MPS[0], approaching_mps2, np.inf)
-        return where(last_mps2 > 0, -last_mps2, free_mps2), last_mps2 > 0
+        return where(next_mps2 > 0, -next_mps2, free_mps2), next_mps2 > 0
 
     def _tightening_per_s(self, state: VehicleState) -> Number:
         """The rate at which the bend's curvature grows, as a share of itself."""
-        now_per_m = abs(state.yaw_rate_radps[0]) / np.maximum(state.speed_mps, _FADE_IN_MPS[0])
-        last_per_m = finite_or(self._memory.curvature_per_m, now_per_m)
-        self._memory.curvature_per_m = last_per_m + (now_per_m - last_per_m) * (TICK_S / _TIGHTENING_S)
-        return (1 - last_per_m / np.maximum(now_per_m, last_per_m)) / _TIGHTENING_S
+        memory, speed_mps = self._memory, np.maximum(state.speed_mps, _FADE_IN_MPS[0])
+        memory.curvature_per_m = _followed(
+            memory.curvature_per_m, abs(state.yaw_rate_radps[0]) / speed_mps, _SMOOTHING_S
+        )
+        memory.earlier_per_m = _followed(memory.earlier_per_m, memory.curvature_per_m, _TIGHTENING_S)
+        return finite_or(1 - memory.earlier_per_m / memory.curvature_per_m, 0.0) / _TIGHTENING_S
+
+
+def _followed(last: Number, now: Number, lag_s: float) -> Number:
+    last = finite_or(last, now)
+    return last + (now - last) * (TICK_S / lag_s)
 
 
 def _spare_grip_mps2(state: VehicleState) -> Number:

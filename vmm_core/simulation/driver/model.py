@@ -59,7 +59,7 @@ class DriverModel(CompiledBlock):
     ) -> None:
         self._plan, self._has_road = plan or SpeedPlan(None, vehicle, road, 0.0), road.length_m > 0
         self._settings, self._vehicle, self._timeline = settings, vehicle, timeline
-        self._follower = PathFollower(vehicle, road, settings.path_gain_per_s)
+        self._follower = PathFollower(vehicle, road, settings.path_gain_per_s, settings.smoothing_s)
         self._perception = Perception(vehicle, settings.reaction_s)
         self._reversing = Reversing(vehicle, road, timeline.reverses_along_road)
         self._recorded_rad, self._recorded_mps, self._recorded_mps2 = *recording, recording.acceleration_mps2

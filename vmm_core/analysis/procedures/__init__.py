@@ -1,0 +1,1 @@
+"""Test-track procedures, driven with the controller in the loop."""
