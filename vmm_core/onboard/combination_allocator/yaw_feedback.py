@@ -21,7 +21,9 @@ _RATE_FILTER_S = 0.08  # Keeps the estimate's noise out of the slip's rate.
 _RELEASE_PER_S = 1.0  # Slower than that noise, which would otherwise make the brakes chatter.
 _FULL_AT_EXCESS_RAD = 0.04  # This far beyond the threshold, the moment is all that one side gives.
 _LEAST_THRESHOLD_RAD = 0.03  # On ice the threshold would otherwise fall within the estimate's own error.
-_TIPPING_SLIP = 1.6  # With its inner wheels nearly off the road, an axle slips so many times more than when level.
+# A unit that corners this hard has grip. With its inner wheels light it slips as much as at the limit of that grip.
+_GRIPPING_MPS2 = (3.0, 4.0)
+_GRIPPING_S = 3.0  # That fades over this time, since the slip outlasts the cornering.
 _SLIDING_RAD = (0.07, 0.12)  # With so much slip, the first unit is steadied even if it understeers.
 _FADE_IN_MPS = (4.0, 7.0)  # Slower, slip follows the steering so closely that its rate foretells nothing.
 # Braking one side of a trailer costs side force on the very axles that slide, so it may use little of their grip.
@@ -40,14 +42,17 @@ class YawFeedback:
         axles = vehicle.axles
         usable = np.where(axles.unit == 0, axles.front, _TRAILER_GRIP_SHARE)
         self._one_side_arms_m = vehicle.axle_of_unit * usable * axles.track_m / 4
-        self._memory = Memory(smoothed_rad=np.full(vehicle.unit_count, np.nan), efforts=np.zeros(vehicle.unit_count))
+        none = np.zeros(vehicle.unit_count)
+        self._memory = Memory(smoothed_rad=none + np.nan, efforts=none, gripping=none)
 
     def correction(self, state: VehicleState, vehicle: Vehicle) -> YawCorrection:
         """None at all while anything that it needs is not known."""
         rear_weights, axles = vehicle.rear_weights, vehicle.axles
         ahead_rad = self._looked_ahead_rad(rear_weights @ state.side_slip_rad)
-        hardest_mps2 = np.maximum(vehicle.wheel_lift_mps2, _TIPPING_SLIP * abs(state.lateral_acceleration_mps2))
-        holdable_g = np.minimum(hardest_mps2 / GRAVITY_MPS2, state.friction)
+        holdable_g = np.minimum(vehicle.wheel_lift_mps2 / GRAVITY_MPS2, state.friction)
+        gripping = ramp(abs(state.lateral_acceleration_mps2), *_GRIPPING_MPS2)
+        self._memory.gripping = gripping = np.fmax(gripping, self._memory.gripping - TICK_S / _GRIPPING_S)
+        holdable_g = holdable_g + gripping * (state.friction - holdable_g)
         cornering_rad = holdable_g / (rear_weights @ axles.cornering_per_rad)
         excess_rad = abs(ahead_rad) - np.maximum(self._threshold_share * cornering_rad, _LEAST_THRESHOLD_RAD)
         efforts = ramp(state.speed_mps, *_FADE_IN_MPS) * ramp(excess_rad, 0.0, _FULL_AT_EXCESS_RAD)

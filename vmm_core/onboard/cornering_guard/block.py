@@ -33,7 +33,7 @@ class CorneringSettings(LimiterSettings):
         0.3, ge=0, le=1, description="Each load is taken to be this much higher than the vehicle file says."
     )
     least_rollover_share: float = Field(
-        0.73, ge=0, le=1, description="No steady bend below this share of the rollover threshold is braked for."
+        0.72, ge=0, le=1, description="No steady bend below this share of the rollover threshold is braked for."
     )
     advised_deceleration_mps2: float = Field(
         1.0, ge=0.1, le=3, description="With which the safe speed falls towards a bend."
@@ -57,7 +57,7 @@ class CorneringGuard(CompiledBlock):
         settings, (state, request, road, risk) = self._settings, inputs
         vehicle = self._mass.vehicle(state.mass_kg)
         levels = thresholds(vehicle, settings.extra_load_height_m, settings.least_rollover_share)
-        lateral_mps2 = self._roll.lateral_mps2(state)
+        lateral_mps2 = self._roll.lateral_mps2(state, vehicle)
         resistance_n = vehicle.rolling_resistance_n + vehicle.drag_n_per_mps_squared * state.speed_mps**2
         holding_n = resistance_n + state.mass_kg * GRAVITY_MPS2 * state.grade
 

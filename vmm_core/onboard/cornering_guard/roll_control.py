@@ -21,8 +21,6 @@ _LOAD_SHARE = 0.7  # Of a unit's mass, if its file does not tell the load from t
 # Braking begins at the first share of the acceleration that would lift a wheel under a high load, and goes on down to
 # the second. Propulsion is held back from there on.
 _BRAKING_SHARE, _HELD_SHARE = 0.86, 0.78
-# It begins earlier, from the first share of that, if the cornering grows so fast that it will soon be past the second.
-_EARLY_SHARES, _SOON_S = (0.75, 1.12), 0.5
 _SMOOTHING_S = 0.1  # Of the lateral acceleration, against noise and the road's bumps.
 _TIGHTENING_S = 0.3  # The bend's rate of tightening is taken over this time.
 _SETTLING_S = 0.7  # An excess is braked away within about this time. Air brakes could follow no faster.
@@ -66,13 +64,23 @@ class RollControl:
     def __init__(self, most_deceleration_mps2: float) -> None:
         self._most_mps2 = most_deceleration_mps2
         self._memory = Memory(
-            lateral_mps2=np.nan, curvature_per_m=np.nan, earlier_per_m=np.nan, braking=False, deceleration_mps2=0
+            lateral_mps2=np.nan, curvature_per_m=np.nan, earlier_per_m=np.nan, answered_rad=np.nan, braking=False, deceleration_mps2=0
         )
 
-    def lateral_mps2(self, state: VehicleState) -> Number:
-        """The most of any unit, smoothed. Call once a tick."""
-        now_mps2 = abs(np.hstack([state.speed_mps * state.yaw_rate_radps[0], state.lateral_acceleration_mps2])).max()
-        self._memory.lateral_mps2 = _followed(self._memory.lateral_mps2, now_mps2, _SMOOTHING_S)
+    def lateral_mps2(self, state: VehicleState, vehicle: Vehicle) -> Number:
+        """The most of any unit, or that which the first is being steered into. Call once a tick.
+
+        Only the steering that the yaw rate has yet to answer counts, so a wrong understeer has no lasting effect.
+        """
+        memory, speed_mps = self._memory, np.maximum(state.speed_mps, _FADE_IN_MPS[0])
+        kinematic_rad_per_mps2 = vehicle.wheelbase_m[0] / speed_mps**2
+        rad_per_mps2 = kinematic_rad_per_mps2 + np.maximum(vehicle.understeer_rad_per_g, 0.0) / GRAVITY_MPS2
+        # As in the single-track model, the yaw rate lags by more at speed, and by less with understeer.
+        lag_s = speed_mps / (GRAVITY_MPS2 * vehicle.axle_cornering_per_rad[0]) * kinematic_rad_per_mps2 / rad_per_mps2
+        memory.answered_rad = _followed(memory.answered_rad, state.steer_rad, np.maximum(lag_s, TICK_S))
+        coming_mps2 = state.speed_mps * state.yaw_rate_radps[0] + (state.steer_rad - memory.answered_rad) / rad_per_mps2
+        now_mps2 = abs(np.hstack([coming_mps2, state.lateral_acceleration_mps2])).max()
+        self._memory.lateral_mps2 = _followed(self._memory.lateral_mps2, now_mps2, _SMOOTHING_S / 2)
         return self._memory.lateral_mps2
 
     def most_acceleration_mps2(
@@ -81,15 +89,12 @@ class RollControl:
         """And whether that may take the brakes. Call once a tick."""
         memory, speed_mps = self._memory, state.speed_mps
         # The lateral acceleration goes with the curvature and the square of the speed.
-        tightening_per_s = self._tightening_per_s(state)
         coming_mps2 = lateral_mps2 * (1 - 2 * _RELEASING_S * memory.deceleration_mps2 / speed_mps)
-        growth_per_s = tightening_per_s + (1 - levels.held_mps2 / coming_mps2) / _SETTLING_S
+        growth_per_s = self._tightening_per_s(state) + (1 - levels.held_mps2 / coming_mps2) / _SETTLING_S
         wanted_mps2 = finite_or(speed_mps / 2 * growth_per_s, -np.inf)
         tipping = risk.warning & (risk.mode == _MODE.rollover) & (risk.time_left_s < _IMMINENT_S)
-        share = lateral_mps2 / levels.braking_mps2
-        early = (share > _EARLY_SHARES[0]) & (share * (1 + _SOON_S * tightening_per_s) > _EARLY_SHARES[1])
         going_on = memory.braking & (lateral_mps2 > levels.held_mps2)
-        memory.braking = ((share > 1) | early | going_on) & ~state.lost
+        memory.braking = ((lateral_mps2 > levels.braking_mps2) | going_on) & ~state.lost
         braking_mps2 = where(memory.braking, where(tipping, np.inf, wanted_mps2), 0.0)
         braking_mps2 = clamp(braking_mps2, 0.0, np.minimum(self._most_mps2, _spare_grip_mps2(state)))
         braking_mps2 = finite_or(braking_mps2 * ramp(speed_mps, *_FADE_IN_MPS), 0.0)
@@ -111,7 +116,7 @@ class RollControl:
         return finite_or(1 - memory.earlier_per_m / memory.curvature_per_m, 0.0) / _TIGHTENING_S
 
 
-def _followed(last: Number, now: Number, lag_s: float) -> Number:
+def _followed(last: Number, now: Number, lag_s: Number) -> Number:
     last = finite_or(last, now)
     return last + (now - last) * (TICK_S / lag_s)
 
