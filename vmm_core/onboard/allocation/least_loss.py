@@ -45,7 +45,8 @@ def lose_unequally(vehicle: Vehicle, axles: Sequence[int]) -> bool:
 class LeastLoss:
     """Arrays are over `axles`. Forces are sizes, and `sense` is 1 if they propel and -1 if they brake."""
 
-    def __init__(self, vehicle: Vehicle, axles: Sequence[int]) -> None:
+    def __init__(self, vehicle: Vehicle, axles: Sequence[int], is_wanted: bool) -> None:
+        self._is_wanted = is_wanted
         self._axles, described = np.array(axles), vehicle.axles
         self._maps, self._efficiency = [vehicle.motor_losses[axle] for axle in axles], described.motor.efficiency[axles]
         none = np.zeros(len(axles))
@@ -69,7 +70,8 @@ class LeastLoss:
             stiffness_n = vehicle.slip_stiffness_n[self._axles]
             self._choose(sense, abs(state.speed_mps), plain_n, caps_n, stiffness_n, prices * np.ones(len(self._axles)))
 
-        only_if((memory.ticks % _PERIOD_TICKS == 0) & np.isfinite(state.speed_mps) & (total_n > 0), choose)
+        is_due = (memory.ticks % _PERIOD_TICKS == 0) & self._is_wanted
+        only_if(is_due & np.isfinite(state.speed_mps) & (total_n > 0), choose)
         memory.ticks += 1
         step, apart = TICK_S / _MOVING_S, memory.aim - memory.shares
         moved = memory.shares + apart * np.minimum(step / np.maximum(abs(apart).max(), _RESTING), 1.0)

@@ -44,7 +44,7 @@ class Economy:
         self._room_per_kg = descent_j_per_kg / capacity_j
 
         has_choice = len(set(self._unit.tolist())) > 1 and (lose_unequally(vehicle, axles) or self._stores.any())
-        self._least_loss = LeastLoss(vehicle, axles) if has_choice and is_wanted else None
+        self._least_loss = LeastLoss(vehicle, axles, is_wanted) if has_choice else None
 
     def improved(
         self,

@@ -16,7 +16,7 @@ class AxleEconomy:
         axles = [axle for axle in free_motors(vehicle) if described.unit[axle] == unit]
         self._members = actuators.is_motor & (actuators.axle == np.array(axles)[:, None])  # Axles by actuators.
         self._brakes = (described.motor.regenerative & (described.motor.retarder_nm == 0))[axles]
-        self._least_loss = LeastLoss(vehicle, axles) if is_wanted and lose_unequally(vehicle, axles) else None
+        self._least_loss = LeastLoss(vehicle, axles, is_wanted) if lose_unequally(vehicle, axles) else None
 
     def improved_n(
         self, by_load_n: Number, bounds_n: Bounds, vehicle: Vehicle, state: VehicleState, guarded: Flag

@@ -69,8 +69,6 @@ class Timeline:
     def at(self, now_s: Number, distance_m: Number = 0.0) -> Orders:
         """An event by distance happens once, when that is first reached. Of two orders, the later holds."""
         (timed, timed_s), passed = self._schedule.at(now_s), self._passed
-        if len(self._places_m) == 1:
-            return Orders(*timed)
         reached = distance_m >= take(self._places_m, passed.count)
         is_given, given = take(self._changes, passed.count)
         changed = reached & (is_given > 0)

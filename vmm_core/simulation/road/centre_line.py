@@ -19,6 +19,7 @@ _QUIET_CURVATURE_PER_M = 1e-3  # Noise may leave this much. At 80 km/h it is 0.5
 _CURVATURE_NOISE_GAIN = 0.056  # The smoother leaves a variance of this × that of the points × their step / length⁵.
 _MOST_POINT_SMOOTHING_M = 8.0  # More would shrink a hairpin to a point, so the rest is done to the headings.
 _MOST_SMOOTHING_M = 25.0
+_MIRRORED = 5  # Smoothing lengths. The smoother feels little from further away.
 _MOST_NOISE_M = 5.0  # No receiver scatters more. Points that seem to are a planner's, far apart and on the road.
 
 
@@ -39,7 +40,8 @@ def centre_line(survey: Survey, nodes_m: Array, smoothing_m: float | None) -> Ce
     heading_rad = _headings(line)
     length_m = np.hypot(*np.diff(line, axis=0).T) / np.sinc(np.diff(heading_rad) / (2 * np.pi))
     if wanted_m > of_points_m:
-        heading_rad = smoothed(heading_rad, wanted_m / nodes_m[1], order=2)
+        beyond = round(_MIRRORED * wanted_m / nodes_m[1])  # So that the route neither starts nor ends in a false bend.
+        heading_rad = smoothed(np.pad(heading_rad, beyond, "reflect"), wanted_m / nodes_m[1], order=2)[beyond:-beyond]
 
     least_radius_m = MIN_ROUTE_RADIUS_M if survey.is_route else MIN_RADIUS_M
     if (tight := abs(np.diff(heading_rad)) * least_radius_m >= length_m).any():
