@@ -30,13 +30,9 @@ class Economy:
         self._brakes = self._propels & (vehicle.axle_of_unit @ motor.retarder_nm == 0)
         self._regenerative = motor.regenerative[self._axles]
 
-        charging_w = np.minimum(
-            self._of_unit @ (motor.max_power_w * motor.regenerative)[self._axles],
-            [
-                1e3 * unit.battery.max_charge_kw if unit.battery and unit.battery.max_charge_kw else np.inf
-                for unit in units
-            ],
-        )
+        rated_kw = [unit.battery.max_charge_kw if unit.battery else None for unit in units]
+        motors_w = self._of_unit @ (motor.max_power_w * motor.regenerative)[self._axles]
+        charging_w = np.fmin(motors_w, 1e3 * np.array(rated_kw, dtype=float))
         self._stores = np.array([bool(unit.battery and not unit.pantograph) for unit in units]) & (charging_w > 0)
         capacity_j = np.array([_JOULES_PER_KWH * (unit.battery.energy_kwh if unit.battery else 1) for unit in units])
         self._full = np.array([unit.battery.max_state_of_charge if unit.battery else 1.0 for unit in units])

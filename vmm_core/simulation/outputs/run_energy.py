@@ -19,7 +19,8 @@ _POINTS = 600  # Of a line along it.
 _ROW_PX = 105
 _LEAST_SHOWN_KWH = 0.005
 _LEAST_SPAN_KWH_PER_KM = 1.0  # So that a trace of heat does not fill its plot.
-_REASON_COLOURS = dict(zip(REASONS, (*UNIT_COLOURS[:4], UNIT_COLOURS[4], BAD, MUTED), strict=True))
+# Without green, which is what was recovered.
+_REASON_COLOURS = dict(zip(REASONS, (*(UNIT_COLOURS[index] for index in (0, 6, 1, 3, 4)), BAD, MUTED), strict=True))
 _LEGEND_ABOVE = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"}
 
 

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 REASONS = {
     "motor_limit": "the motors could take no more",
     "low_speed": "too slow to regenerate",
-    "battery_full": "a battery was full",
     "battery_power": "the batteries could charge no faster",
+    "battery_full": "a battery was full",
     "slip_control": "wheels slipped",
     "stability": "to keep the combination stable",
     "controller": "the controller chose the brakes",
@@ -43,12 +43,14 @@ def given_up_kwh(trace: "Trace", setup: Setup) -> dict[str, Array]:
         rated_w[:, vehicle.axles.unit[axle]] += np.minimum(by_torque_w, motor.max_power_w[axle])
     full = np.array([unit.battery.max_state_of_charge if unit.battery else 2.0 for unit in vehicle.file.units])
     rolling_w = rated_w * ramp(speed_mps, *FADE_MPS)[:, None]
-    roomy_w = rolling_w * ramp(trace.per_unit("state_of_charge"), full, full - FADE_CHARGE)
+    room = ramp(trace.per_unit("state_of_charge"), full, full - FADE_CHARGE)
+    # A full battery may report no power at all, which is not for want of power.
+    charging_w = np.where(room > 0, np.minimum(rolling_w, trace.per_unit("charge_limit_w")), rolling_w)
     possible_w = {
         "motor_limit": rated_w,
         "low_speed": rolling_w,
-        "battery_full": roomy_w,
-        "battery_power": np.minimum(roomy_w, trace.per_unit("charge_limit_w")),
+        "battery_power": charging_w,
+        "battery_full": np.minimum(charging_w, room * rolling_w),
     }
     taken_w, heat_kwh = _motor_braking_w(trace, vehicle), {}
     for reason, unit_w in possible_w.items():
