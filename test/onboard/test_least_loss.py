@@ -49,6 +49,17 @@ def test_the_force_is_the_same_and_the_losses_are_no_more_than_by_load(force_n):
     assert loss_w(thrifty) <= loss_w(plain) + 1
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_with_unlike_motors_and_any_charge_the_whole_force_is_given(seed):
+    random, weak = np.random.default_rng(seed), {"units.1.axles.0.motor.max_power_kw": 40}
+    allocators = Allocators(MAPPED, weak, state=_made(MAPPED, True).state)
+    for force_n in random.uniform(-25e3, 25e3, 4):
+        charges = random.choice([0.05, 0.5, 0.93], 2)
+        for _ in range(150):
+            allocators.step(force_n, state_of_charge=charges)
+        assert allocators.motor_n.sum() == pytest.approx(force_n, rel=1e-3)
+
+
 def test_a_light_load_leaves_the_motors_that_disconnect_at_rest():
     assert settled(2000).axle_n[DRIVEN] == pytest.approx([2000, 0, 0, 0], abs=1)
 

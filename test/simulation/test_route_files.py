@@ -2,7 +2,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.special import fresnel
 
@@ -108,6 +108,7 @@ def test_a_gpx_file_beyond_repair_is_refused_with_the_place_and_the_reason(tmp_p
 
 @settings(max_examples=60, deadline=None, derandomize=True)
 @given(st.lists(st.tuples(*[st.floats(-150, 150) | st.sampled_from([0, 3, 10])] * 3), min_size=2, max_size=9))
+@example([(0, 0, 0), (50, 0, 0), (0, 0, 0), (0, 40, 0), (0, 90, 0)])
 def test_any_gpx_track_is_drivable_or_refused(tmp_path_factory, rows):
     with suppress(InputError):
         road = gpx_road(tmp_path_factory.getbasetemp(), *np.transpose(rows))

@@ -9,6 +9,7 @@ import numpy as np
 from vmm_core.model.signals import EnvelopeLimits, VehicleState
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.onboard.allocation.actuator_limits import Bounds
+from vmm_core.onboard.allocation.fill import fill
 from vmm_core.onboard.allocation.least_loss import LeastLoss, free_motors, lose_unequally
 from vmm_core.onboard.allocation.sharing import MOTOR, envelope_forces
 from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, finite_or, ramp, where
@@ -61,16 +62,13 @@ class Economy:
         rated_n = able * vehicle.motor_limit_n(state.speed_mps)[self._axles]
         unit_n = np.maximum(sense * shares[:, MOTOR], 0.0) * takes_part
         unit_most_n = np.maximum(where(propelling, most[:, MOTOR], -least[:, MOTOR]), 0.0) * takes_part
-        plain_n = self._over_axles(unit_n, able * vehicle.axles.load_n[self._axles])
-        most_n = np.minimum(rated_n, unit_most_n[self._unit])
-        most_n = np.minimum(most_n, self._over_axles(unit_most_n, most_n))
+        most_n = rated_n * np.minimum(unit_most_n / np.maximum(self._of_unit @ rated_n, 1.0), 1.0)[self._unit]
+        loads_n = self._of_unit * vehicle.axles.load_n[self._axles]
+        plain_n = sum(fill(unit_n[unit], loads_n[unit], most_n) for unit in np.unique(self._unit).tolist())
         prices = self._prices(vehicle, state)[self._unit]
         given_n = self._least_loss.forces_n(vehicle, state, sense, plain_n, most_n, guarded, prices)
         moved = finite_or(sense * (self._of_unit @ (given_n - plain_n)), 0.0)[:, None] * (np.arange(3) == MOTOR)
         return shares + moved * _share_within(limits, envelope_forces(shares), envelope_forces(moved))
-
-    def _over_axles(self, unit_n: Number, weights: Number) -> Number:
-        return weights * (unit_n / np.maximum(self._of_unit @ weights, 1.0))[self._unit]
 
     def _prices(self, vehicle: Vehicle, state: VehicleState) -> Number:
         charge, room = state.state_of_charge, self._room_per_kg * vehicle.mass_kg

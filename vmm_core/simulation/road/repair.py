@@ -53,7 +53,8 @@ def _leave_out_doubling_back(survey: Survey) -> None:
     for _ in range(_MOST_PASSES):
         steps = np.diff(points[kept])
         turns_rad = abs(np.angle(steps[1:] * steps[:-1].conj()))
-        sharp = np.flatnonzero((turns_rad > _DOUBLING_BACK_RAD) | (abs(steps[1:]) < _LEAST_STEP_M / 2)) + 1
+        crowded = np.minimum(abs(steps[1:]), abs(steps[:-1])) < _LEAST_STEP_M / 2  # As the two sides of an outlier are.
+        sharp = np.flatnonzero((turns_rad > _DOUBLING_BACK_RAD) | crowded) + 1
         if not len(sharp):
             survey.leave_out(~np.isin(np.arange(len(points)), kept), "at which the route doubles back")
             return
