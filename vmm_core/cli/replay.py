@@ -7,7 +7,7 @@ import typer
 from vmm_core.cli.options import AsJson, Out, PluginFiles, Set, print_result
 from vmm_core.cli.standard_output import printing_to_stderr
 
-Log = Annotated[str, typer.Argument(metavar="LOG", help="A bag, a CAN log, an MF4 file or a table.")]
+Log = Annotated[str, typer.Argument(metavar="LOG", help="A bag, a CAN log, a table, or an MF4, VBOX or MATLAB file.")]
 Map = Annotated[str, typer.Option("--map", metavar="FILE", help="The log's map, or a CAN signal map.")]
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from datetime import datetime, timezone
 from itertools import islice
 
+_DAY_S = 86400
 _VOTING_CELLS = 25  # Enough to outvote a few that were typed by hand.
 _EMPTY = {"", "-", "--", "nan", "na", "n/a", "#n/a", "null", "none"}
 _TRUTH = {"true": 1.0, "false": 0.0}
@@ -85,7 +86,16 @@ class Clock:
         if time["iso"]:
             day = datetime.fromisoformat(time["iso"].replace("/", "-")).replace(tzinfo=timezone.utc)
             return day.timestamp() + seconds
-        round_s = 86400 if time["h"] else 3600  # A spreadsheet shows fractions of a second as mm:ss.0.
+        return self._counted_on(seconds, _DAY_S if time["h"] else 3600)  # A spreadsheet shows fractions as mm:ss.0.
+
+    def from_hhmmss(self, digits: float) -> float:
+        """For a time of day that is written as one number, as GPS receivers do."""
+        hours, minutes, seconds = digits // 10_000, digits // 100 % 100, digits % 100
+        if not (0 <= hours <= 24 and minutes < 60 and seconds <= 60):
+            raise ValueError(digits)
+        return self._counted_on(3600 * hours + 60 * minutes + seconds, _DAY_S)
+
+    def _counted_on(self, seconds: float, round_s: float) -> float:
         if self._last_s is not None:
             seconds += round_s * round((self._last_s - seconds) / round_s)
         self._last_s = seconds

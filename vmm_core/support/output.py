@@ -1,11 +1,13 @@
 """Write files whole or not at all, and keep what is slow to build in a cache."""
 
+import fcntl
+import filecmp
 import logging
 import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -14,19 +16,78 @@ from vmm_core.support.errors import InputError
 log = logging.getLogger("vmm")
 
 
+_SCRATCH = ".vmm-scratch"
+# A table has no room for a mark, so vmm signs a file with the microseconds of its time, which any edit changes.
+_SIGNATURE_NS, _MILLISECOND_NS = 766_600, 1_000_000
+
+
 @contextmanager
 def whole(path: Path) -> Iterator[Path]:
     """Yield a scratch path, for a file or a folder, that takes the place of `path` if the block succeeds."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=f".{path.name}.") as scratch:
-            draft = Path(scratch) / path.name
+        with scratch_folder(path.parent) as scratch:
+            draft = scratch / path.name
             yield draft
-            if draft.is_dir() and path.is_dir():
-                path.rename(Path(scratch) / f"{path.name}.replaced")
+            if draft.is_file():
+                _sign(draft)
+                if _is_foreign(path) and not filecmp.cmp(path, draft, shallow=False):
+                    _tell_of_loss(path)
+            elif path.is_dir():
+                path.rename(scratch / f"{path.name}.replaced")
             draft.replace(path)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror or error}.") from None
+
+
+def remove_stale(path: Path) -> None:
+    """An earlier run's output, which must not pass for this one's if this one breaks off."""
+    if _is_foreign(path):
+        _tell_of_loss(path)
+    path.unlink(missing_ok=True)
+
+
+def _sign(path: Path) -> None:
+    status = path.stat()
+    with suppress(PermissionError):  # Some shared drives let nobody set a time.
+        os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns // _MILLISECOND_NS * _MILLISECOND_NS + _SIGNATURE_NS))
+
+
+def _is_foreign(path: Path) -> bool:
+    return (
+        path.is_file() and (status := path.stat()).st_size > 0 and status.st_mtime_ns % _MILLISECOND_NS != _SIGNATURE_NS
+    )
+
+
+def _tell_of_loss(path: Path) -> None:
+    log.warning("Replacing %s, which vmm did not write, or which was changed or copied since.", path)
+
+
+@contextmanager
+def scratch_folder(parent: Path | None = None) -> Iterator[Path]:
+    """A temporary folder in `parent` or $TMPDIR. It is locked while in use, so those that killed runs left are known
+    by having no lock, and are cleared."""
+    parent = parent or Path(tempfile.gettempdir())
+    for other in parent.glob(f".*{_SCRATCH}"):
+        with suppress(OSError), _locked(other, fcntl.LOCK_NB):  # It is in use, or another user's.
+            shutil.rmtree(other)
+    while True:
+        with ExitStack() as stack, tempfile.TemporaryDirectory(_SCRATCH, ".", parent) as name:
+            with suppress(OSError):  # Some network file systems cannot lock a folder, and there none is cleared.
+                stack.enter_context(_locked(Path(name)))
+            if Path(name).exists():  # Or else another run cleared it before it was locked.
+                yield Path(name)
+                return
+
+
+@contextmanager
+def _locked(folder: Path, flags: int = 0) -> Iterator[None]:
+    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | flags)
+        yield
+    finally:
+        os.close(descriptor)
 
 
 def write_text(path: Path, text: str) -> None:
@@ -66,8 +127,6 @@ def cached(name: str, build: Callable[[Path], None]) -> Path:
         path.parent.mkdir(exist_ok=True)
         with FileLock(f"{path}.lock"):
             if not path.exists():
-                for abandoned in path.parent.glob(f".{path.name}.*"):
-                    shutil.rmtree(abandoned, ignore_errors=True)
                 with whole(path) as draft:
                     build(draft)
     return path

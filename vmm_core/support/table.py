@@ -10,7 +10,9 @@ import math
 import re
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -29,6 +31,8 @@ MAX_TITLE_LINES = 100
 _SAMPLE_LINES = 300
 _BLOCK_LINES = 200
 _MAX_LINES_IN_A_CELL = 5
+_COMPARED_LINES = 5
+_LOST_DIGIT = 5  # A number that loses a digit before its decimal mark changes about tenfold.
 _COMMENT = re.compile(r"#(?![A-Z][A-Z/0]+[!?]?$|#+$)")  # Not #VALUE! or ####, which stand in place of a number.
 _PLAIN = b"-+.,;\t\n0123456789eE"
 _SEPARATORS = ("\t", ";", ",", "|", " ")
@@ -44,12 +48,25 @@ class Column:
 
 
 class Table:
-    def __init__(self, path: Path, decimal_mark: str | None = None, cut_off: Callable[[], None] | None = None) -> None:
+    def __init__(
+        self,
+        path: Path,
+        decimal_mark: str | None = None,
+        cut_off: Callable[[], None] | None = None,
+        may_have_one_column: bool = False,
+    ) -> None:
         self.path = path
-        self._cut_off = cut_off
+        self._cut_off, self._is_unended = cut_off, False
+        self.cut_cell = ""  # After `rows`: what there is to say of a last number that may be cut short.
         self.blank_lines = 0
         sample = list(islice(self._records(), _SAMPLE_LINES))
-        self._separator, header_at = self._layout([text for _, text in sample])
+        lines = [text for _, text in sample]
+        if not (layout := _layout(lines, 2) or (_layout(lines, 1) if may_have_one_column else None)):
+            raise InputError(
+                f"{path}: expected a row of column names within {MAX_TITLE_LINES} lines and rows of numbers below "
+                "it, with commas, semicolons or tabs between the cells."
+            )
+        self._separator, header_at = layout
         rows = [(line, row) for line, text in sample[header_at:] if any(row := _split(text, self._separator))]
         self._header_line, self._header = rows[0][0], _trimmed(rows[0][1])
         if len(self._header) > MAX_COLUMNS:
@@ -96,12 +113,37 @@ class Table:
         readers = [(column, self._reader(column)) for column in columns]
         plain = all(self._marks[column.index] == "." and not column.is_clock for column in columns)
         indices, self.blank_lines = [column.index for column in columns], 0
-        body = (record for record in self._records() if record[0] > self._header_line)
+        body: Iterator[tuple[int, str]] = (record for record in self._records() if record[0] > self._header_line)
+        if self._cut_off and self.columns[-1] in columns:
+            body = self._with_last_cell_checked(body, self._reader(self.columns[-1]))
         while block := dict(islice(body, _BLOCK_LINES)):
             if plain and (numbers := self._plain_block(block.values())) is not None:
                 yield from zip(block, np.ascontiguousarray(numbers[:, indices]), strict=True)
             else:
                 yield from self._cell_by_cell(block, readers, damaged)
+
+    def _with_last_cell_checked(
+        self, records: Iterable[tuple[int, str]], read: Callable[[str], float]
+    ) -> Iterator[tuple[int, str]]:
+        """Many editors end a whole file without a newline, so only a number shorter than those above is in doubt."""
+        recent: deque[tuple[int, str]] = deque(maxlen=_COMPARED_LINES)
+        for record in records:
+            if recent:
+                yield recent[-1]
+            recent.append(record)
+        rows = [_split(text, self._separator) for _, text in recent]
+        if self._is_unended and len(rows) > 1 and len(rows[-1]) == len(self._header):
+            *above, cell = (row[-1] for row in rows if row)
+            above = list(filter(cells.is_value, above))
+            if above and cell and _length(cell) < min(map(_length, above)):
+                (line, text), name = recent[-1], self.columns[-1].name
+                self.cut_cell = f"Line {line} has no newline, and may be cut off: {name} is {cell} after {above[-1]}."
+                with suppress(ValueError, cells.AmbiguousNumberError):  # Those are told when the row is read.
+                    value, before = abs(read(cell)), abs(read(above[-1]))
+                    if not _length(cell)[0] and max(value, before) > _LOST_DIGIT * min(value, before):
+                        self.cut_cell += " That value is left out."
+                        recent[-1] = line, text.rstrip().removesuffix(cell) + "nan"
+        yield from list(recent)[-1:]
 
     def _cell_by_cell(
         self,
@@ -192,7 +234,7 @@ class Table:
 
     def _records(self) -> Iterator[tuple[int, str]]:
         """Lines with their numbers. A quoted cell may span a few, but a stray quote spoils only its own."""
-        lines = enumerate(read_lines(self.path, self._cut_off), start=1)
+        lines = enumerate(read_lines(self.path, self._cut_off, partial(setattr, self, "_is_unended", True)), start=1)
         ahead: deque[tuple[int, str]] = deque()
         while record := (ahead.popleft() if ahead else next(lines, None)):
             line, text = record
@@ -202,30 +244,30 @@ class Table:
                 text = " ".join([text, *(ahead.popleft()[1] for _ in range(closing + 1))])
             yield line, text
 
-    def _layout(self, lines: list[str]) -> tuple[str, int]:
-        """The separator and the header: the row of names with which most rows of values agree in width."""
-        best, best_score = None, (False, 0, 0, 0)
-        for separator in _SEPARATORS:
-            if separator == " " and best:
-                break
-            rows = [(i, row) for i, text in enumerate(lines) if any(row := _split(text, separator))]
-            has_value = [any(map(cells.is_value, row)) for _, row in rows]
-            for place, (index, row) in enumerate(rows[:MAX_TITLE_LINES]):
-                names = [name for name in row if name]
-                if has_value[place] or len(names) < 2 or (place and not has_value[place - 1] and _is_unit_row(row)):
-                    continue
-                below = [other for (_, other), kept in zip(rows[place:], has_value[place:], strict=True) if kept]
-                agree = sum(len(_trimmed(other)) <= len(_trimmed(row)) <= len(other) for other in below)
-                with_units = sum(bool(units.split(name)[1]) for name in names)
-                score = (any(has_value[place + 1 : place + 3]), agree * len(names), with_units, len(names))
-                if below and (score > best_score or (score == best_score and not any(has_value[:place]))):
-                    best, best_score = (separator, index), score
-        if best is None:
-            raise InputError(
-                f"{self.path}: expected a row of column names within {MAX_TITLE_LINES} lines and rows of numbers below "
-                "it, with commas, semicolons or tabs between the cells."
-            )
-        return best
+
+def _layout(lines: list[str], least_columns: int) -> tuple[str, int] | None:
+    """The separator and the header: the row of names with which most rows of values agree in width."""
+    best, best_score = None, (False, 0, 0, 0)
+    for separator in _SEPARATORS:
+        if separator == " " and best:
+            break
+        rows = [(i, row) for i, text in enumerate(lines) if any(row := _split(text, separator))]
+        has_value = [any(map(cells.is_value, row)) for _, row in rows]
+        for place, (index, row) in enumerate(rows[:MAX_TITLE_LINES]):
+            names = [name for name in row if name]
+            if (
+                has_value[place]
+                or len(names) < least_columns
+                or (place and not has_value[place - 1] and _is_unit_row(row))
+            ):
+                continue
+            below = [other for (_, other), kept in zip(rows[place:], has_value[place:], strict=True) if kept]
+            agree = sum(len(_trimmed(other)) <= len(_trimmed(row)) <= len(other) for other in below)
+            with_units = sum(bool(units.split(name)[1]) for name in names)
+            score = (any(has_value[place + 1 : place + 3]), agree * len(names), with_units, len(names))
+            if below and (score > best_score or (score == best_score and not any(has_value[:place]))):
+                best, best_score = (separator, index), score
+    return best
 
 
 def _split(text: str, separator: str) -> list[str]:
@@ -236,6 +278,12 @@ def _split(text: str, separator: str) -> list[str]:
     except csv.Error:
         row = None
     return [cell.strip() for cell in row or text.split(separator)]
+
+
+def _length(number: str) -> tuple[int, int]:
+    """Its decimals or, if it has none, its letters."""
+    decimals = re.search(r"[.,](.*)", number)
+    return (len(decimals[1]), 0) if decimals else (0, len(number))
 
 
 def _trimmed(row: list[str]) -> list[str]:

@@ -1,6 +1,5 @@
 """Read a text file in whatever encoding an editor or a spreadsheet saved it."""
 
-import codecs
 import gzip
 import io
 import zlib
@@ -8,22 +7,19 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from charset_normalizer import from_bytes
+
 from vmm_core.support.errors import InputError
 
 MAX_LINE_LETTERS = 1_000_000
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "cp1252"]  # Among all others, a short header with ° is misread.
 
 
-def encoding_of(start: bytes) -> str:
-    """The encoding of a file that begins with these bytes."""
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if len(start) >= 4 and start[0] and not start[1] and not start[3]:
-        return "utf-16-le"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig"
+def _encoding(path: Path, raw: bytes) -> str:
+    """Rows of numbers are no prose, so no text is refused for looking untidy."""
+    if (match := from_bytes(raw, cp_isolation=_ENCODINGS, threshold=1).best()) is None:
+        raise InputError(f"{path} is not a text file in UTF-8, UTF-16 or Windows-1252.")
+    return match.encoding
 
 
 def read_text(path: Path, max_bytes: int) -> str:
@@ -35,7 +31,7 @@ def read_text(path: Path, max_bytes: int) -> str:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     if len(raw) > max_bytes:
         raise InputError(f"{path} is larger than the limit of {max_bytes / 1e6:g} MB.")
-    text = raw.decode(encoding_of(raw), errors="replace")
+    text = raw.decode(_encoding(path, raw)).removeprefix("\ufeff")
     if "\0" in text:
         raise InputError(f"{path} is not a text file.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -60,19 +56,32 @@ def open_bytes(path: Path) -> Any:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
-def read_lines(path: Path, cut_off: Callable[[], None] | None = None) -> Iterator[str]:
-    """One line at a time, without its end. A gzipped file that breaks off is an error, unless `cut_off` hears of it."""
+def read_lines(
+    path: Path, cut_off: Callable[[], None] | None = None, unended: Callable[[], None] | None = None
+) -> Iterator[str]:
+    """One line at a time, without its end. A gzipped file that breaks off is an error, unless `cut_off` hears of it.
+
+    `unended` is called before a last line that has no newline.
+    """
     try:
         with open_bytes(path) as file:
-            text = io.TextIOWrapper(file, encoding_of(file.peek(65536)), errors="replace")
+            start = file.peek(65536)
+            whole_lines = start[: start.rfind(b"\n") + 1] or start  # Half a letter would rule its encoding out.
+            encoding = _encoding(path, whole_lines + b"\n" * (len(whole_lines) % 2))
+            text = io.TextIOWrapper(file, encoding, errors="replace")
             while line := text.readline(MAX_LINE_LETTERS):
-                if cut_off and line.endswith("\0"):  # A power loss leaves zeros, from anywhere in a line.
-                    cut_off()
-                    line = ""
-                if len(line) == MAX_LINE_LETTERS and "\0" not in line:
-                    raise InputError(f"{path} has a line longer than the limit of {MAX_LINE_LETTERS:,} letters.")
+                if line[-1] != "\n":
+                    if len(line) == MAX_LINE_LETTERS and "\0" not in line:
+                        raise InputError(f"{path} has a line longer than the limit of {MAX_LINE_LETTERS:,} letters.")
+                    if cut_off and line.endswith("\0"):  # A power loss leaves zeros, from anywhere in a line.
+                        cut_off()
+                        line = ""
+                    elif unended:
+                        unended()
                 yield line.strip("\n\0\x1a\ufeff")
-    except (EOFError, OSError, zlib.error, UnicodeError) as error:
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         if cut_off is None:
             raise InputError(f"{path} is damaged or cut off: {error}.") from None
         cut_off()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None

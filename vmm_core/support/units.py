@@ -10,7 +10,7 @@ _LONGEST_NAME = 200  # Beyond this it is prose, which would be slow to search.
 _FACTORS: dict[str, dict[str, float]] = {
     "s": {"s sec secs second seconds": 1, "ms msec": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60, "h": 3600},
     "m": {"m metre metres meter meters": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048},
-    "mps": {"mps m/s m/sec": 1, "kmh km/h kph kmph km/hr": 1 / 3.6, "mph": 0.44704},
+    "mps": {"mps m/s m/sec": 1, "kmh km/h kph kmph km/hr": 1 / 3.6, "mph": 0.44704, "knots kts": 1852 / 3600},
     "mps2": {"mps2 m/s2 m/s/s m/sec2": 1, "g": 9.80665},
     "rad": {"rad radian radians": 1, "deg degree degrees °": _DEGREE},
     "radps": {

@@ -97,8 +97,8 @@ def test_a_row_that_a_power_loss_ends_in_zeros_is_left_out_with_a_warning(tmp_pa
 
 
 def test_days_that_pass_for_seconds_are_named(tmp_path):
-    _, recording = read(table(tmp_path, [(46000 + row / 864000, 5) for row in range(50)], "time,speed_mps"))
-    assert "counts days" in recording.findings.notes[0]
+    with pytest.raises(InputError, match="counts days"):
+        read(table(tmp_path, [(46000 + row / 864000, 5) for row in range(50)], "time,speed_mps"))
 
 
 def test_a_true_step_is_no_spike(tmp_path):

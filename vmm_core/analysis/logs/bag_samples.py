@@ -11,21 +11,22 @@ from typing import Any
 import numpy as np
 
 from vmm_core.analysis.logs import names, own_topics
-from vmm_core.analysis.logs.bag_storage import Topic
-from vmm_core.analysis.logs.bags import CAN_FRAME, bag_records, message_reader
-from vmm_core.analysis.logs.can_logs import BusFrame
+from vmm_core.analysis.logs.bag_storage import DamageError, Topic
+from vmm_core.analysis.logs.bags import bag_records
+from vmm_core.analysis.logs.definitions import CAN_FRAME, message_reader
 from vmm_core.analysis.logs.findings import DAMAGED_RECORDS, UNKNOWN_TYPE, Findings, Holding
 from vmm_core.analysis.logs.log_map import LogMap
-from vmm_core.analysis.logs.samples import OWN, Channel, Pick, Sample
+from vmm_core.analysis.logs.samples import OWN, BusFrame, Channel, Pick, Sample
 from vmm_core.analysis.logs.standard_topics import is_upright, standard_layout
 from vmm_core.model.signals import TICK_S
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.can.frames import Frame
 from vmm_core.support import units
-from vmm_core.support.errors import InputError, hint
+from vmm_core.support.errors import hint
 
 _TRUSTED_STAMP_S = 0.5
 _MAX_FIELDS = 60
+OTHER_FIELDS = "messages whose definition lacks a field that vmm needs"
 
 Taker = Callable[[Any, float], Sample | BusFrame | None]
 """From a message and its time."""
@@ -36,27 +37,33 @@ def bag_items(path: Path, log_map: LogMap, vehicle: Vehicle | None, findings: Fi
         if source.topic is None:
             raise log_map.error(("signals", name), f"names a column, but {path} has topics.")
     plan = _Plan(log_map, vehicle, findings)
-    topics: dict[Topic, tuple[Holding, Callable[[bytes], Any] | None]] = {}
+    topics: dict[Topic, tuple[Holding, Callable[[bytes], Any] | str]] = {}
     takers: dict[Topic, list[Taker]] = {}
     for topic, time_ns, data in bag_records(path, findings):
         if topic not in topics:
             topics[topic] = findings.hold(topic.name, topic.type), message_reader(topic)
         holding, read = topics[topic]
         holding.count += 1
-        if read is None:
-            findings.skip(UNKNOWN_TYPE, f"{topic.type} on {topic.name}")
+        if isinstance(read, str):
+            findings.skip(UNKNOWN_TYPE, f"{topic.type} on {topic.name}, {read}")
         elif takers.get(topic, True):
             try:
                 message = read(data)
+            except DamageError as error:
+                findings.skip(DAMAGED_RECORDS, f"a message on {topic.name}: {error}")
+                continue
+            try:
                 if topic not in takers:
                     takers[topic] = plan.takers(topic, message, time_ns / 1e9)
                     holding.used, holding.fields = bool(takers[topic]), tuple(_number_fields(message))[:_MAX_FIELDS]
                 time_s = _time_s(message, time_ns / 1e9)
                 items = [take(message, time_s) for take in takers[topic]]
-            except InputError:
-                raise
-            except Exception:  # Deserialising lets many kinds through.
-                findings.skip(DAMAGED_RECORDS, f"a message on {topic.name}")
+            except AttributeError as error:
+                if error.obj is None or not hasattr(error.obj, "__msgtype__"):
+                    raise
+                findings.skip(OTHER_FIELDS, f"{topic.type} on {topic.name} has no {error.name}")
+            except own_topics.OtherLengthError as error:
+                findings.skip(DAMAGED_RECORDS, f"a message on {topic.name}: {error}")
             else:
                 yield from filter(None, items)
     plan.finish(path)
@@ -65,7 +72,7 @@ def bag_items(path: Path, log_map: LogMap, vehicle: Vehicle | None, findings: Fi
 def _time_s(message: Any, recorded_s: float) -> float:
     """A header's stamp is nearer the truth than the time of recording, unless it is of another clock."""
     if stamp := getattr(getattr(message, "header", None), "stamp", None):
-        stamp_s = stamp.sec + stamp.nanosec / 1e9
+        stamp_s = getattr(stamp, "sec", 0) + getattr(stamp, "nanosec", 0) / 1e9
         return stamp_s if stamp_s and abs(stamp_s - recorded_s) < _TRUSTED_STAMP_S else recorded_s
     return recorded_s
 
@@ -152,7 +159,13 @@ class _Plan:
         channel = self._own[last] = self._channel(
             topic, [Pick(name, topic.name, OWN, period_s=period_s) for name in own]
         )
-        return [lambda message, _: (channel, zero_s + message.tick * TICK_S, read(message).reshape(len(own)))]
+
+        def take(message: Any, _: float) -> Sample:
+            if len(values := read(message)) != len(own):
+                raise own_topics.OtherLengthError(f"it has {len(values)} values, where the first had {len(own)}")
+            return channel, zero_s + message.tick * TICK_S, values
+
+        return [take]
 
     def _standard_taker(self, topic: Topic, own: list[str], read: Callable[[Any], Any], rank: int) -> Taker:
         channel, is_imu = self._channel(topic, [Pick(name, topic.name, rank) for name in own]), "Imu" in topic.type

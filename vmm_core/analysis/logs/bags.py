@@ -2,28 +2,20 @@
 
 import gzip
 import re
-import tempfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
 from pathlib import Path
-from typing import Any
-
-from rosbags.typesys import Stores, get_types_from_idl, get_types_from_msg, get_typestore
 
 from vmm_core.analysis.logs import bag_storage
-from vmm_core.analysis.logs.bag_storage import MCAP, ROS1, SQLITE, ZSTD, Record, Topic, decompressed, zstd
+from vmm_core.analysis.logs.bag_storage import MCAP, ROS1, SQLITE, ZSTD, DamageError, Record, Topic, zstd
+from vmm_core.analysis.logs.definitions import message_reader
 from vmm_core.analysis.logs.findings import Findings
 from vmm_core.model.messages import CONFIGURATION_TOPIC
-from vmm_core.support.bundled import SHARE
 from vmm_core.support.errors import InputError
+from vmm_core.support.output import scratch_folder
 
-CAN_FRAME = "can_msgs/msg/Frame"
 READERS = {MCAP: bag_storage.mcap_records, SQLITE: bag_storage.sqlite_records, ROS1: bag_storage.ros1_records}
-_CAN_FRAME_FIELDS = (
-    "std_msgs/Header header\nuint32 id\nbool is_rtr\nbool is_extended\nbool is_error\nuint8 dlc\nuint8[8] data"
-)
 _CONFIGURATION_WITHIN = 200
 
 
@@ -42,14 +34,16 @@ def unpacked(path: Path, findings: Findings) -> Iterator[Path]:
     if not start.startswith((ZSTD, b"\x1f\x8b")):
         yield path
         return
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder) / (path.stem or "log")
+    with scratch_folder() as folder:
+        copy = folder / (path.stem or "log")
         with (zstd if start.startswith(ZSTD) else gzip).open(path) as packed, copy.open("wb") as file:
             try:
                 while data := packed.read1(1 << 16):
                     file.write(data)
-            except (EOFError, zlib.error, gzip.BadGzipFile, zstd.ZstdError):
+            except EOFError:
                 findings.cut_off()
+            except (zlib.error, gzip.BadGzipFile, zstd.ZstdError) as error:
+                findings.note(f"{path.name} can be unpacked only in part: {error}.")
             except OSError as error:
                 raise InputError(f"{path} cannot be unpacked in {folder}: {error.strerror}.") from None
         yield copy
@@ -80,41 +74,15 @@ def bag_records(path: Path, findings: Findings) -> Iterator[Record]:
                 findings.note(f"{file.name} is empty or damaged from its start, and was left out.")
 
 
-@lru_cache(maxsize=256)
-def message_reader(topic: Topic) -> Callable[[bytes], Any] | None:
-    """By the bag's own definition, or else the standard one. None if the type is unknown."""
-    if topic.encoding not in ("cdr", "ros1"):
-        return None
-    try:
-        store = get_typestore(Stores.EMPTY if topic.definition else Stores.ROS2_JAZZY)
-        store.register(_types(topic))
-        store.get_msgdef(topic.type)
-    except Exception:  # Its parsers let many kinds through.
-        return None
-    if topic.encoding == "ros1":
-        return lambda data: store.deserialize_ros1(data, topic.type)
-    return lambda data: store.deserialize_cdr(decompressed(data, "zstd") if data[:4] == ZSTD else data, topic.type)
-
-
-def _types(topic: Topic) -> dict[str, Any]:
-    if "\nIDL: " in topic.definition:
-        parts = re.split(r"=+\nIDL: .*\n", topic.definition)
-        return {name: kind for part in parts if part.strip() for name, kind in get_types_from_idl(part).items()}
-    definition = topic.definition or (_CAN_FRAME_FIELDS if topic.type == CAN_FRAME else "")
-    if not definition and re.fullmatch(r"vmm/msg/\w+", topic.type):
-        definition = (SHARE / f"{topic.type.removeprefix('vmm/')}.msg").read_text(encoding="utf-8")
-    return get_types_from_msg(definition, topic.type) if definition else {}
-
-
 def recorded_configuration(path: Path) -> str | None:
     """What made a bag of vmm's. None for any other log."""
     if not (path.is_dir() or path.name == "metadata.yaml" or start_of(path).startswith((MCAP, SQLITE, ZSTD))):
         return None
     for _, (topic, _, data) in zip(range(_CONFIGURATION_WITHIN), bag_records(path, Findings()), strict=False):
-        if is_configuration(topic) and (read := message_reader(topic)):
+        if is_configuration(topic) and callable(read := message_reader(topic)):
             try:
                 return str(read(data).data)
-            except Exception:
+            except DamageError:
                 return None
     return None
 

@@ -13,10 +13,9 @@ from operator import itemgetter
 
 import numpy as np
 
-from vmm_core.analysis.logs.can_logs import BusFrame
 from vmm_core.analysis.logs.findings import DAMAGED_RECORDS, STRAY, Findings, Holding
 from vmm_core.analysis.logs.log_map import LogMap
-from vmm_core.analysis.logs.samples import BUS, Channel, Pick, Sample
+from vmm_core.analysis.logs.samples import BUS, BusFrame, Channel, Pick, Sample
 from vmm_core.analysis.logs.series import SAME_TIME_S
 from vmm_core.analysis.logs.spool import LONG_GAP_S, Spool, temporary_database
 from vmm_core.model.signals import TICK_S

@@ -1,48 +1,62 @@
-"""Tables: CSV, TSV and their kin. MF4 channels are matched to vmm's names in the same way."""
+"""Match named columns to vmm's values. MF4 channels and MATLAB variables are columns too."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from operator import mul
 from pathlib import Path
 
 from vmm_core.analysis.logs import names
-from vmm_core.analysis.logs.findings import DAMAGED_LINES, Findings
+from vmm_core.analysis.logs.findings import Findings
 from vmm_core.analysis.logs.log_map import LogMap
-from vmm_core.analysis.logs.samples import Channel, Pick, Sample
+from vmm_core.analysis.logs.samples import Pick
 from vmm_core.support import units
+from vmm_core.support.cells import Clock
 from vmm_core.support.errors import InputError, hint
-from vmm_core.support.table import Column, Table
+from vmm_core.support.table import Column
 
-_TIME_STEMS = ("time", "t", "timestamp", "timestamps", "time_stamp", "elapsed_time", "zeit", "tid")
+TIME_STEMS = ("time", "t", "timestamp", "timestamps", "time_stamp", "elapsed_time", "zeit", "tid")
+NO_TIME = "Name it time_s, or give a map `time: {column: NAME}`, or `time: {rate_hz: 10}` for even samples."
 
 
-def table_samples(path: Path, log_map: LogMap, findings: Findings) -> Iterator[Sample]:
-    table = Table(path, log_map.file.decimal_mark, findings.cut_off)
-    picked = pick_columns(path, table.columns, log_map, findings)
-    time, to_seconds = _time_column(table, log_map)
-    if time is None:
-        findings.note("No column of time was found. Name it time_s, or give `time` in a map.")
-        return
-    findings.hold(time.name, time.unit).used = True
-    channel, rows = Channel([pick for _, pick in picked]), 0
-    for line, values in table.rows([time, *(column for column, _ in picked)], findings.damaged_line):
-        if math.isnan(time_s := float(values[0])):
-            findings.damaged_line(line, f"{time.name} is empty")
-        else:
-            rows += 1
-            yield channel, time_s * to_seconds, values[1:]
-    if findings.skipped[DAMAGED_LINES] > rows:
-        raise InputError(f"{path}: most lines cannot be read. The first is {findings.first_skipped[DAMAGED_LINES]}.")
-    for holding in findings.holdings.values():
-        holding.count = rows
+def told_apart(columns: Sequence[Column], groups: Sequence[str] = ()) -> list[Column]:
+    """A name that repeats gets the name of its group, as in Speed@CCVS, or else a number from 1, as in Speed@2."""
+    groups = groups or [""] * len(columns)
+    owners: defaultdict[str, list[str]] = defaultdict(list)
+    for column, group in zip(columns, groups, strict=True):
+        owners[column.name].append(group)
+    by_group = {name for name, each in owners.items() if all(each) and len(set(each)) == len(each)}
+    seen, result = Counter[str](), []
+    for column, group in zip(columns, groups, strict=True):
+        seen[name := column.name] += 1
+        suffix = f"@{group if name in by_group else seen[name]}" if name and len(owners[name]) > 1 else ""
+        result.append(replace(column, name=name + suffix))
+    return result
 
 
 def pick_columns(
-    path: Path, columns: Sequence[Column], log_map: LogMap, findings: Findings
+    path: Path,
+    columns: Sequence[Column],
+    log_map: LogMap,
+    findings: Findings,
+    varies: Callable[[Column], bool] | None = None,
 ) -> list[tuple[Column, Pick]]:
-    """Those that the map names, then those whose name and unit say what they are."""
+    """Those that the map names, then those whose name and unit say what they are.
+
+    If a name in the map repeats, and `varies` holds for only one of those columns, that one is meant.
+    """
     picked = []
     for name, source in log_map.sources.items():
-        column = _named(path, columns, source.column, log_map, ("signals", name))
+        alike = [each for each in columns if each.name.startswith(f"{source.column}@")]
+        if varies and len(alike) > 1 and len(live := list(filter(varies, alike))) == 1:
+            column = live[0]
+            findings.note(
+                f"Of {', '.join(each.name for each in alike)}, only {column.name} varies, so it is read as {name}. "
+                "A map may give one of these names."
+            )
+        else:
+            column = named(path, columns, source.column, log_map, ("signals", name))
         picked.append((column, log_map.pick(name, column.name, column.unit)))
     found: dict[str, Column] = {}
     for column in columns:
@@ -64,27 +78,30 @@ def pick_columns(
     return picked
 
 
-def _named(path: Path, columns: Sequence[Column], name: str | None, log_map: LogMap, key: tuple[str, ...]) -> Column:
+def named(path: Path, columns: Sequence[Column], name: str | None, log_map: LogMap, key: tuple[str, ...]) -> Column:
     if name is None:
         raise log_map.error(key, f"names a topic, but {path} has columns.")
-    found = [each for each in columns if each.name == name]
+    found = [each for each in columns if name in (each.name, each.name.rpartition("@")[0])]
     found = found or [each for each in columns if each.stem == units.split(name)[0]]
     if len(found) == 1:
         return found[0]
     if found:
-        raise log_map.error(key, f"names {name}, of which {path} has {len(found)}.")
+        choices = ", ".join(each.name for each in found)
+        raise log_map.error(key, f"names {name}, of which {path} has {len(found)}. Write one of: {choices}.")
     known = [each.name for each in columns]
     raise log_map.error(key, f"names {name}, which is not in {path}. {hint(name, known)}")
 
 
-def _time_column(table: Table, log_map: LogMap) -> tuple[Column | None, float]:
-    if given := log_map.file.time:
-        column = _named(table.path, table.columns, given.column, log_map, ("time",))
-        factor = 1.0 if column.is_clock else units.factor(given.unit or column.unit or "s", "s")
-        if factor is None:
-            raise log_map.error(("time",), f"needs a `unit`, one of: {units.spellings('s')}.")
-        return column, factor
-    for stem in _TIME_STEMS:
-        if found := table.find(f"{stem}_s"):
-            return found
-    return next((column for column in table.columns if column.is_clock), None), 1.0
+def mapped_time(
+    path: Path, columns: Sequence[Column], log_map: LogMap
+) -> tuple[Column, Callable[[float], float]] | None:
+    """The column of time that the map names, and the way from its numbers to seconds."""
+    if not ((given := log_map.file.time) and given.column):
+        return None
+    column = named(path, columns, given.column, log_map, ("time",))
+    if given.unit == "hhmmss" and not column.is_clock:
+        return column, Clock().from_hhmmss
+    factor = 1.0 if column.is_clock else units.factor(given.unit or column.unit or "s", "s")
+    if factor is None:
+        raise log_map.error(("time",), f"needs a `unit`, one of: {units.spellings('s')}, hhmmss.")
+    return column, partial(mul, factor)

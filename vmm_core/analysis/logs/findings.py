@@ -5,6 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from vmm_core.support.errors import InputError
+
 MAX_HOLDINGS = 5000
 DAMAGED_LINES, DAMAGED_RECORDS, UNKNOWN_TYPE = "damaged lines", "damaged records", "messages of unknown type"
 SPIKES, STRAY = "impossible values", "samples far in time from all others"
@@ -43,6 +45,10 @@ class Findings:
 
     def damaged_line(self, line: int, problem: str) -> None:
         self.skip(DAMAGED_LINES, f"line {line}: {problem}")
+
+    def refuse_if_mostly_damaged(self, path: Path, sound_lines: int) -> None:
+        if self.skipped[DAMAGED_LINES] > sound_lines:
+            raise InputError(f"{path}: most lines cannot be read. The first is {self.first_skipped[DAMAGED_LINES]}.")
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -1,30 +1,43 @@
 """Tell a log's format by what is in it, and read it as samples."""
 
 import re
+import zlib
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from vmm_core.analysis.logs import bags, can_logs
+from vmm_core.analysis.logs import bags, can_text
 from vmm_core.analysis.logs.bag_samples import bag_items
+from vmm_core.analysis.logs.blf import blf_frames
 from vmm_core.analysis.logs.bus_samples import with_frames_decoded
-from vmm_core.analysis.logs.columns import table_samples
 from vmm_core.analysis.logs.findings import Findings
 from vmm_core.analysis.logs.log_map import LogMap
+from vmm_core.analysis.logs.matlab import matlab_samples
 from vmm_core.analysis.logs.mf4 import mf4_items
-from vmm_core.analysis.logs.samples import Sample
+from vmm_core.analysis.logs.samples import BusFrame, Sample
+from vmm_core.analysis.logs.tables import table_samples
+from vmm_core.analysis.logs.vbox import vbox_samples
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.support.errors import InputError
 from vmm_core.support.text import open_bytes, read_lines
 
 CAN_FORMATS = ("candump", "ASC", "TRC", "BLF")
-_BINARY = {**dict.fromkeys([*bags.READERS, bags.ZSTD], "bag"), b"LOGG": "BLF", b"MDF ": "MF4", b"UnFinMF": "MF4"}
-_TEXT = {
-    "candump": can_logs.CANDUMP,
-    "ASC": re.compile(r"\s*(base\s+(hex|dec)\b|\d+\.\d+\s+\d+\s+\w+\s+[RT]x\s+d\s).*", re.IGNORECASE),
-    "TRC": re.compile(r";\$FILEVERSION=.*|\s*\d+\)\s+[\d.]+\s+.*"),
+_BINARY = {
+    **dict.fromkeys([*bags.READERS, bags.ZSTD], "bag"),
+    b"LOGG": "BLF",
+    b"MDF ": "MF4",
+    b"UnFinMF": "MF4",
+    b"MATLAB 5.0 MAT": "MATLAB",
+    b"MATLAB 7.3 MAT": "MATLAB",
 }
-_UNSTAMPED = re.compile(r"\s*(\([^()]*\)\s*)?\w+\s+[0-9A-F]{3,8}\s+\[\d+\](\s+[0-9A-F]{2})+\s*")
+_TEXT = {
+    "candump": can_text.CANDUMP,
+    "ASC": re.compile(r"\s*(base\s+(hex|dec)\b|-?\d+[.,]\d+\s+(\d+\s+\S+\s+[RT]x\s+d|CANFD)\s).*", re.IGNORECASE),
+    "TRC": re.compile(r";\$FILEVERSION=.*|\s*\d+\)\s+-?[\d.]+\s+.*"),
+    "VBOX": re.compile(r"\s*\[column names\]\s*", re.IGNORECASE),
+}
+_UNSTAMPED = re.compile(r"\s*(\([^()]*\)\s*)?\S+\s+([RT]X . .\s+)?[0-9A-F]{3,8}(\s+\[\d+\]\s|#)[\s0-9A-F]{2}.*")
+_TELLING_LINES = 1000  # A VBOX file lists every channel twice before its column names.
 
 
 def format_of(path: Path) -> str:
@@ -35,19 +48,21 @@ def format_of(path: Path) -> str:
     with open_bytes(path) as file:
         try:
             start = file.read(16)
-        except Exception:
-            raise InputError(f"{path} is damaged from its start.") from None
+        except (OSError, EOFError, zlib.error) as error:
+            raise InputError(f"{path} cannot be read from its start: {error}.") from None
     if not start:
         raise InputError(f"{path} is empty.")
     if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path} is a spreadsheet or a zip archive. Save it as CSV, or unpack it.")
     if name := next((name for magic, name in _BINARY.items() if start.startswith(magic)), None):
         return name
-    lines = list(islice(read_lines(path, lambda: None), 100))
+    if path.suffix.lower() == ".mat" and b"\0\0" in start[:4]:  # Version 4 has no mark.
+        return "MATLAB"
+    lines = list(islice(read_lines(path, lambda: None), _TELLING_LINES))
     if name := next((name for name, pattern in _TEXT.items() if any(map(pattern.fullmatch, lines))), None):
         return name
     if any(map(_UNSTAMPED.fullmatch, lines)):
-        raise InputError(f"{path} holds CAN frames with no time in seconds. Record with `candump -l` or `candump -ta`.")
+        raise InputError(f"{path} holds CAN frames with no time. Record with `candump -l`, or with -ta, -tz or -td.")
     return "table"
 
 
@@ -59,21 +74,26 @@ def read_samples(path: Path, log_map: LogMap, vehicle: Vehicle | None, findings:
     return with_frames_decoded(_items(path, log_map, vehicle, findings), log_map, vehicle, findings)
 
 
-def _items(
-    path: Path, log_map: LogMap, vehicle: Vehicle | None, findings: Findings
-) -> Iterator[Sample | can_logs.BusFrame]:
+def _items(path: Path, log_map: LogMap, vehicle: Vehicle | None, findings: Findings) -> Iterator[Sample | BusFrame]:
     match findings.format:
         case "bag":
             yield from bag_items(path, log_map, vehicle, findings)
         case "table":
             yield from table_samples(path, log_map, findings)
+        case "VBOX":
+            yield from vbox_samples(path, log_map, findings)
         case "candump":
-            yield from can_logs.candump_frames(path, findings)
-        case "ASC" | "TRC":
-            yield from can_logs.text_frames(path, findings, is_asc=findings.format == "ASC")
+            yield from can_text.candump_frames(path, findings)
+        case "ASC":
+            yield from can_text.asc_frames(path, log_map, findings)
+        case "TRC":
+            yield from can_text.trc_frames(path, findings)
+        case "MATLAB":
+            with bags.unpacked(path, findings) as plain:
+                yield from matlab_samples(plain, path, log_map, findings)
         case "BLF":
             with bags.unpacked(path, findings) as plain:
-                yield from can_logs.blf_frames(plain, findings)
+                yield from blf_frames(plain, findings)
         case "MF4":
             with bags.unpacked(path, findings) as plain:
                 yield from mf4_items(plain, path, log_map, findings)

@@ -20,6 +20,7 @@ TURNING = frozenset({"steer_rad", "unit0.yaw_rate_radps", "unit0.lateral_acceler
 _MOTION = ("speed_mps", "unit0.longitudinal_acceleration_mps2", "unit0.yaw_rate_radps")
 _SMOOTHING_TICKS = 61
 _CHECKED_BLOCKS = 30  # Ten minutes.
+_LARGEST_OFFSET_MPS2 = 0.17  # A tilt of 1°, as mounting and a load on the suspension give.
 _WHEEL_ERROR_MPS, _WHEEL_ERROR_SHARE = 0.5, 0.06  # A turn, slip and wear explain this much, but not a wrong unit.
 _LEAST_AGREEING_SHARE = 0.15  # Of the time in motion. A wheel may slide for long, but a wrong unit never agrees.
 
@@ -103,6 +104,19 @@ def _kinematic_steer_rad(values: Mapping[str, Array], vehicle: Vehicle) -> Array
     return np.nan_to_num(np.arctan(vehicle.wheelbase_m[0] * curvature_per_m))
 
 
+def _accelerometer_offset_mps2(recording: Recording) -> float:
+    """A small, steady difference from the change of speed. It is more often the sensor's tilt than an endless grade."""
+    if not set(_MOTION[:2]) <= set(recording.names):
+        return 0.0
+    differences_mps2: list[float] = []
+    for _, _, block in islice(recording.blocks(only=_MOTION[:2]), _CHECKED_BLOCKS):
+        speed_mps, felt_mps2 = block.T
+        difference_mps2 = _smoothed(felt_mps2 - np.diff(speed_mps, prepend=np.nan) / TICK_S, _SMOOTHING_TICKS)
+        differences_mps2.extend(difference_mps2[~np.isnan(difference_mps2)])
+    offset_mps2 = float(np.median(differences_mps2 or 0))
+    return offset_mps2 if abs(offset_mps2) <= _LARGEST_OFFSET_MPS2 else 0.0
+
+
 def _with_forces(recording: Recording, vehicle: Vehicle) -> Iterator[tuple[int, bool, Array, Array]]:
     """Each block with mass times acceleration plus resistance, smoothed over its neighbours so that it has no lag."""
     columns = [recording.names.index(name) if name in recording.names else None for name in _MOTION]
@@ -111,6 +125,7 @@ def _with_forces(recording: Recording, vehicle: Vehicle) -> Iterator[tuple[int, 
         return np.array([np.full(len(block), np.nan) if column is None else block[:, column] for column in columns])
 
     blocks, before = recording.blocks(), np.zeros((len(_MOTION), 0))
+    offset_mps2 = _accelerometer_offset_mps2(recording)
     following = next(blocks, None)
     while following:
         (tick, starts, block), following = following, next(blocks, None)
@@ -118,7 +133,7 @@ def _with_forces(recording: Recording, vehicle: Vehicle) -> Iterator[tuple[int, 
         after = motion(following[2][:_SMOOTHING_TICKS]) if following and not following[1] else own[:, :0]
         speed_mps, felt_mps2, yaw_rate_radps = np.hstack([before, own, after])
         turning_n = _cornering_drag_n(_smoothed(speed_mps * yaw_rate_radps, _SMOOTHING_TICKS), vehicle)
-        force_n = np.nan_to_num(_force_n(speed_mps, felt_mps2, vehicle) + np.nan_to_num(turning_n))
+        force_n = np.nan_to_num(_force_n(speed_mps, felt_mps2 - offset_mps2, vehicle) + np.nan_to_num(turning_n))
         yield tick, starts, block, force_n[before.shape[1] :][: len(block)]
         before = own
 

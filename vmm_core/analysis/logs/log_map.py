@@ -22,12 +22,19 @@ _ColumnOr = BeforeValidator(lambda value: {"column": value} if isinstance(value,
 
 
 class TimeColumn(Settings):
-    column: str = Field(description="As the header names it.")
-    unit: str | None = Field(None, description="Such as ms; that of the header, or else s.")
+    column: str | None = Field(None, description="As the header names it.")
+    unit: str | None = Field(None, description="Such as ms, or hhmmss; that of the header, or else s.")
+    rate_hz: float | None = Field(None, ge=0.2, le=1e5, description="Rows a second, in place of a column.")
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> "TimeColumn":
+        if (self.column is None) == (self.rate_hz is None) or (self.rate_hz and self.unit):
+            raise ValueError("needs either a column, which may have a unit, or rate_hz")
+        return self
 
 
 class LogSource(Conversion):
-    column: str | None = Field(None, description="Of a table, or a channel of an MF4 file.")
+    column: str | None = Field(None, description="Of a table or a VBOX file; or an MF4 channel, or a MATLAB variable.")
     topic: str | None = Field(None, description="Of a bag.")
     field_: str = Field("data", alias="field", description="Of the topic's message, such as twist.linear.x or v[2].")
     time_offset_s: float = Field(0, description="Added to its stamps: negative for a sensor that is late.")
@@ -40,7 +47,7 @@ class LogSource(Conversion):
 
 
 class LogMapFile(FileSettings):
-    time: Annotated[TimeColumn | None, _ColumnOr] = Field(None, description="A table's column of time.")
+    time: Annotated[TimeColumn | None, _ColumnOr] = Field(None, description="The time of a table or a MATLAB file.")
     decimal_mark: Literal[".", ","] | None = Field(None, description="Of a table whose numbers do not show it.")
     signals: dict[str, Annotated[LogSource | None, _ColumnOr]] = Field(
         {}, description="By vmm's name. These come before what vmm finds by itself; null leaves one out."
@@ -72,6 +79,11 @@ class LogMap:
     @property
     def sources(self) -> dict[str, LogSource]:
         return {name: source for name, source in self.file.signals.items() if source}
+
+    @property
+    def rate_hz(self) -> float:
+        """Of a log with no stamps; else 0."""
+        return (self.file.time.rate_hz or 0.0) if self.file.time else 0.0
 
     def error(self, key: tuple[str, ...], reason: str) -> InputError:
         where = f"{self.source.origin(key).label}: " if self.source else ""

@@ -1,138 +1,178 @@
 """ASAM MDF files: named channels, and logged CAN frames."""
 
-import gc
-import io
-import logging
-import shutil
-import struct
-import sys
-import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from can.util import CAN_FD_DLC
 
-from vmm_core.analysis.logs.bags import start_of
-from vmm_core.analysis.logs.can_logs import BusFrame
-from vmm_core.analysis.logs.columns import pick_columns
-from vmm_core.analysis.logs.findings import Findings
+from vmm_core.analysis.logs import names
+from vmm_core.analysis.logs.columns import TIME_STEMS, pick_columns, told_apart
+from vmm_core.analysis.logs.findings import DAMAGED_RECORDS, Findings
 from vmm_core.analysis.logs.log_map import LogMap
-from vmm_core.analysis.logs.samples import Channel, Pick, Sample
+from vmm_core.analysis.logs.mf4_file import open_mdf
+from vmm_core.analysis.logs.samples import MAPPED, BusFrame, Channel, Pick, Sample
+from vmm_core.model.signals import Array
 from vmm_core.onboard.can.frames import Frame
 from vmm_core.support import units
 from vmm_core.support.errors import InputError
 from vmm_core.support.table import Column
 
-_UNFINALISED, _BLOCK_HEAD = b"UnFinMF", 24
-_RECORDS = 20_000
-_FRAMES = "CAN_DataFrame"
+UNREADABLE, ABSENT = "records that asammdf cannot read", "records that the file counts but does not hold"
+_RECORDS = 50_000
+_FRAMES, _FRAME_PARTS = "CAN_DataFrame", ("ID", "IDE", "BusChannel", "DataLength", "DLC", "DataBytes")
+_SYNCED_BY = {2: "angle", 3: "distance", 4: "index"}  # The standard's codes. That of time is 1.
+_NO_VALUE = re.compile(
+    r"not.?avail|unavail|\bs?n/?a\b|error|invalid|not.?valid|fault|fail|init|reserved|unknown|undefined"
+    r"|don.?t.?care|fehler|ung.{1,2}ltig|nicht.?verf",
+    re.IGNORECASE,
+)
 
 
 def mf4_items(path: Path, shown: Path, log_map: LogMap, findings: Findings) -> Iterator[Sample | BusFrame]:
-    with _opened(path, shown, findings) as file:
-        columns, places, frame_groups = list[Column](), [], []
-        for number, group in enumerate(file.groups):
-            if any(channel.name == _FRAMES for channel in group.channels):
-                frame_groups.append(number)
+    with open_mdf(path, shown, findings) as file:
+        groups = [_Group(file, number, findings) for number in range(len(file.groups))]
+        places = [(group, index) for group in groups if not group.frame_parts for index in group.values]
+        places.sort(key=lambda place: bool(place[0].untimed))
+        columns = [group.column(index, place) for place, (group, index) in enumerate(places)]
+        columns = told_apart(columns, [group.name for group, _ in places])
+        for column, (group, _) in zip(columns, places, strict=True):
+            findings.hold(column.name, column.unit).count = group.records
+
+        def varies(column: Column) -> bool:
+            group, index = places[column.index]
+            return not group.untimed and group.varies(index)
+
+        picked: dict[_Group, list[tuple[int, Pick]]] = {}
+        refusal = ""
+        for column, pick in pick_columns(shown, columns, log_map, findings, varies):
+            group, index = places[column.index]
+            if not group.untimed:
+                picked.setdefault(group, []).append((index, pick))
                 continue
-            for index, channel in enumerate(group.channels):
-                if index != file.masters_db.get(number):
-                    stem, unit = units.split(channel.name)
-                    unit = file.get_channel_unit(group=number, index=index) or unit
-                    columns.append(Column(len(columns), channel.name, stem, unit, is_clock=False))
-                    places.append((number, index))
-                    findings.hold(channel.name, unit).count = group.channel_group.cycles_nr
-        by_group: dict[int, list[tuple[int, Pick]]] = {}
-        for column, pick in pick_columns(shown, columns, log_map, findings):
-            number, index = places[column.index]
-            by_group.setdefault(number, []).append((index, pick))
-        for number in [*by_group, *frame_groups]:
-            read = 0
+            refusal = f"{column.name} is sampled by {group.untimed}, not by time, and its group has no channel of time."
+            if pick.rank == MAPPED:
+                raise InputError(f"{shown}: {refusal} Export it against time.")
+            findings.note(f"{refusal} It is not used.")
+            findings.hold(column.name, column.unit).used = False
+        with_frames = [group for group in groups if group.frame_parts and group.records]
+        if refusal and not picked and not with_frames:
+            raise InputError(f"{shown}: {refusal} Export it against time.")
+        for group, picks in picked.items():
+            yield from group.samples(picks)
+        for group in with_frames:
+            yield from group.frames(shown)
+
+
+class _Group:
+    """Channels that are sampled together."""
+
+    def __init__(self, file: Any, number: int, findings: Findings) -> None:
+        self._file, self._number, self._findings = file, number, findings
+        self._channels, described = file.groups[number].channels, file.groups[number].channel_group
+        self.name, self.records = getattr(described, "acq_name", "") or "", described.cycles_nr
+        parts = {each.name.removeprefix(f"{_FRAMES}."): index for index, each in enumerate(self._channels)}
+        is_bus_log = any(each.name.partition(".")[0] == _FRAMES for each in self._channels)
+        self.frame_parts = {name: parts[name] for name in _FRAME_PARTS if name in parts and is_bus_log}
+        self.values = [index for index in range(len(self._channels)) if index != file.masters_db.get(number)]
+        self._time_index: int | None = None  # Of a channel that stands in for the master.
+        self.untimed, self._to_seconds = self._master(getattr(described, "cg_master_index", None))
+        for index in self.values if self.untimed else ():
+            column = self.column(index, 0)
+            if column.stem in TIME_STEMS and (factor := units.factor(column.unit or "s", "s")):
+                self._time_index, self.untimed, self._to_seconds = index, "", factor
+
+    def _master(self, elsewhere: int | None) -> tuple[str, float]:
+        """What it is sampled by, if that is not time; and the factor to seconds."""
+        number = self._number if elsewhere is None else elsewhere
+        if (index := self._file.masters_db.get(number)) is None:
+            return "index", 1.0
+        unit = self._file.get_channel_unit(group=number, index=index)
+        factor, master = units.factor(unit or "s", "s"), self._file.groups[number].channels[index]
+        by_unit = f"a value in {unit}" if factor is None and units.is_unit(unit) and unit != "-" else ""
+        return _SYNCED_BY.get(getattr(master, "sync_type", 1), by_unit), factor or 1.0
+
+    def column(self, index: int, place: int) -> Column:
+        stem, unit = units.split(name := self._channels[index].name)
+        unit = self._file.get_channel_unit(group=self._number, index=index) or unit
+        return Column(place, name, stem, unit, is_clock=False)
+
+    def varies(self, index: int) -> bool:
+        seen: set[float] = set()
+        for _, (signal,) in self._blocks([index]):
+            values = self._numbers(signal, is_quantity=bool(signal.unit))
+            seen.update(np.unique(values[~np.isnan(values)])[:2].tolist())
+            if len(seen) > 1:
+                return True
+        return False
+
+    def samples(self, picked: Sequence[tuple[int, Pick]]) -> Iterator[Sample]:
+        channel = Channel([pick for _, pick in picked])
+        quantities = [pick.name not in names.STEADY for pick in channel.picks]
+        for times_s, signals in self._blocks([index for index, _ in picked]):
+            rows = np.column_stack(list(map(self._numbers, signals, quantities)))
+            for time_s, row in zip(times_s.tolist(), rows, strict=True):
+                yield channel, time_s, row
+
+    def frames(self, shown: Path) -> Iterator[BusFrame]:
+        if self.untimed or not {"ID", "DataBytes"} <= self.frame_parts.keys():
+            raise InputError(f"{shown}: group {self._number} has {_FRAMES} without time, ID or DataBytes.")
+        for times_s, signals in self._blocks(list(self.frame_parts.values())):
+            parts = dict(zip(self.frame_parts, signals, strict=True))
+            payloads = _payloads(parts.pop("DataBytes").samples)
+            numbers = {name: np.nan_to_num(self._numbers(each, False)).astype(np.int64) for name, each in parts.items()}
+            identifiers, ones = numbers["ID"] & 0xFFFFFFFF, np.ones(len(times_s), dtype=int)
+            extended = (identifiers > 0x7FF) | (numbers.get("IDE", 0) > 0)  # Some loggers mark it in the top bit.
+            by_code = np.take(CAN_FD_DLC, numbers.get("DLC", 15 * ones), mode="clip")
+            lengths, buses = numbers.get("DataLength", by_code), numbers.get("BusChannel", ones)
+            heads = (each.tolist() for each in (buses, times_s, identifiers & 0x1FFFFFFF, extended, lengths))
+            for bus, time_s, identifier, is_extended, length, data in zip(*heads, payloads, strict=True):
+                yield str(bus), Frame(time_s, identifier, is_extended, data[:length])
+
+    def _blocks(self, indices: Sequence[int]) -> Iterator[tuple[Array, list[Any]]]:
+        """Times, and the raw signals of these channels."""
+        wanted = [(None, self._number, index) for index in (*indices, self._time_index) if index is not None]
+        for start in range(0, self.records, _RECORDS):
+            count, where = min(_RECORDS, self.records - start), f"group {self._number}, from record {start:,}"
             try:
-                for item in _samples(file, number, by_group[number]) if number in by_group else _frames(file, number):
-                    read += 1
-                    yield item
-            except Exception:
-                findings.cut_off()
-            if read < file.groups[number].channel_group.cycles_nr:
-                findings.cut_off()
+                signals = self._file.select(wanted, record_offset=start, record_count=count, raw=True)
+            except Exception as error:  # asammdf has no one class for these, so the cause is passed on.
+                self._findings.skip(UNREADABLE, f"{where}: {error!r}", count)
+                continue
+            stamps = signals[0].timestamps if self._time_index is None else self._numbers(signals.pop(), True)
+            if len(stamps) < count:
+                self._findings.skip(ABSENT, where, count - len(stamps))
+            if all(len(signal.samples) == len(stamps) for signal in signals):
+                yield stamps * self._to_seconds, signals
+            else:
+                self._findings.skip(DAMAGED_RECORDS, f"{where}: its channels differ in length", len(stamps))
+
+    def _numbers(self, signal: Any, is_quantity: bool) -> Array:
+        """A value table's word in place of a quantity is a gap. A state keeps its code, unless the word denies it."""
+        raw, conversion = signal.samples, signal.conversion
+        is_number = raw.dtype.kind in "biuf" and raw.ndim == 1
+        values = conversion.convert(raw, ignore_value2text_conversions=True) if conversion and is_number else raw
+        if not is_number or values.dtype.kind not in "biuf":
+            self._findings.note(f"{signal.name} holds text or arrays, where a number was expected.")
+            return np.full(len(raw), np.nan)
+        values = values.astype(float)
+        if conversion and getattr(conversion, "referenced_blocks", None):
+            codes = np.unique(raw)
+            for code, label in zip(codes, conversion.convert(codes, as_object=True), strict=True):
+                word = label.decode(errors="replace").strip() if isinstance(label, bytes) else ""
+                if word and (_NO_VALUE.search(word) or (is_quantity and (code != 0 or values[raw == 0].any()))):
+                    values[raw == code] = np.nan
+                    self._findings.note(f"Where {signal.name} is {word!r}, it has a gap.")
+        if signal.invalidation_bits is not None:
+            values[np.asarray(signal.invalidation_bits, dtype=bool)] = np.nan
+        return values
 
 
-@contextmanager
-def _opened(path: Path, shown: Path, findings: Findings) -> Iterator[Any]:
-    with ExitStack() as stack:
-        if start_of(path).startswith(_UNFINALISED):
-            findings.cut_off()
-        if (file := _try_to_open(path)) is None:
-            copy = Path(shutil.copyfile(path, Path(stack.enter_context(tempfile.TemporaryDirectory())) / "log.mf4"))
-            with suppress(struct.error, OSError, OverflowError, ValueError):
-                _mark_unfinalised(copy)
-            if (file := _try_to_open(copy)) is None:
-                raise InputError(f"{shown} is damaged, or cut off before the description of its channels.")
-            findings.cut_off()
-        yield stack.enter_context(file)
-
-
-def _try_to_open(path: Path) -> Any:
-    """When asammdf fails it raises many kinds, prints tracebacks, and fails again in its destructor."""
-    from asammdf import MDF
-
-    logging.getLogger("asammdf").setLevel(logging.CRITICAL)
-    hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
-    try:
-        with suppress(Exception), redirect_stdout(io.StringIO()):
-            return MDF(path)
-        gc.collect()
-        return None
-    finally:
-        sys.unraisablehook = hook
-
-
-def _mark_unfinalised(path: Path) -> None:
-    """Empty each data block that says it is longer than the file, and have asammdf find its true length."""
-    with path.open("r+b") as file:
-
-        def number(place: int) -> int:
-            file.seek(place)
-            return int(struct.unpack("<Q", file.read(8))[0])
-
-        file.write(_UNFINALISED + b" ")
-        file.seek(60)
-        file.write(bytes([0b101]))  # The counts of records, and the length of the last data block, are stale.
-        group, seen = number(64 + _BLOCK_HEAD), set()  # The header block's first link.
-        while group and group not in seen:
-            seen.add(group)
-            if (data := number(group + _BLOCK_HEAD + 16)) and data + number(data + 8) > path.stat().st_size:
-                file.seek(data + 8)
-                file.write(struct.pack("<Q", _BLOCK_HEAD))
-            group = number(group + _BLOCK_HEAD)
-
-
-def _samples(file: Any, group: int, picked: list[tuple[int, Pick]]) -> Iterator[Sample]:
-    channel, wanted = Channel([pick for _, pick in picked]), [(None, group, index) for index, _ in picked]
-    for start in range(0, file.groups[group].channel_group.cycles_nr, _RECORDS):
-        signals = file.select(wanted, start, ignore_value2text_conversions=True, record_count=_RECORDS)
-        rows = np.column_stack([_numbers(signal) for signal in signals])
-        for time_s, row in zip(signals[0].timestamps.tolist(), rows, strict=True):
-            yield channel, time_s, row
-
-
-def _numbers(signal: Any) -> np.ndarray:
-    if signal.samples.dtype.kind not in "biuf" or signal.samples.ndim > 1:
-        return np.full(len(signal.samples), np.nan)
-    invalid = False if signal.invalidation_bits is None else np.asarray(signal.invalidation_bits)
-    return np.where(invalid, np.nan, signal.samples.astype(float))
-
-
-def _frames(file: Any, group: int) -> Iterator[BusFrame]:
-    for start in range(0, file.groups[group].channel_group.cycles_nr, _RECORDS):
-        signal = file.get(_FRAMES, group, record_offset=start, record_count=_RECORDS)
-        parts = {name.rpartition(".")[2]: signal.samples[name] for name in signal.samples.dtype.names}
-        identifiers = parts["ID"].astype(np.int64)
-        extended = parts["IDE"] > 0 if "IDE" in parts else identifiers > 0x7FF
-        buses = parts.get("BusChannel", np.ones(len(identifiers), dtype=int))
-        heads = (each.tolist() for each in (buses, signal.timestamps, identifiers & 0x1FFFFFFF, extended))
-        for *head, length, data in zip(*heads, parts["DataLength"].tolist(), parts["DataBytes"], strict=True):
-            yield str(head[0]), Frame(head[1], head[2], head[3], data.tobytes()[:length])
+def _payloads(samples: np.ndarray) -> list[bytes]:
+    """Loggers store the data as an array of bytes, as a string of any length, or as one number."""
+    if samples.dtype.hasobject:
+        return list(map(bytes, samples))
+    data, width = samples.tobytes(), samples[:1].nbytes
+    return [data[row * width : (row + 1) * width] for row in range(len(samples))]

@@ -18,7 +18,7 @@ from vmm_core.analysis.logs import names
 from vmm_core.analysis.logs.findings import DAMAGED_RECORDS, SPIKES, STRAY, Findings
 from vmm_core.analysis.logs.formats import read_samples
 from vmm_core.analysis.logs.log_map import LogMap, load_log_map
-from vmm_core.analysis.logs.samples import MAPPED, Channel, Sample
+from vmm_core.analysis.logs.samples import BUS, MAPPED, Channel, Sample
 from vmm_core.analysis.logs.series import SAME_TIME_S, Sampler, Series, channel_blocks
 from vmm_core.analysis.logs.spool import LONG_GAP_S, Spool, temporary_database
 from vmm_core.model.signals import TICK_S, Array
@@ -29,6 +29,9 @@ MAX_HOURS = 100
 MAX_WHOLE_HOURS = 2
 _CLOCK_JUMP_S = 3600.0
 _BLOCK_TICKS = 2000
+_FASTEST_HZ = 5000  # No CAN message is sent this often. An analogue channel may be sampled faster, but for longer than:
+_INSTANT_S = 1.0
+_LEAST_JUDGED = 10  # Samples. Fewer tell no rate.
 
 
 class Stretch(NamedTuple):
@@ -68,6 +71,7 @@ class Recording:
             each.keep_within(self.stretches[0][:2], end)
             each.end(*end)
         self._note_stamps({channel for channel, _ in used})
+        self._check_rate()
         if self.ticks * TICK_S > 3600 * most_hours:
             raise InputError(f"{path} is longer than the limit of {most_hours:g} hours. Check the unit of its time.")
 
@@ -159,11 +163,18 @@ class Recording:
             self.findings.repeated += worst.repeated
             if worst.repeated > 0.6 * worst.samples:
                 self.findings.note(f"Most stamps of {worst.pick.origin} repeat. Save its time with more decimals.")
-            if worst.period_s < SAME_TIME_S:
-                self.findings.note(
-                    f"The samples of {worst.pick.origin} are only {worst.period_s:.2g} s apart. If its time counts "
-                    "days, as a spreadsheet's does, save it in seconds or as a clock time."
-                )
+
+    def _check_rate(self) -> None:
+        """Stamps in another unit, or that never advance, would squeeze a drive into an instant."""
+        counts = {name: each.count for name, each in self.findings.holdings.items() if each.used}
+        name = max(counts, key=counts.__getitem__, default="")
+        is_suspect = self.duration_s < _INSTANT_S or any(each.pick.rank == BUS for each in self.series.values())
+        if self.series and is_suspect and counts.get(name, 0) > max(_FASTEST_HZ * self.duration_s, _LEAST_JUDGED):
+            raise InputError(
+                f"{self.path}: its {counts[name]:,} samples of {name} lie within {self.duration_s + TICK_S:.2f} s, so "
+                "its stamps cannot be seconds. If its time counts days, as a spreadsheet's does, save it in seconds or "
+                "as a clock time. A map can give another `unit` of time, or a `rate_hz`."
+            )
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from vmm_core.model.signals import Array
+from vmm_core.onboard.can.frames import Frame
 
 MAPPED, NAMED, OWN, BUS, INERTIAL, ODOMETRY = range(6)
 
@@ -30,3 +31,6 @@ class Channel:
 
 Sample = tuple[Channel, float, Sequence[float] | Array]
 """A time in seconds, and a value for each pick: NaN where it has none."""
+
+BusFrame = tuple[str, Frame]
+"""A CAN frame with the name of its bus. A reader gives these in place of samples, and they are decoded later."""

@@ -38,6 +38,8 @@ _NOT_WRITTEN = (
     ".gz",
     ".txt",
     ".json",
+    ".mat",
+    ".vbo",
 )
 
 

@@ -15,7 +15,7 @@ from vmm_core.onboard.node import topic_types
 from vmm_core.simulation.outputs.bag_writer import write_bag
 from vmm_core.simulation.outputs.run_outputs import run_outputs
 from vmm_core.support.errors import InputError
-from vmm_core.support.output import refuse_to_overwrite, write_text
+from vmm_core.support.output import refuse_to_overwrite, remove_stale, write_text
 from vmm_core.support.progress import progress
 
 _OUTPUTS = ("bag", "trace.csv", "summary.json", "report.html")
@@ -68,7 +68,7 @@ def _streams(
 def _save(folder: Path, replay: Replay) -> None:
     from vmm_core.analysis.replay.page import write_replay_report
 
-    (folder / "report.html").unlink(missing_ok=True)
+    remove_stale(folder / "report.html")
     write_text(folder / "summary.json", json.dumps(replay.summary(), indent=2) + "\n")
     write_scenarios(folder, replay.setup, replay.moments.moments)
     write_replay_report(folder / "report.html", replay)

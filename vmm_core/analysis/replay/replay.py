@@ -14,7 +14,7 @@ from vmm_core.analysis.replay.source import Source
 from vmm_core.model.signals import MODES, TICK_S, Array
 from vmm_core.onboard.bus import Bus
 from vmm_core.simulation.runner import Listener, Runner
-from vmm_core.simulation.trace.columns import Columns
+from vmm_core.simulation.trace.columns import Column, Columns
 from vmm_core.simulation.trace.trace_columns import block_columns, replay_columns
 
 _BLOCK_ROWS = 500
@@ -26,7 +26,8 @@ class Replay:
 
     def __init__(self, setup: ReplaySetup, source: Source) -> None:
         self.setup, self.source = setup, source
-        self._columns = Columns([*replay_columns(setup.vehicle), *block_columns(setup.controller)])
+        mass = Column(["mass_kg"], ["state.mass_kg"])
+        self._columns = Columns([*replay_columns(setup.vehicle), mass, *block_columns(setup.controller)])
         self.names = self._columns.names
         self.overview, self.moments = Overview(self.names), Moments(self.names)
         self.faults: dict[str, float] = {}  # The first of them, with their times.

@@ -9,11 +9,12 @@ from typing import Any
 from pydantic import Field
 
 from vmm_core.analysis.logs.bags import recorded_configuration
+from vmm_core.analysis.replay.other_version import known_configuration
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.sharing import Preference
 from vmm_core.onboard.controller_file import ControllerFile, load_controller
-from vmm_core.simulation.configuration import NodeSettings, read_configuration
+from vmm_core.simulation.configuration import NodeSettings
 from vmm_core.simulation.setup import Setup
 from vmm_core.support.bundled import find
 from vmm_core.support.document import parse_overrides, with_prefix
@@ -24,7 +25,7 @@ log = logging.getLogger("vmm")
 
 
 class LogArguments(Settings):
-    log: str = Field(description="A bag, a CAN log, an MF4 file or a table.")
+    log: str = Field(description="A bag, a CAN log, a table, or an MF4, VBOX or MATLAB file.")
     map: str = Field("", description="The log's map, or a CAN signal map.")
     friction: float | None = Field(None, ge=0.02, le=1.5, description="The road's friction, if it is known.")
 
@@ -81,7 +82,7 @@ def recorded_run(path: Path) -> RecordedRun | None:
     if text is None or '"nodes"' not in text or '"made_by"' in text[:30]:
         return None
     try:
-        return RecordedRun(*read_configuration(text), text)
+        return RecordedRun(*known_configuration(text, path), text)
     except InputError as error:
         log.warning("%s: %s It is read like any other log.", path, error)
         return None

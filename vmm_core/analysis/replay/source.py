@@ -12,6 +12,7 @@ from vmm_core.analysis.logs.findings import Findings
 from vmm_core.analysis.logs.live_ticks import TURNING, LiveValues, Tick, demand_source
 from vmm_core.analysis.logs.recorded_ticks import recorded_ticks
 from vmm_core.analysis.logs.recording import Recording, open_log
+from vmm_core.analysis.replay.other_version import drop_unknown
 from vmm_core.analysis.replay.setup import RecordedRun, ReplaySetup
 from vmm_core.analysis.replay.steering_check import note_odd_steering
 from vmm_core.model.signals import Signal
@@ -22,6 +23,8 @@ from vmm_core.simulation.configuration import with_settings
 from vmm_core.simulation.envelope.cache import built_envelope
 from vmm_core.simulation.graph import simulation_graph
 from vmm_core.support.errors import InputError
+
+_ALWAYS_RECORDED = ("measurements", "state", "motion_request")
 
 
 @dataclass
@@ -71,7 +74,10 @@ def open_source(setup: ReplaySetup) -> Iterator[Source]:
 
 def _simulated(setup: ReplaySetup, run: RecordedRun) -> Source:
     """The run's own graph, faults included, with the bag in place of the plant, the sensors and the driver."""
-    graph = with_settings(simulation_graph(run.setup), run.settings)
+    graph = simulation_graph(run.setup)
+    for node in graph:
+        drop_unknown(type(node.settings), run.settings.get(node.name))
+    graph = with_settings(graph, run.settings)
     blocks = {node.name for node in live_graph(setup.vehicle, setup.controller)}
     heard = {topic for node in graph if node.name in blocks for each in node.inputs.values() for topic in each.topics}
     played: dict[str, Signal] = {}
@@ -87,7 +93,9 @@ def _simulated(setup: ReplaySetup, run: RecordedRun) -> Source:
     def ticks() -> Iterator[Tick]:
         last = -2
         for tick, signals in recorded_ticks(setup.log, wanted, findings):
-            if needed <= signals.keys() | played.keys():
+            # A bag of an earlier vmm lacks the topics that came later. Their blocks then hear nothing on them.
+            awaited = needed & {*_ALWAYS_RECORDED, *(name.lstrip("/") for name in findings.holdings)}
+            if awaited <= signals.keys() | played.keys():
                 yield tick, tick != last + 1, signals
                 last = tick
 

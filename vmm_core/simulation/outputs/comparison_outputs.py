@@ -11,7 +11,7 @@ from typing import Any
 from vmm_core.simulation.outputs.run_outputs import claimed, stored_summary
 from vmm_core.simulation.runner import Run
 from vmm_core.simulation.setup import Setup
-from vmm_core.support.output import refuse_to_overwrite, write_text
+from vmm_core.support.output import refuse_to_overwrite, remove_stale, write_text
 
 _LONGEST_NAME = 50  # At four bytes a letter, a file's name still fits in 255.
 
@@ -47,7 +47,7 @@ def _save(folder: Path, runs: Sequence[Run]) -> dict[str, Any]:
     driven = {_trace_name(number, run.setup): run for number, run in enumerate(runs, 1) if len(run.trace)}
     if not driven:
         return result
-    report.unlink(missing_ok=True)  # An earlier one must not pass for that of these runs.
+    remove_stale(report)
     for name, run in driven.items():
         run.trace.write_csv(folder / name)
     result["traces"] = {run.setup.controller_name: name for name, run in driven.items()}

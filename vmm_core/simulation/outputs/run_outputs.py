@@ -17,7 +17,7 @@ from vmm_core.simulation.outputs.bag_writer import BagWriter, is_replaceable, wr
 from vmm_core.simulation.runner import Run
 from vmm_core.simulation.setup import Setup
 from vmm_core.support.errors import InputError, RunError
-from vmm_core.support.output import refuse_to_overwrite, write_text
+from vmm_core.support.output import refuse_to_overwrite, remove_stale, write_text
 
 _FILES = ("summary.json", "trace.csv", "report.html")
 
@@ -56,7 +56,7 @@ class RunOutputs:
             return
         run.trace.write_csv(self._folder / "trace.csv")
         # What an earlier run left must not pass for this one's.
-        (self._folder / "report.html").unlink(missing_ok=True)
+        remove_stale(self._folder / "report.html")
         write_text(self._folder / "summary.json", json.dumps(stored_summary(run), indent=2) + "\n")
         _check_bag(self._folder / "bag")
         if not self._bag:
@@ -76,7 +76,7 @@ def run_outputs(folder: str | Path | None) -> Iterator[RunOutputs]:
         yield RunOutputs(None)
         return
     folder = Path(folder).expanduser()
-    with claimed(folder, _FILES, _make_room_for_bag):
+    with claimed(folder, _FILES, lambda _: _check_bag(folder / "bag")):
         outputs = RunOutputs(folder)
         try:
             yield outputs
@@ -129,13 +129,6 @@ def _lock(folder: Path, stack: ExitStack) -> None:
     except OSError:
         pass  # Some network file systems cannot lock a folder.
     tempfile.TemporaryFile(dir=folder).close()
-
-
-def _make_room_for_bag(folder: Path) -> None:
-    _check_bag(folder / "bag")
-    for draft in folder.glob(".bag.????????"):  # Of a run that was killed.
-        if {path.name for path in draft.rglob("*")} == {"bag", "bag.mcap"}:
-            shutil.rmtree(draft)
 
 
 def _check_bag(path: Path) -> None:
