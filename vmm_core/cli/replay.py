@@ -20,6 +20,9 @@ def command(
     friction: Annotated[float | None, typer.Option(metavar="MU", help="The road's friction, if known.")] = None,
     plugin: PluginFiles = None,
     out: Out = None,
+    no_bag: Annotated[
+        bool, typer.Option("--no-bag", help="Leave the bag out of --out. It takes most of the time.")
+    ] = False,
     assignments: Set = None,
     as_json: AsJson = False,
 ) -> None:
@@ -38,7 +41,7 @@ def command(
     except BadValueError as error:
         raise InputError(f"--{error}") from None
     with Interruption(), printing_to_stderr():
-        summary = replay_to(out.expanduser() if out else None, load_replay(arguments)).summary()
+        summary = replay_to(out.expanduser() if out else None, load_replay(arguments), not no_bag).summary()
     if not as_json:
         del summary["notes"]  # They were logged.
     print_result(summary | ({"report": out / "report.html"} if out and not as_json else {}), as_json)

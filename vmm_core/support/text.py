@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -15,11 +16,10 @@ MAX_LINE_LETTERS = 1_000_000
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "cp1252"]  # Among all others, a short header with ° is misread.
 
 
-def _encoding(path: Path, raw: bytes) -> str:
-    """Rows of numbers are no prose, so no text is refused for looking untidy."""
-    if (match := from_bytes(raw, cp_isolation=_ENCODINGS, threshold=1).best()) is None:
-        raise InputError(f"{path} is not a text file in UTF-8, UTF-16 or Windows-1252.")
-    return match.encoding
+def _encoding(raw: bytes) -> str:
+    """Bytes that pass for no text, as those of a damaged log may, are read one to a letter."""
+    match = from_bytes(raw, cp_isolation=_ENCODINGS).best()
+    return match.encoding if match else "cp1252"
 
 
 def read_text(path: Path, max_bytes: int) -> str:
@@ -31,7 +31,7 @@ def read_text(path: Path, max_bytes: int) -> str:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     if len(raw) > max_bytes:
         raise InputError(f"{path} is larger than the limit of {max_bytes / 1e6:g} MB.")
-    text = raw.decode(_encoding(path, raw)).removeprefix("\ufeff")
+    text = raw.decode(_encoding(raw), errors="replace").removeprefix("\ufeff")
     if "\0" in text:
         raise InputError(f"{path} is not a text file.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -66,9 +66,8 @@ def read_lines(
     try:
         with open_bytes(path) as file:
             start = file.peek(65536)
-            whole_lines = start[: start.rfind(b"\n") + 1] or start  # Half a letter would rule its encoding out.
-            encoding = _encoding(path, whole_lines + b"\n" * (len(whole_lines) % 2))
-            text = io.TextIOWrapper(file, encoding, errors="replace")
+            whole_lines = re.match(rb"(?s).*\n\0?", start)  # Half a letter at its end would rule an encoding out.
+            text = io.TextIOWrapper(file, _encoding(whole_lines[0] if whole_lines else start), errors="replace")
             while line := text.readline(MAX_LINE_LETTERS):
                 if line[-1] != "\n":
                     if len(line) == MAX_LINE_LETTERS and "\0" not in line:

@@ -45,7 +45,7 @@ _ASC_TRAILER = re.compile(r"\bID = (\d+)(x?)")
 _TRC_COLUMNS = {"1.0": "NOILD", "1.1": "NOTILD", "1.2": "NOBTILD", "1.3": "NOBTIRLD"}
 _TRC_COLUMNS |= {"2.0": "NOTIdlD", "2.1": "NOTBIdRLD", "3.0": "NOTBIdRVSArsLD"}
 _TRC_FRAMES, _TRC_FD_FRAMES = {"Rx", "Tx", "DT"}, {"FD", "FB", "FE", "BI"}
-_TRC_OTHER_EVENTS = {"ST", "EC", "ER", "EV", "RR", "PE", "OF", "EN", "Warng", "Error", "RTR", "FFFFFFFF"}
+_TRC_OTHER_EVENTS = {"ST", "EC", "ER", "EV", "RR", "PE", "OF", "EN", "Warng", "Error"}
 
 
 def candump_frames(path: Path, findings: Findings) -> Iterator[BusFrame]:
@@ -149,11 +149,13 @@ def trc_frames(path: Path, findings: Findings) -> Iterator[BusFrame]:
         words = text.split()
         if words and words[0][0] == ";":
             at = _trc_columns("".join(words), f"{path}, line {line}") or at
-        elif "XL" in words:
-            findings.skip(CAN_XL, f"line {line}")
-        elif words and _TRC_OTHER_EVENTS.isdisjoint(words):
+        elif words:
             try:
-                yield _trc_frame(words, at)
+                kind = words[at["T"]] if "T" in at else "Warng" if words[at["I"]] == "FFFFFFFF" else "DT"
+                if kind == "XL":
+                    findings.skip(CAN_XL, f"line {line}")
+                elif kind not in _TRC_OTHER_EVENTS and words[-1] != "RTR":
+                    yield _trc_frame(kind, words, at)
             except (ValueError, IndexError):
                 _damaged(findings, line, text)
 
@@ -172,9 +174,8 @@ def _trc_columns(comment: str, where: str) -> dict[str, int] | None:
     return None
 
 
-def _trc_frame(words: Sequence[str], at: Mapping[str, int]) -> BusFrame:
-    kind, digits = words[at["T"]] if "T" in at else "DT", words[at["I"]]
-    length = int(words[at["l" if "l" in at else "L"]])
+def _trc_frame(kind: str, words: Sequence[str], at: Mapping[str, int]) -> BusFrame:
+    digits, length = words[at["I"]], int(words[at["l" if "l" in at else "L"]])
     if kind in _TRC_FRAMES:
         length = min(length, 8)
     elif kind not in _TRC_FD_FRAMES:

@@ -1,6 +1,7 @@
 """The folder of a replay: what a run's holds, and a scenario for each warning."""
 
 import json
+import shutil
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,7 +13,7 @@ from vmm_core.analysis.replay.source import open_source, tell_of_flaws
 from vmm_core.analysis.replay.what_if import write_scenarios
 from vmm_core.model.signals import Array, Signal
 from vmm_core.onboard.node import topic_types
-from vmm_core.simulation.outputs.bag_writer import write_bag
+from vmm_core.simulation.outputs.bag_writer import is_replaceable, write_bag
 from vmm_core.simulation.outputs.run_outputs import run_outputs
 from vmm_core.support.errors import InputError
 from vmm_core.support.output import refuse_to_overwrite, remove_stale, write_text
@@ -22,7 +23,7 @@ _OUTPUTS = ("bag", "trace.csv", "summary.json", "report.html")
 _SHOW_PROGRESS_TICKS = 30_000
 
 
-def replay_to(folder: Path | None, setup: ReplaySetup) -> Replay:
+def replay_to(folder: Path | None, setup: ReplaySetup, with_bag: bool = True) -> Replay:
     """With no folder, it writes nothing but a draft map, and that only if signals are missing."""
     if folder:
         for name in _OUTPUTS:
@@ -34,7 +35,8 @@ def replay_to(folder: Path | None, setup: ReplaySetup) -> Replay:
         with ExitStack() as stack:
             ticks = source.recording.ticks if source.recording else 0
             advance = stack.enter_context(progress("Replaying", ticks)) if ticks > _SHOW_PROGRESS_TICKS else None
-            write, hear = _streams(folder, replay, stack) if folder else (None, None)
+            hear = _bag_listener(folder / "bag", replay, stack) if folder and with_bag else None
+            write = stack.enter_context(write_table(folder / "trace.csv", replay.names)) if folder else None
 
             def on_rows(rows: Array) -> None:
                 if write:
@@ -47,22 +49,22 @@ def replay_to(folder: Path | None, setup: ReplaySetup) -> Replay:
                 raise InputError(" ".join([f"{setup.log} holds no whole tick.", *source.findings.warnings()]))
         if not source.recording:
             source.findings.log(setup.log)
+        if folder and not with_bag and is_replaceable(folder / "bag"):
+            shutil.rmtree(folder / "bag", ignore_errors=True)  # An earlier one must not pass for this replay's.
         if folder:
             _save(folder, replay)
     return replay
 
 
-def _streams(
-    folder: Path, replay: Replay, stack: ExitStack
-) -> tuple[Callable[[Array], None], Callable[[str, Signal], None]]:
+def _bag_listener(path: Path, replay: Replay, stack: ExitStack) -> Callable[[str, Signal], None]:
     topics, configuration = topic_types(replay.source.graph), replay.setup.configuration_text()
-    bag = stack.enter_context(write_bag(folder / "bag", topics, configuration))
+    bag = stack.enter_context(write_bag(path, topics, configuration))
 
     def hear(topic: str, signal: Signal | None) -> None:
         if signal:
             bag.write(topic, signal)
 
-    return stack.enter_context(write_table(folder / "trace.csv", replay.names)), hear
+    return hear
 
 
 def _save(folder: Path, replay: Replay) -> None:

@@ -9,6 +9,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,7 @@ from vmm_core.evidence.bench import Comparison, UnavailableError
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.support.errors import RunError
 
-_VEHICLE = "tractor-semitrailer"
+VEHICLE = "tractor-semitrailer"
 _STATUS = Path("/proc/self/status")
 _RATE_HZ = 50
 # The peak that the kernel tells a parent includes the parent's own memory, so the child reports its own.
@@ -29,26 +30,36 @@ _CHILD = (
 
 
 def measure() -> Comparison:
+    return short_and_long(write_drive, "with all outputs")
+
+
+def short_and_long(write: Callable[[Path, float], None], how: str, *options: str) -> Comparison:
+    """`write` makes a log of so many seconds."""
     if not _STATUS.exists():
         raise UnavailableError("it reads the peak memory from /proc")
     minutes = float(os.environ.get("VMM_BENCH_LOG_MINUTES") or 1)
     with tempfile.TemporaryDirectory() as folder:
-        _, start, short, long = (_replayed(Path(folder), s) for s in (1, 1, 60 * minutes, 600 * minutes))
+        _, start, short, long = (
+            _replayed(Path(folder), write, s, options) for s in (1, 1, 60 * minutes, 600 * minutes)
+        )
     short_s, long_s = short["cpu_s"] - start["cpu_s"], long["cpu_s"] - start["cpu_s"]
     more = {
         "realtime_factor": 600 * minutes / long_s,
+        "short_cpu_s": short["cpu_s"],
         **{f"short_{name}": short[name] for name in ("memory_mb", "report_mb")},
         **{f"long_{name}": long[name] for name in ("memory_mb", "report_mb", "warnings")},
     }
-    what = f"replaying {10 * minutes:g} minutes with all outputs, less the start"
+    what = f"replaying {10 * minutes:g} minutes {how}, less the start"
     return Comparison(what, "s", long_s, 10 * short_s, f"ten times that of {minutes:g}", more)
 
 
-def _replayed(folder: Path, duration_s: float) -> dict[str, float]:
-    log, out = folder / "drive.csv", folder / "out"
-    write_drive(log, duration_s)
-    command = [sys.executable, "-c", _CHILD, "replay", str(log), "--vehicle", _VEHICLE, "--out", str(out), "--json"]
-    result = subprocess.run(command, capture_output=True, text=True)
+def _replayed(
+    folder: Path, write: Callable[[Path, float], None], duration_s: float, options: Sequence[str]
+) -> dict[str, float]:
+    log, out = folder / "drive", folder / "out"
+    write(log, duration_s)
+    command = [sys.executable, "-c", _CHILD, "replay", str(log), "--vehicle", VEHICLE, "--out", str(out), "--json"]
+    result = subprocess.run([*command, *options], capture_output=True, text=True)
     if result.returncode or not (found := re.search(r"CPU: (\S+).*VmHWM:\s+(\d+)", result.stderr, re.DOTALL)):
         raise RunError(f"The replay failed: {result.stderr.partition('CPU:')[0]}")
     return {
@@ -63,7 +74,7 @@ def write_drive(path: Path, duration_s: float) -> None:
     """A made-up drive that repeats each minute: gentle bends at a changing speed, seen by noisy sensors."""
     names = ["time_s", "speed_mps", "steer_rad", "unit0.yaw_rate_radps", "unit1.articulation_rad"]
     names += ["unit0.lateral_acceleration_mps2", "unit0.longitudinal_acceleration_mps2"]
-    wheelbase_m, random, rows = load_vehicle(_VEHICLE).wheelbase_m, np.random.default_rng(0), int(duration_s * _RATE_HZ)
+    wheelbase_m, random, rows = load_vehicle(VEHICLE).wheelbase_m, np.random.default_rng(0), int(duration_s * _RATE_HZ)
     with write_table(path, names) as write:
         for first in range(0, rows + 1, 10_000):
             time_s = np.arange(first, min(first + 10_000, rows + 1)) / _RATE_HZ
