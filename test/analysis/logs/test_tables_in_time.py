@@ -176,3 +176,26 @@ def test_an_mf4_file_without_its_description_is_refused_with_the_cause(tmp_path,
     with pytest.raises(InputError, match="cut off before the description"):
         read(path)
     assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("width", [1, 2])
+def test_a_table_without_time_takes_its_rate_from_the_map_and_a_damaged_row_keeps_its_place(tmp_path, width):
+    rows = [(10 + row / 10 if row != 5 else "1x", 0)[:width] for row in range(20)]
+    path = table(tmp_path, rows, ",".join(["speed_mps", "steer_rad"][:width]))
+    (tmp_path / "map.yaml").write_text("time: {rate_hz: 10}")
+    columns, recording = read(path, tmp_path / "map.yaml")
+    assert (recording.duration_s, columns["speed_mps"][-1]) == (1.9, 11.9)
+
+
+@pytest.mark.parametrize(("last", "speed_mps", "noted"), [("1", 15.1, True), ("15", 15, True), ("9.9", 9.9, False)])
+def test_a_last_number_that_may_be_cut_short_is_named(tmp_path, last, speed_mps, noted):
+    columns, recording = read(table(tmp_path, [(0, 15.1), (1, 15.1), (2, last)]))
+    assert (columns["speed_mps"][-1], bool(recording.findings.notes)) == (speed_mps, noted)
+
+
+def test_a_time_of_day_in_one_number_does_not_pass_for_seconds(tmp_path):
+    path = table(tmp_path, [(100058 + row / 10 + 40 * (row >= 20), 5) for row in range(40)], "time,speed_mps")
+    with pytest.raises(InputError, match=r"line 22: .* unit: hhmmss"):
+        read(path)
+    (tmp_path / "map.yaml").write_text("time: {column: time, unit: hhmmss}")
+    assert read(path, tmp_path / "map.yaml")[1].duration_s == 3.9

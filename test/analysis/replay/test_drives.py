@@ -100,3 +100,19 @@ def test_the_drag_of_a_bend_is_not_taken_for_braking(tmp_path):
             forces_n.append([signals for *_, signals in live_ticks(recording, vehicle)][50]["motion_request"].force_n)
     slip_rad = 3 / 9.81 / vehicle.axles.cornering_per_rad.mean()
     assert forces_n[1] - forces_n[0] == pytest.approx(3 * vehicle.mass_kg * slip_rad, rel=0.05)
+
+
+@pytest.mark.parametrize(("felt_mps2", "inferred_mps2"), [(-0.1, 0), (0.5, 0.5)])
+def test_a_tilted_accelerometer_is_not_taken_for_braking_but_a_hill_takes_force(tmp_path, felt_mps2, inferred_mps2):
+    vehicle = load_vehicle(str(TRACTOR["vehicle"]))
+    rows = [f"{tick / 100},10,{felt_mps2}" for tick in range(100)]
+    (tmp_path / "log.csv").write_text("\n".join(["time_s,speed_mps,longitudinal_acceleration_mps2", *rows, ""]))
+    with open_log(tmp_path / "log.csv", None, vehicle) as recording:
+        force_n = [signals for *_, signals in live_ticks(recording, vehicle)][50]["motion_request"].force_n
+    resistance_n = vehicle.rolling_resistance_n + 100 * vehicle.drag_n_per_mps_squared
+    assert force_n == pytest.approx(vehicle.mass_kg * inferred_mps2 + resistance_n)
+
+
+def test_the_trace_has_the_estimated_mass():
+    drive = replayed(public("chrono/steady-turn.csv"), vehicle=public("chrono/kraz.yaml"))
+    assert drive.columns["mass_kg"][-1] == pytest.approx(35_635, rel=0.03)

@@ -243,3 +243,14 @@ def test_the_foxglove_layout_names_only_fields_that_a_run_records():
     paths = re.findall(r'"value": "/(\w+)\.(\w+)', (SHARE / "rviz" / "foxglove.json").read_text())
     assert len(paths) > 10
     assert all(field in types[topic].__dataclass_fields__ for topic, field in paths)
+
+
+def test_a_replay_without_a_bag_leaves_no_earlier_one_and_tells_of_a_foreign_report(tmp_path, caplog):
+    (tmp_path / "log.csv").write_text("time_s,speed_mps\n0,10\n0.5,10\n")
+    with write_bag(tmp_path / "out/bag", {}, ""):
+        (tmp_path / "out/report.html").write_text("Mine")
+    setup = load_replay(ReplayArguments(log=str(tmp_path / "log.csv"), vehicle=VEHICLE, controller="none"))
+    replay_to(tmp_path / "out", setup, with_bag=False)
+    written = sorted(path.name for path in (tmp_path / "out").iterdir())
+    assert written == ["draft-map.yaml", "report.html", "summary.json", "trace.csv"]
+    assert f"Replacing {tmp_path / 'out/report.html'}" in caplog.text

@@ -36,7 +36,7 @@ _TEXT = {
     "TRC": re.compile(r";\$FILEVERSION=.*|\s*\d+\)\s+-?[\d.]+\s+.*"),
     "VBOX": re.compile(r"\s*\[column names\]\s*", re.IGNORECASE),
 }
-_UNSTAMPED = re.compile(r"\s*(\([^()]*\)\s*)?\S+\s+([RT]X . .\s+)?[0-9A-F]{3,8}(\s+\[\d+\]\s|#)[\s0-9A-F]{2}.*")
+_UNSTAMPED = re.compile(r"\s*(\([^()]*\)\s*)?\S+\s+([RT]X . .\s+)?[0-9A-F]{3,8}(\s+\[\d+\]\s|#)[\s0-9A-Fa-f]{2}.*")
 _TELLING_LINES = 1000  # A VBOX file lists every channel twice before its column names.
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -35,11 +36,13 @@ def mf4_items(path: Path, shown: Path, log_map: LogMap, findings: Findings) -> I
     with open_mdf(path, shown, findings) as file:
         groups = [_Group(file, number, findings) for number in range(len(file.groups))]
         places = [(group, index) for group in groups if not group.frame_parts for index in group.values]
-        places.sort(key=lambda place: bool(place[0].untimed))
         columns = [group.column(index, place) for place, (group, index) in enumerate(places)]
         columns = told_apart(columns, [group.name for group, _ in places])
-        for column, (group, _) in zip(columns, places, strict=True):
+        timed = {column.stem for column in columns if not places[column.index][0].untimed}
+        for column, (group, _) in zip(list(columns), places, strict=True):
             findings.hold(column.name, column.unit).count = group.records
+            if group.untimed and column.stem in timed:  # Its twin is meant.
+                columns[column.index] = replace(column, stem="")
 
         def varies(column: Column) -> bool:
             group, index = places[column.index]
