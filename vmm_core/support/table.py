@@ -72,7 +72,7 @@ class Table:
         if len(self._header) > MAX_COLUMNS:
             raise InputError(f"{path} has more than the limit of {MAX_COLUMNS} columns.")
         unit_row: list[str] = []
-        if len(rows) > 1 and _is_unit_row(rows[1][1]):
+        if len(rows) > 1 and (_is_unit_row(rows[1][1]) or set(rows[1][1]) == {"-"}):
             self._header_line, unit_row = rows[1]
         self._unit_row = _trimmed(unit_row)
         body = [row for line, row in rows if line > self._header_line and self._fits(row)]

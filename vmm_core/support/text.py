@@ -13,6 +13,7 @@ from charset_normalizer import from_bytes
 from vmm_core.support.errors import InputError
 
 MAX_LINE_LETTERS = 1_000_000
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")  # A terminal's, as from `candump -c`.
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "cp1252"]  # Among all others, a short header with ° is misread.
 
 
@@ -77,6 +78,8 @@ def read_lines(
                         line = ""
                     elif unended:
                         unended()
+                if "\x1b" in line:
+                    line = _COLOUR.sub("", line)
                 yield line.strip("\n\0\x1a\ufeff")
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         if cut_off is None:

@@ -13,6 +13,7 @@ HEX, RELATIVE = "base hex  timestamps absolute", "base hex timestamps relative"
 DIALECTS = {
     "candump -l": ("", "({epoch_s:.6f}) can0 18FEF100#{packed}"),
     "candump -tz": ("", " ({s:010.6f})" + PRINTED),
+    "candump -c": ("", " ({s:010.6f}) \x1b[31m can0\x1b[0m  18FEF100   [8]  {data}\x1b[0m"),
     "candump -td, even": ("", " (000.100000)" + PRINTED),
     "candump -td, uneven": ("", " ({jitter_s:010.6f})  can0  123   [1]  00\n ({rest_s:010.6f})" + PRINTED),
     "candump -tA over midnight": ("", " ({date})" + PRINTED),

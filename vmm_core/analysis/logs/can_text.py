@@ -34,6 +34,7 @@ CANDUMP = re.compile(
     r"|\s+[\[{](\w+)[\]}]((?:\s+[0-9A-F]{2}\b)*)(?:\s+'.*'|\s+ERRORFRAME)?)(?:\s[RT])?\s*",
     re.IGNORECASE,
 )
+_CANDUMP_DELTA = re.compile(r"\s*\((\d+\.\d+)\)")
 
 _ASC_STAMP = re.compile(r"\s*(-?\d+[.,]\d+)\s")
 _ASC_BASE = re.compile(r"\s*base\s+(hex|dec)(?:\s+timestamps\s+(\w+))?", re.IGNORECASE)
@@ -49,17 +50,18 @@ _TRC_OTHER_EVENTS = {"ST", "EC", "ER", "EV", "RR", "PE", "OF", "EN", "Warng", "E
 
 
 def candump_frames(path: Path, findings: Findings) -> Iterator[BusFrame]:
-    matches = filter(None, map(CANDUMP.fullmatch, _first_lines(path)))
-    if deltas := _are_deltas([float(match[1]) for match in matches if ":" not in match[1]]):
+    if deltas := _are_deltas([float(match[1]) for match in map(_CANDUMP_DELTA.match, _first_lines(path)) if match]):
         findings.note("Its stamps do not count up, so each is read as the time since the last frame (candump -td).")
     clock, time_s = Clock(), 0.0
     for line, text in enumerate(read_lines(path, findings.cut_off), start=1):
+        if deltas and (delta := _CANDUMP_DELTA.match(text)):  # That of a damaged frame has passed too.
+            time_s += float(delta[1])
         try:
             if not (match := CANDUMP.fullmatch(text)):
                 raise ValueError(text)
             stamp, bus, digits, packed, remote, length, spaced = match.groups()
-            time_s = (clock.seconds(stamp) if ":" in stamp else float(stamp)) + (time_s if deltas else 0)
-            data = bytes.fromhex(packed or spaced or "")
+            time_s = time_s if deltas else clock.seconds(stamp) if ":" in stamp else float(stamp)
+            data = bytes.fromhex(packed or "".join((spaced or "").split()))
             if length and len(data) < min(int(length, 16), 8):
                 raise ValueError(text)
         except ValueError:

@@ -28,7 +28,7 @@ _BINARY = {
     b"MDF ": "MF4",
     b"UnFinMF": "MF4",
     b"MATLAB 5.0 MAT": "MATLAB",
-    b"MATLAB 7.3 MAT": "MATLAB",
+    b"MATLAB 7.": "MATLAB",
 }
 _TEXT = {
     "candump": can_text.CANDUMP,

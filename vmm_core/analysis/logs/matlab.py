@@ -66,7 +66,7 @@ def matlab_samples(path: Path, shown: Path, log_map: LogMap, findings: Findings)
 def _loaded(path: Path, shown: Path) -> dict[str, Any]:
     from scipy.io import loadmat
 
-    if start_of(path).startswith(b"MATLAB 7.3"):
+    if start_of(path).startswith(b"MATLAB 7."):
         raise InputError(f"{shown} is a MAT-file of version 7.3, which is HDF5. In MATLAB, save it again with -v7.")
     if path.stat().st_size > MAX_BYTES:
         raise InputError(f"{shown} is larger than the limit of {MAX_BYTES / 1e6:g} MB for a MAT-file.")

@@ -1,6 +1,7 @@
 """ASAM MDF files: named channels, and logged CAN frames."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +14,7 @@ from vmm_core.analysis.logs import names
 from vmm_core.analysis.logs.columns import TIME_STEMS, pick_columns, told_apart
 from vmm_core.analysis.logs.findings import DAMAGED_RECORDS, Findings
 from vmm_core.analysis.logs.log_map import LogMap
-from vmm_core.analysis.logs.mf4_file import open_mdf
+from vmm_core.analysis.logs.mf4_file import open_mdf, select
 from vmm_core.analysis.logs.samples import MAPPED, BusFrame, Channel, Pick, Sample
 from vmm_core.model.signals import Array
 from vmm_core.onboard.can.frames import Frame
@@ -125,7 +126,10 @@ class _Group:
         for times_s, signals in self._blocks(list(self.frame_parts.values())):
             parts = dict(zip(self.frame_parts, signals, strict=True))
             payloads = _payloads(parts.pop("DataBytes").samples)
-            numbers = {name: np.nan_to_num(self._numbers(each, False)).astype(np.int64) for name, each in parts.items()}
+            numbers = {
+                name: np.nan_to_num(self._numbers(each, False)).clip(-(2**31), 2**32).astype(np.int64)
+                for name, each in parts.items()
+            }
             identifiers, ones = numbers["ID"] & 0xFFFFFFFF, np.ones(len(times_s), dtype=int)
             extended = (identifiers > 0x7FF) | (numbers.get("IDE", 0) > 0)  # Some loggers mark it in the top bit.
             by_code = np.take(CAN_FD_DLC, numbers.get("DLC", 15 * ones), mode="clip")
@@ -139,11 +143,15 @@ class _Group:
         wanted = [(None, self._number, index) for index in (*indices, self._time_index) if index is not None]
         for start in range(0, self.records, _RECORDS):
             count, where = min(_RECORDS, self.records - start), f"group {self._number}, from record {start:,}"
-            try:
-                signals = self._file.select(wanted, record_offset=start, record_count=count, raw=True)
-            except Exception as error:  # asammdf has no one class for these, so the cause is passed on.
-                self._findings.skip(UNREADABLE, f"{where}: {error!r}", count)
-                continue
+            signals, cause = select(self._file, wanted, start, count)
+            if cause:  # As when the power fails between a frame and its data. What comes before is sound.
+                sound = self._readable(wanted, start, count)
+                self._findings.skip(
+                    UNREADABLE, f"group {self._number}, record {start + sound:,}: {cause}", count - sound
+                )
+                if not (count := sound):
+                    continue
+                signals, _ = select(self._file, wanted, start, count)
             stamps = signals[0].timestamps if self._time_index is None else self._numbers(signals.pop(), True)
             if len(stamps) < count:
                 self._findings.skip(ABSENT, where, count - len(stamps))
@@ -151,6 +159,10 @@ class _Group:
                 yield stamps * self._to_seconds, signals
             else:
                 self._findings.skip(DAMAGED_RECORDS, f"{where}: its channels differ in length", len(stamps))
+
+    def _readable(self, wanted: Sequence[tuple[None, int, int]], start: int, count: int) -> int:
+        """How many of these records can be read before the first that cannot."""
+        return bisect_left(range(1, count), True, key=lambda some: bool(select(self._file, wanted, start, some)[1]))
 
     def _numbers(self, signal: Any, is_quantity: bool) -> Array:
         """A value table's word in place of a quantity is a gap. A state keeps its code, unless the word denies it."""

@@ -5,7 +5,7 @@ import io
 import logging
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any
@@ -34,6 +34,15 @@ def open_mdf(path: Path, shown: Path, findings: Findings) -> Iterator[Any]:
             findings.cut_off()
         with file:
             yield file
+
+
+def select(file: Any, channels: Sequence[tuple[None, int, int]], start: int, count: int) -> tuple[list[Any], str]:
+    """Raw signals by group and index, or why not. asammdf has no one class for its failures, and prints about them."""
+    try:
+        with redirect_stdout(io.StringIO()):
+            return file.select(channels, record_offset=start, record_count=count, raw=True), ""
+    except Exception as error:
+        return [], f"{type(error).__name__}: {str(error)[:200]}"
 
 
 def _try_to_open(path: Path, scratch: Path) -> tuple[Any, str]:
