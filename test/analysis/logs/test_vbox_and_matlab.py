@@ -13,16 +13,19 @@ satellites
 time
 velocity {unit}
 heading
+sampleperiod
+Vehicle_Speed
 YawRate
 
 [channel units]
+kmh
 °/s
 
 [comments]
 Log Rate (Hz) : 10.00
 
 [column names]
-sats time velocity heading YawRate
+sats time velocity heading Tsample Vehicle_Speed YawRate
 
 [data]
 """
@@ -31,7 +34,8 @@ sats time velocity heading YawRate
 def vbox(folder, unit="kmh", per_kmh=1.0):
     clock = [235958 + time_s if time_s < 2 else time_s - 2 for time_s in TIMES_S]
     rows = [
-        f"012 {at:010.3f} {kmh * per_kmh:09.5f} 090.00 +9.000E+00 " for at, kmh in zip(clock, SPEEDS_KMH, strict=True)
+        f"012 {at:010.3f} {kmh * per_kmh:09.5f} 090.00 0.100 +1.000E+00 +9.000E+00 "
+        for at, kmh in zip(clock, SPEEDS_KMH, strict=True)
     ]
     (folder / "log.vbo").write_text(VBOX.format(unit=unit) + "\n".join(rows) + "\n", "cp1252", newline="\r\n")
     return folder / "log.vbo"
@@ -49,7 +53,7 @@ def test_a_vbox_log_runs_through_midnight_in_its_own_units(tmp_path, unit, per_k
 def test_a_vbox_without_satellites_has_a_gap_and_its_cut_line_is_left_out(tmp_path):
     path = vbox(tmp_path)
     lines = path.read_bytes().splitlines()
-    lines[-30:-20] = [b"000 " + line.split()[1] + b" 000.000 0 +9.000E+00" for line in lines[-30:-20]]
+    lines[-30:-20] = [b"000 " + line.split()[1] + b" 000.000 0 0.100 0 +9.000E+00" for line in lines[-30:-20]]
     path.write_bytes(b"\n".join(lines)[:-6])
     columns, recording = read(path)
     assert (np.isnan(columns["speed_mps"][150]), recording.duration_s) == (True, 3.8)

@@ -10,11 +10,10 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
-from can.util import dlc2len
 
 from vmm_core.analysis.logs.findings import Findings
 from vmm_core.analysis.logs.log_map import LogMap
-from vmm_core.analysis.logs.samples import BusFrame
+from vmm_core.analysis.logs.samples import FD_LENGTHS, BusFrame
 from vmm_core.analysis.logs.spool import LONG_GAP_S
 from vmm_core.onboard.can.frames import Frame
 from vmm_core.support.cells import Clock
@@ -183,7 +182,7 @@ def _trc_frame(kind: str, words: Sequence[str], at: Mapping[str, int]) -> BusFra
     elif kind not in _TRC_FD_FRAMES:
         raise ValueError(kind)
     elif "l" not in at:
-        length = dlc2len(length)
+        length = FD_LENGTHS[length]
     time_s, data = float(words[at["O"]].replace(",", ".")) / 1000, _data(words[at["D"] :], length, 16)
     return words[at["B"]] if "B" in at else "1", Frame(time_s, int(digits, 16), len(digits) > 4, data)
 

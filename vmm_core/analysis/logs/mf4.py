@@ -8,14 +8,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from can.util import CAN_FD_DLC
 
 from vmm_core.analysis.logs import names
 from vmm_core.analysis.logs.columns import TIME_STEMS, pick_columns, told_apart
 from vmm_core.analysis.logs.findings import DAMAGED_RECORDS, Findings
 from vmm_core.analysis.logs.log_map import LogMap
 from vmm_core.analysis.logs.mf4_file import open_mdf, select
-from vmm_core.analysis.logs.samples import MAPPED, BusFrame, Channel, Pick, Sample
+from vmm_core.analysis.logs.samples import FD_LENGTHS, MAPPED, BusFrame, Channel, Pick, Sample
 from vmm_core.model.signals import Array
 from vmm_core.onboard.can.frames import Frame
 from vmm_core.support import units
@@ -132,7 +131,7 @@ class _Group:
             }
             identifiers, ones = numbers["ID"] & 0xFFFFFFFF, np.ones(len(times_s), dtype=int)
             extended = (identifiers > 0x7FF) | (numbers.get("IDE", 0) > 0)  # Some loggers mark it in the top bit.
-            by_code = np.take(CAN_FD_DLC, numbers.get("DLC", 15 * ones), mode="clip")
+            by_code = np.take(FD_LENGTHS, numbers.get("DLC", 15 * ones), mode="clip")
             lengths, buses = numbers.get("DataLength", by_code), numbers.get("BusChannel", ones)
             heads = (each.tolist() for each in (buses, times_s, identifiers & 0x1FFFFFFF, extended, lengths))
             for bus, time_s, identifier, is_extended, length, data in zip(*heads, payloads, strict=True):

@@ -7,6 +7,7 @@ from vmm_core.model.signals import Array
 from vmm_core.onboard.can.frames import Frame
 
 MAPPED, NAMED, OWN, BUS, INERTIAL, ODOMETRY = range(6)
+FD_LENGTHS = (*range(9), 12, 16, 20, 24, 32, 48, 64)  # Of a frame, by its code. Importing python-can takes 50 MB.
 
 
 @dataclass(frozen=True)

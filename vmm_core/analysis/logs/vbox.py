@@ -8,6 +8,7 @@ from pathlib import Path
 from vmm_core.analysis.logs.columns import mapped_time, pick_columns, told_apart
 from vmm_core.analysis.logs.findings import Findings
 from vmm_core.analysis.logs.log_map import LogMap
+from vmm_core.analysis.logs.names import name_for
 from vmm_core.analysis.logs.samples import Channel, Sample
 from vmm_core.support import units
 from vmm_core.support.cells import Clock
@@ -19,7 +20,7 @@ _SECTION = re.compile(r"\s*\[([^\]]+)\]\s*")
 _MAX_HEADER_LINES = 4 * MAX_COLUMNS
 # The receiver's own channels come first, and [channel units] leaves them out. Its heading is a compass's.
 _STANDARD = {
-    **dict.fromkeys(("sats", "time", "lat", "long", "vert-vel"), ""),
+    **dict.fromkeys(("sats", "time", "lat", "long", "vert-vel", "tsample", "solution_type", "avifileindex"), ""),
     "velocity": "km/h",
     "heading": "deg",
     "height": "m",
@@ -100,6 +101,7 @@ def _columns(sections: Mapping[str, list[str]]) -> list[Column]:
             (each for each in titles if each.lower().startswith(f"{name.lower()} ")), ""
         )
         unit = units.split(title)[1] or stated.get(index) or own_unit or _STANDARD.get(name.lower(), "")
-        stem = name.lower() if name.startswith("_") else _STEMS.get(stem, stem)
+        is_second_speed = "velocity" in names and name_for(stem, unit) == "speed_mps"  # As from the vehicle's bus.
+        stem = f"other_{stem}" if is_second_speed else _STEMS.get(stem, stem)
         columns.append(Column(index, name, stem, unit, is_clock=False))
     return columns
