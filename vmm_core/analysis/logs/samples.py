@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from vmm_core.model.signals import Array
+from vmm_core.onboard.can.frames import Frame
 
 MAPPED, NAMED, OWN, BUS, INERTIAL, ODOMETRY = range(6)
+FD_LENGTHS = (*range(9), 12, 16, 20, 24, 32, 48, 64)  # Of a frame, by its code. Importing python-can takes 50 MB.
 
 
 @dataclass(frozen=True)
@@ -30,3 +32,6 @@ class Channel:
 
 Sample = tuple[Channel, float, Sequence[float] | Array]
 """A time in seconds, and a value for each pick: NaN where it has none."""
+
+BusFrame = tuple[str, Frame]
+"""A CAN frame with the name of its bus. A reader gives these in place of samples, and they are decoded later."""
