@@ -2,9 +2,9 @@
 format: 1
 description: The J-turn of FMVSS 136, for a tractor with an unbraked control trailer.
 scenario: j-turn                    # S6.2.2 and S6.2.4
-set:                                # A test driver cuts the corner less than an ordinary one, and reacts sooner.
-  controller.driver_model.smoothing_s: 0.6
-  controller.driver_model.reaction_s: 0.15
+set:                                # A test driver cuts the corner less than an ordinary one, and corrects more calmly.
+  controller.driver_model.smoothing_s: 0.65
+  controller.driver_model.path_gain_per_s: 0.6
 j_turn:
   control_trailer: fmvss-tractor    # S6.3.5
   ballast_above_coupling_m: 0.58    # S6.3.5.2: less than 0.61

@@ -26,4 +26,4 @@ units:
     front_coupling_x_m: 6.7     # 6.4 to 7.01 m
     payload: {mass_kg: 13500, x_m: 6.7, height_m: 1.8}  # above the kingpin, and less than 0.61 m above the fifth wheel
     axles:
-      - {x_m: 0, track_m: 1.85, roll_stiffness_nm_per_rad: 2.0e5, brake: false}   # soft, as the flatbed twists
+      - {x_m: 0, track_m: 1.85, roll_stiffness_nm_per_rad: 1.0e5, brake: false}   # soft, as the flatbed twists

@@ -19,16 +19,20 @@ from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, finite_or, 
 _MODE = codes_of(RISK_MODES)
 _LOAD_SHARE = 0.7  # Of a unit's mass, if its file does not tell the load from the unit.
 # Braking begins at the first share of the acceleration that would lift a wheel under a high load, and goes on down to
-# the second. Propulsion is held back from there on.
+# the second. Propulsion then keeps to that until the bend is over.
 _BRAKING_SHARE, _HELD_SHARE = 0.86, 0.78
+_BEND_OVER_SHARE = 0.7  # Of the level that is held.
+_COASTING_SHARE = 0.98  # Of the level at which braking begins. Until it has, propulsion is cut from here.
 _SMOOTHING_S = 0.1  # Of the lateral acceleration, against noise and the road's bumps.
 _TIGHTENING_S = 0.3  # The bend's rate of tightening is taken over this time.
 _SETTLING_S = 0.7  # An excess is braked away within about this time. Air brakes could follow no faster.
 # The deceleration follows what is wanted with this lag, against noise, and falls no faster than this rate.
 _FOLLOWING_S, _RELEASE_MPS3 = 0.12, 6.0
+_URGENT = 2.0  # If so many times the most is wanted, that is no noise, and it comes at once.
 _LEAST_MPS2 = 0.05  # With less, the brakes are let go.
 _RELEASING_S = 0.7  # The truck goes on slowing for so long after the braking is called off.
 _GRIP_SHARE = 0.85  # Braking and cornering together use no more, which leaves the rest to the yaw feedback.
+_LIFTING_SHARES = (0.95, 1.1)  # Once a high load would lift a wheel, a rollover is worse than running wide.
 _FADE_IN_MPS = (4.0, 5.5)  # 49 CFR 571.136, S5.2.1, asks for it from 20 km/h.
 _IMMINENT_S = 1.5  # A rollover that is foreseen further off may still be steered away.
 
@@ -64,7 +68,13 @@ class RollControl:
     def __init__(self, most_deceleration_mps2: float) -> None:
         self._most_mps2 = most_deceleration_mps2
         self._memory = Memory(
-            lateral_mps2=np.nan, curvature_per_m=np.nan, earlier_per_m=np.nan, answered_rad=np.nan, braking=False, deceleration_mps2=0
+            lateral_mps2=np.nan,
+            curvature_per_m=np.nan,
+            earlier_per_m=np.nan,
+            answered_rad=np.nan,
+            braking=False,
+            has_braked=False,
+            deceleration_mps2=0,
         )
 
     def lateral_mps2(self, state: VehicleState, vehicle: Vehicle) -> Number:
@@ -95,14 +105,20 @@ class RollControl:
         tipping = risk.warning & (risk.mode == _MODE.rollover) & (risk.time_left_s < _IMMINENT_S)
         going_on = memory.braking & (lateral_mps2 > levels.held_mps2)
         memory.braking = ((lateral_mps2 > levels.braking_mps2) | going_on) & ~state.lost
-        braking_mps2 = where(memory.braking, where(tipping, np.inf, wanted_mps2), 0.0)
-        braking_mps2 = clamp(braking_mps2, 0.0, np.minimum(self._most_mps2, _spare_grip_mps2(state)))
-        braking_mps2 = finite_or(braking_mps2 * ramp(speed_mps, *_FADE_IN_MPS), 0.0)
+        braking_mps2 = where(memory.braking, where(tipping, np.maximum(wanted_mps2, self._most_mps2), wanted_mps2), 0.0)
+        lifting = ramp(abs(state.lateral_acceleration_mps2).max() / levels.wheel_lift_mps2.min(), *_LIFTING_SHARES)
+        most_mps2 = clamp(_spare_grip_mps2(state), lifting * self._most_mps2, self._most_mps2)
+        most_mps2 = finite_or(most_mps2 * ramp(speed_mps, *_FADE_IN_MPS), 0.0)
+        urgent = braking_mps2 > _URGENT * most_mps2
+        braking_mps2 = clamp(finite_or(braking_mps2, 0.0), 0.0, most_mps2)
 
         last_mps2 = memory.deceleration_mps2
-        next_mps2 = np.maximum(_followed(last_mps2, braking_mps2, _FOLLOWING_S), last_mps2 - TICK_S * _RELEASE_MPS3)
+        next_mps2 = where(urgent, braking_mps2, _followed(last_mps2, braking_mps2, _FOLLOWING_S))
+        next_mps2 = np.maximum(next_mps2, last_mps2 - TICK_S * _RELEASE_MPS3)
         memory.deceleration_mps2 = next_mps2 = where(np.maximum(braking_mps2, next_mps2) > _LEAST_MPS2, next_mps2, 0.0)
-        approaching_mps2 = finite_or(speed_mps / 2 * (levels.held_mps2 / lateral_mps2 - 1) / _SETTLING_S, np.inf)
+        memory.has_braked = memory.braking | (memory.has_braked & (lateral_mps2 > _BEND_OVER_SHARE * levels.held_mps2))
+        allowed_mps2 = where(memory.has_braked, levels.held_mps2, _COASTING_SHARE * levels.braking_mps2)
+        approaching_mps2 = finite_or(speed_mps / 2 * (allowed_mps2 / lateral_mps2 - 1) / _SETTLING_S, np.inf)
         free_mps2 = where(speed_mps > _FADE_IN_MPS[0], approaching_mps2, np.inf)
         return where(next_mps2 > 0, -next_mps2, free_mps2), next_mps2 > 0
 

@@ -11,8 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
-from vmm_core.model.signals import TICK_S, Array, MotionRequest, PilotStatus, PowerFlow, Traffic, VehicleState
-from vmm_core.model.signals import CorneringLimit
+from vmm_core.model.signals import (
+    TICK_S,
+    Array,
+    CorneringLimit,
+    MotionRequest,
+    PilotStatus,
+    PowerFlow,
+    Traffic,
+    VehicleState,
+)
 from vmm_core.model.vehicle.at_mass import loaded_to
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.highway_pilot.ability import Ability
