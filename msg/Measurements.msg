@@ -22,3 +22,4 @@ float64[] brake_torque_nm                 # Per wheel.
 float64 slip_control_active               # 1 while the truck's own anti-lock or traction control acts, else 0.
 float64 stability_control_active          # Likewise, its own stability control.
 string bus_fault                          # What the bridge finds wrong with a bus, as `what: how`. vmm then disengages.
+float64[] kingpin_force_n                 # Per kingpin sensor: with which its trailer is pulled.

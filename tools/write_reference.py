@@ -49,8 +49,9 @@ def commands(group: Any = None, name: str = "vmm") -> Iterator[tuple[str, Any]]:
 
 def every_node() -> list[Node]:
     setup = load_setup("brake-in-turn", overrides={"sensors": "realistic", "road_ahead": True})
+    trailer = load_setup("brake-in-turn", "diesel-e-trailer", "trailer-alone")
     highway = load_setup("highway-follow")
-    return [*simulation_graph(setup), *live_graph(setup.vehicle, setup.controller), *simulation_graph(highway)]
+    return [*simulation_graph(setup), *live_graph(setup.vehicle, setup.controller), *simulation_graph(highway), *simulation_graph(trailer)]
 
 
 def topics() -> dict[str, tuple[str, list[str], list[str]]]:

@@ -14,6 +14,7 @@ signals:                        # {Unit} and {Axle} are read from the frame; the
   unit{Unit}.lateral_acceleration_mps2: VmmUnitMotion.LateralAcceleration
   unit{Unit}.longitudinal_acceleration_mps2: VmmUnitMotion.LongitudinalAcceleration
   unit{Unit}.articulation_rad: VmmCoupling.Articulation
+  unit{Unit}.kingpin_force_n: {signal: VmmKingpin.Force, optional: true}
   unit{Unit}.state_of_charge: VmmBattery.StateOfCharge
   unit{Unit}.charge_limit_w: VmmBattery.ChargeLimit
   unit{Unit}.discharge_limit_w: VmmBattery.DischargeLimit

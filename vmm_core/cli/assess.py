@@ -79,7 +79,7 @@ def _drive(
     controller: str,
     changes: dict[str, Any],
     plant: str | None,
-    plugins: list[Path],
+    plugins: list[str],
     out: Path | None,
     as_json: bool,
 ) -> None:

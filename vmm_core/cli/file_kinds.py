@@ -41,7 +41,7 @@ KINDS = {
         "controllers",
         "onboard.controller_file:ControllerFile",
         "driver_model highway_pilot state_estimator soe_lookup jackknife_predictor combination_allocator "
-        "cornering_guard unit_allocator supervisor blocks",
+        "cornering_guard unit_allocator supervisor trailer_alone blocks",
     ),
     "cell": Kind("cells", "model.vehicle.electric:Cell", "capacity_ah open_circuit_v discharging"),
     "limits": Kind(

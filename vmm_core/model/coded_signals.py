@@ -163,6 +163,7 @@ def _length(kind: type[Signal], field: Field[Any], vehicle: Vehicle, unit: int, 
     by_meaning = {
         "Per unit": units,
         "Per coupling": units - 1,
+        "Per kingpin sensor": len(vehicle.sensed_couplings),
         "Per axle": vehicle.axle_count,
         "Per wheel": 2 * vehicle.axle_count,
         "Per measured value": len(measurement_names(vehicle).names),

@@ -75,6 +75,7 @@ class Measurements(Signal):
     slip_control_active: float = about("1 while the truck's own anti-lock or traction control acts, else 0.")
     stability_control_active: float = about("Likewise, its own stability control.")
     bus_fault: str = about("What the bridge finds wrong with a bus, as `what: how`. vmm then disengages.", default="")
+    kingpin_force_n: Array = about("Per kingpin sensor: with which its trailer is pulled.", default_factory=_none)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

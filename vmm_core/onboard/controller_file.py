@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field, PrivateAttr, field_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from vmm_core.onboard.combination_allocator.block import CombinationSettings
 from vmm_core.onboard.cornering_guard.block import CorneringSettings
@@ -15,6 +15,7 @@ from vmm_core.onboard.jackknife_predictor.block import PredictorSettings
 from vmm_core.onboard.soe_lookup.envelopes import EnvelopeSettings
 from vmm_core.onboard.state_estimator.settings import EstimatorSettings
 from vmm_core.onboard.supervisor.block import SupervisorSettings
+from vmm_core.onboard.trailer_alone.block import TrailerSettings
 from vmm_core.onboard.unit_allocator.block import UnitSettings
 from vmm_core.onboard.user_blocks.block import BlockEntry, UserBlock
 from vmm_core.support import document
@@ -46,6 +47,9 @@ class ControllerFile(FileSettings):
     )
     unit_allocator: UnitSettings = Field(default_factory=UnitSettings, description="Within each unit.")
     supervisor: SupervisorSettings = Field(default_factory=SupervisorSettings, description="The gate for commands.")
+    trailer_alone: TrailerSettings | None = Field(
+        None, description="vmm runs on the trailer only. The other blocks then stand for a simulation's tractor."
+    )
     blocks: dict[str, BlockEntry] = Field(
         default_factory=dict, max_length=32, description="Users' blocks, each under the name that its node gets."
     )
@@ -59,10 +63,21 @@ class ControllerFile(FileSettings):
                 raise BadValueError((name,), "should be a name of letters, digits and _, such as my_allocator.")
         return blocks
 
-    @field_validator("soe_lookup", "jackknife_predictor", "cornering_guard", mode="before")
+    @field_validator("soe_lookup", "jackknife_predictor", "cornering_guard", "trailer_alone", mode="before")
     @classmethod
     def _on_or_off(cls, value: Any) -> Any:
         return ({} if value else None) if isinstance(value, bool) else value
+
+    @model_validator(mode="after")
+    def _suits_a_trailer(self) -> "ControllerFile":
+        others = ("soe_lookup", "jackknife_predictor", "cornering_guard", "blocks", "baseline")
+        if self.trailer_alone and (key := next((key for key in others if getattr(self, key)), None)):
+            raise BadValueError(("trailer_alone",), f"does not go with {key}. Start from `extends: trailer-alone`.")
+        return self
+
+    @property
+    def commands_the_tractor(self) -> bool:
+        return not (self.baseline or self.trailer_alone)
 
     def without_a_driver(self) -> "ControllerFile":
         """For a truck, where the cornering guard takes over the simulated driver's limiter, if that is on."""

@@ -23,6 +23,7 @@ from vmm_core.onboard.soe_lookup.envelopes import Envelopes, EnvelopeSettings, s
 from vmm_core.onboard.soe_lookup.trailer_torque_limits import TrailerTorqueLimits
 from vmm_core.onboard.state_estimator.block import StateEstimator
 from vmm_core.onboard.supervisor.block import Supervisor
+from vmm_core.onboard.trailer_alone.graph import trailer_nodes
 from vmm_core.onboard.unit_allocator.block import UnitAllocator
 from vmm_core.onboard.user_blocks.block import UserBlock, topics_of
 from vmm_core.onboard.user_blocks.wiring import givers, with_user_blocks
@@ -47,6 +48,9 @@ def live_graph(
     envelopes: Envelopes = stored_envelope,
 ) -> list[Node]:
     """From LIVE_TOPICS to `actuator_command`. Unless `actuating`, no block expects the truck to obey that."""
+    if controller.trailer_alone:  # Where nothing obeys, the estimator shows the drive. No command depends on it.
+        shown = [] if actuating else [without_inputs(estimator_node(vehicle, controller), {"actuator_command"})]
+        return [*shown, *trailer_nodes(vehicle, controller)]
     controller = controller.without_a_driver()
     own = controller_graph(vehicle, controller, prefer, envelopes, measured=True, actuating=actuating)
     graph = with_user_blocks(

@@ -18,8 +18,10 @@ from vmm_core.simulation.world.in_traffic import InTraffic
 from vmm_core.simulation.world.plant_simulator import PlantSettings, PlantSimulator, further_outputs
 from vmm_core.simulation.world.road_map import RoadMap
 from vmm_core.simulation.world.sensors import Sensors
+from vmm_core.simulation.world.tractor import with_trailer_alone
 from vmm_core.simulation.world.traffic import OtherVehicles
 from vmm_core.simulation.world.ungated import Ungated
+from vmm_core.support.errors import InputError
 from vmm_core.support.settings import Settings
 
 _STATE = Input("state")
@@ -32,15 +34,19 @@ def simulation_graph(setup: Setup) -> list[Node]:
         setup.controller,
         setup.controller.user_blocks(),
     )
-    measured = (scenario.is_measured and not controller.baseline) or any(block.needs_sensors for block in blocks)
+    measured = (scenario.is_measured and controller.commands_the_tractor) or any(block.needs_sensors for block in blocks)
     if measured:
         estimator = estimator_node(vehicle, controller)
         world = [plant_node(setup, "true_state"), sensors_node(setup), estimator, driver_node(setup, "true_state")]
     else:
         world = [plant_node(setup, "state"), driver_node(setup, "state")]
+    if controller.trailer_alone:
+        world.insert(1, sensors_node(setup, "state"))
     world += [_road_map_node(setup)] if _has_advice(setup) else []
     own = controller_graph(vehicle, controller, scenario.prefer, built_envelope, measured)
     graph = with_user_blocks([*world, *own], blocks, vehicle)
+    if controller.trailer_alone:
+        graph = with_trailer_alone(graph, vehicle, controller)
     if controller.baseline:
         return [_ungated(node, setup) if node.name == "supervisor" else node for node in _without_unfed_inputs(graph)]
     return with_faults(_without_unfed_inputs(graph), scenario.faults, scenario.seed, vehicle)
@@ -66,6 +72,8 @@ def _ungated(supervisor: Node, setup: Setup) -> Node:
 
 def hil_graph(setup: Setup, actuating: bool = True) -> list[Node]:
     """The live graph of a scenario, with its faults of nodes. Those of the bus befall the frames."""
+    if setup.controller.trailer_alone:
+        raise InputError("trailer_alone does not run against the simulated buses. Use `vmm sim`, or a log.")
     graph = live_graph(setup.vehicle, setup.controller, setup.scenario.prefer, actuating, built_envelope)
     faults = [fault for fault in setup.scenario.faults if fault.node]
     return with_faults([driver_node(setup, "true_state"), *graph], faults, setup.scenario.seed, setup.vehicle)[1:]
@@ -78,7 +86,7 @@ def plant_node(setup: Setup, state_topic: str, bridged: bool = False) -> Node:
 
     def make(settings: PlantSettings) -> PlantSimulator | InTraffic:
         plant = setup.make_plant(settings.longest_step_s)
-        checked = None if bridged or setup.controller.baseline else setup.vehicle
+        checked = setup.vehicle if setup.controller.commands_the_tractor and not bridged else None
         truck = PlantSimulator(plant, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg, checked)
         return among_traffic(setup, truck)
 
@@ -102,13 +110,13 @@ def among_traffic(setup: Setup, truck: PlantSimulator) -> PlantSimulator | InTra
     return InTraffic(truck, OtherVehicles(traffic, setup.road, setup.plant_vehicle)) if traffic else truck
 
 
-def sensors_node(setup: Setup) -> Node:
+def sensors_node(setup: Setup, state_topic: str = "true_state") -> Node:
     scenario, ideal = setup.scenario, setup.scenario.sensors == "ideal"
     return Node(
         "sensors",
         scenario.sensor_model,
         lambda settings: Sensors(settings, setup.plant_vehicle, scenario.seed, scenario.faults, ideal),
-        {"state": Input("true_state"), "plant": Input("plant_status")},
+        {"state": Input(state_topic), "plant": Input("plant_status")},
         {"measurements": signals.Measurements},
     )
 

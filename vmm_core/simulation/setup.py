@@ -7,11 +7,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from vmm_core.model.vehicle.assemble import load_vehicle
+from vmm_core.model.vehicle.assemble import changed, load_vehicle
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.controller_file import ControllerFile, load_controller
 from vmm_core.onboard.graph import live_graph
+from vmm_core.onboard.trailer_alone.trailer import behind
 from vmm_core.simulation.driver.recording import NO_RECORDING, Recording, read_recording
 from vmm_core.simulation.driver.route import RouteSettings, SpeedPlan, check_bends
 from vmm_core.simulation.plants.array_plant import ArrayPlant
@@ -123,10 +124,15 @@ def load_setup(
     controller_path = chosen("controllers", "controller", controller)
     controller_overrides = document.with_prefix(overrides, "controller.")
     settings = load_controller(controller_path, controller_overrides, plugins=plugins)
+    if settings.trailer_alone:  # The tractor knows itself, whichever the trailer's file has.
+        believed = behind(simulated, believed)
 
     with source.located():
         if simulated.axles.unit.tolist() != believed.axles.unit.tolist():
             raise BadValueError(("plant_vehicle",), "must have the same units and axles on the road as the vehicle.")
+        if simulated.sensed_couplings != believed.sensed_couplings:  # The sensors are those that the controller has.
+            units = enumerate(believed.file.units)
+            simulated = changed(simulated, {("units", i, "kingpin_sensor"): unit.kingpin_sensor for i, unit in units})
         _check_faults(described, simulated, settings)
         for index, absent in enumerate(described.sensor_model.absent):
             named(simulated, absent, ("sensor_model", "absent", index))

@@ -109,7 +109,7 @@ class Runs:
         def truck(settings: Settings) -> Block:
             node = plant_node(replace(setup, controller=self._rig.controllers[TESTED]), "state")
             block = cast(PlantSimulator, _once(node, self._world, settings))
-            block.overlay.checks.set(not controller.baseline)
+            block.overlay.checks.set(controller.commands_the_tractor)
             return block
 
         def reused(node: Node) -> Node:

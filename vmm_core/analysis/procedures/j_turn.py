@@ -39,7 +39,7 @@ class Course:
         straight, arc, *others = *setup.scenario.road.segments, None, None
         if not (straight and arc and arc.radius_m and arc.turn_deg) or straight.radius_m or any(others):
             raise BadValueError(("scenario",), "should have a road of a straight and then an arc, by its turn_deg.")
-        self._turn = {"road.segments[1].turn_deg": DIRECTIONS[direction] * abs(arc.turn_deg)}
+        self._turn: dict[str, Any] = {"road.segments[1].turn_deg": DIRECTIONS[direction] * abs(arc.turn_deg)}
         names = "vehicle", "plant_vehicle"
         self.vehicles: dict[str, Any] = {n: with_control_trailer(getattr(setup, n), with_trailer, test) for n in names}
 
@@ -136,8 +136,8 @@ def _plot(test: JTurn, series: Sequence[Series]) -> go.Figure:
         line = {"color": unit_colour(tests.index(each.test)), "width": 1.5}
         is_first = all(other.test != each.test for other in series[:number])
         figure.add_scatter(x=x, y=y, mode="lines", line=line, name=each.test, showlegend=is_first)
-    x, y = [each.after_s for each in test.slowed_to], [each.at_most_kmh for each in test.slowed_to]
+    times_s, most_kmh = [each.after_s for each in test.slowed_to], [each.at_most_kmh for each in test.slowed_to]
     marker = {"symbol": "triangle-down", "size": 11, "color": BAD}
-    figure.add_scatter(x=x, y=y, mode="markers", marker=marker, name="the most for roll stability")
+    figure.add_scatter(x=times_s, y=most_kmh, mode="markers", marker=marker, name="the most for roll stability")
     titles = {"xaxis_title": "time from the start gate, s", "yaxis_title": "speed in each series' first run, km/h"}
     return figure.update_layout(**titles, legend=LEGEND_BELOW, margin={"b": 90})

@@ -14,7 +14,7 @@ from vmm_core.support.settings import Settings, SettingsT
 
 GROUP_SPREAD_M = 2.0
 _NOT_PHYSICAL = {"format", "name", "description", "assumed", "steered", "lifted", "group", "load_share", "cell"}
-_NOT_PHYSICAL |= {"plus_minus"}
+_NOT_PHYSICAL |= {"plus_minus", "kingpin_sensor"}
 
 # An ordinary truck's running gear. docs/model.md gives the source of each.
 _NOMINAL_LOAD_N, _MOST_TYRE_LOAD_N, _LEAST_TRUCK_TYRE_LOAD_N = 30e3, 45e3, 20e3

@@ -210,6 +210,7 @@ class Unit(Settings):
     front_x_m: Position | None = Field(None, description="The front of the body, for swept paths and drawings.")
     rear_x_m: Position | None = Field(None, description="The rear of the body.")
     width_m: float = Field(2.55, ge=0.5, le=6, description="Of the body.")
+    kingpin_sensor: bool = Field(False, description="A trailer measures the force along it at its front coupling.")
     payload: Payload | None = Field(None, description="What it carries when full.")
     battery: Battery | None = Field(None, description="Feeds this unit's motors. Without one they never run out.")
     pantograph: Pantograph | None = Field(None, description="Feeds this unit's motors and battery from the wire.")

@@ -22,14 +22,14 @@ _PLAUSIBLE = {
     "lateral_acceleration_mps2": Plausible(sensor_most=14, log_most=30, jump=10),
     "wheel_speed_radps": Plausible(sensor_most=600, log_most=500),
     "state_of_charge": Plausible(sensor_most=1.05, log_most=1.05),
-    "load_n": Plausible(sensor_most=2e6, log_most=5e6),
+    **dict.fromkeys(("load_n", "kingpin_force_n"), Plausible(sensor_most=2e6, log_most=5e6)),
     **dict.fromkeys(("motor_torque_nm", "brake_torque_nm"), Plausible(sensor_most=5e5, log_most=5e6)),
     **dict.fromkeys(("x_m", "y_m"), Plausible(log_most=1e8, jump=50, rate_per_s=70)),
     "asked_steer_rad": Plausible(log_most=1.6),
     "steering_wheel_rad": Plausible(log_most=30, jump=4, rate_per_s=20),
     "wheel_speed_mps": Plausible(log_most=150),
     "known_friction": Plausible(log_most=2),
-    **dict.fromkeys(("accelerator_pedal", "brake_pedal"), Plausible(log_most=1.05)),
+    **dict.fromkeys(("accelerator_pedal", "brake_pedal", "trailer_brake_demand"), Plausible(log_most=1.05)),
     **dict.fromkeys(("asked_force_n", "force_x_n"), Plausible(log_most=5e6)),
 }
 

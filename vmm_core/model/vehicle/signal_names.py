@@ -1,7 +1,6 @@
 """The name of every single measured value, as faults, signal maps and tables spell it."""
 
 from collections.abc import Mapping
-from dataclasses import fields
 from functools import lru_cache
 from typing import Any
 
@@ -32,6 +31,7 @@ class MeasurementNames:
             "articulation_rad": units[1:],
             "load_n": axles,
             **dict.fromkeys(("wheel_speed_radps", "motor_torque_nm", "brake_torque_nm"), wheels),
+            "kingpin_force_n": [units[coupling + 1] for coupling in vehicle.sensed_couplings],
         }
         self.names: list[str] = []
         self.places: dict[str, Any] = {}  # By field: an index into the vector, or a slice.
@@ -42,7 +42,6 @@ class MeasurementNames:
         self.index = {name: index for index, name in enumerate(self.names)}
         self.fields = [name.rpartition(".")[2] for name in self.names]
         self.most = np.array([plausible(name).sensor_most for name in self.names], float)  # Beyond it, out of range.
-        self._in_order = [self.places[each.name] for each in fields(Measurements) if each.name in self.places]
 
     def matching(self, name: str) -> NDArray[np.bool_]:
         """The values that a name stands for: one, a field, a part such as `unit0.axle1`, or all that are `towed`."""
@@ -59,7 +58,7 @@ class MeasurementNames:
     def spellings(self) -> list[str]:
         """All that `matching` takes."""
         parts = (name.rsplit(".", depth)[0] for name in self.names for depth in (1, 2, 3))
-        return list(dict.fromkeys([*self.names, *self.places, *parts, "towed"]))
+        return list(dict.fromkeys([*self.names, *self.fields, *parts, "towed"]))
 
     def vector(self, values: Mapping[str, float] | None = None) -> Array:
         """NaN but for these values."""
@@ -70,8 +69,8 @@ class MeasurementNames:
 
     def signal(self, tick: int, vector: Array) -> Measurements:
         values = vector.copy()
-        parts: list[Any] = [values[at] if type(at) is slice else values.item(at) for at in self._in_order]
-        return Measurements(tick, *parts)
+        parts = {field: values[at] if type(at) is slice else values.item(at) for field, at in self.places.items()}
+        return Measurements(tick, **parts)
 
     def flatten(self, measurements: Measurements) -> Array:
         return np.hstack([getattr(measurements, field) for field in self.places])

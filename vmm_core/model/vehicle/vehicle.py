@@ -82,6 +82,11 @@ class Vehicle:
         return tuple(f"{axle}.{side}" for axle in self.axle_names for side in SIDES)
 
     @cached_property
+    def sensed_couplings(self) -> list[int]:
+        """Those that have a force sensor."""
+        return [coupling for coupling, unit in enumerate(self.file.units[1:]) if unit.kingpin_sensor]
+
+    @cached_property
     def actuators(self) -> ActuatorTable:
         return ActuatorTable(self.axles, self.file.steering, self.wheel_names)
 

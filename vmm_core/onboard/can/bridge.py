@@ -19,11 +19,13 @@ from vmm_core.onboard.can.command_pages import RELEASE_FRAMES, CommandPage, comm
 from vmm_core.onboard.can.decoder import Decoder
 from vmm_core.onboard.can.frames import EBS11, Frame, parameter_group
 from vmm_core.onboard.can.health import Lateness, Traffic
+from vmm_core.onboard.can.quantities import TRAILER_DEMAND
 from vmm_core.onboard.can.readings import NamedReadings, gear_of
 from vmm_core.onboard.can.signal_map import SignalMap
 from vmm_core.onboard.can.trailer_link import TrailerLink
 from vmm_core.onboard.native_path import NativePath
 from vmm_core.onboard.supervisor.last_check import CompiledLastCheck
+from vmm_core.onboard.trailer_alone.trailer import allowed_to_a_trailer
 
 STALE_TICKS = 5
 _BLOCKED_TICKS = 10
@@ -58,6 +60,7 @@ class Bridge:
         quantities = self._commands.quantities
         self._requests_braking = actuate and "acceleration_mps2" in quantities
         self._limits = [name for name in quantities if name.endswith("motor_share") and quantities[name].limits]
+        self._on_a_trailer = TRAILER_DEMAND in self.decoder.names and not any(n.startswith("unit0") for n in quantities)
         self._clock_wrap_s = wrap_of(own, "clock_s")
         self._last_check, self._native = CompiledLastCheck(vehicle), NativePath(vehicle)
         self._readings = NamedReadings(vehicle, signal_map.file.pedals, self.decoder.names)
@@ -82,7 +85,8 @@ class Bridge:
         self.reading = Reading(-1, self.decoder.vector(0), "", False)
 
     def follow(self, measurements: Measurements, request: MotionRequest) -> None:
-        self._last_check.hear(request, measurements.speed_mps)
+        checked = allowed_to_a_trailer(self._vehicle, request) if self._on_a_trailer else request
+        self._last_check.hear(checked, measurements.speed_mps)
         if self._link:
             self._link.follow(measurements, request)
 

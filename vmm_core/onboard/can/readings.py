@@ -10,8 +10,10 @@ from vmm_core.model.signals import TICK_S, Array, Measurements, MotionRequest, R
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.can.driveline import engine_force_n, wheel_torques_nm
+from vmm_core.onboard.can.quantities import TRAILER_DEMAND
 from vmm_core.onboard.can.signal_map import Pedals
 from vmm_core.onboard.compiled_block import CompiledBlock, tick_at
+from vmm_core.onboard.trailer_alone.trailer import braking_share
 from vmm_core.support.tracing.memory import Memory, Variable
 from vmm_core.support.tracing.vocabulary import Number, finite_or, select, where
 
@@ -20,7 +22,7 @@ INFERRED_FORCE = "inferred_force_n"
 """What a replay takes for the driver's demand while nothing else tells it."""
 
 _DEMAND = ("asked_force_n", "asked_steer_rad", "gear", "reverse", "armed")
-_PEDALS = ("accelerator_pedal", "brake_pedal", "brake_switch", "cruise_active", "asked_torque_share")
+_PEDALS = ("accelerator_pedal", "brake_pedal", "brake_switch", "cruise_active", "asked_torque_share", TRAILER_DEMAND)
 _DRIVELINE = ("engine_torque_share", "retarder_share")
 
 Values = Mapping[str, Number]
@@ -108,7 +110,9 @@ def measurements_from(tick: Number, values: Values, vehicle: Vehicle, pedals: Pe
 
 def motion_request_from(tick: Number, values: Values, vehicle: Vehicle, pedals: Pedals = USUAL_PEDALS) -> MotionRequest:
     """What the driver or their cruise control asks. The force is NaN while nothing says whether they brake."""
-    unasked_n = _known_or(_pedal_force_n(values, vehicle, pedals), _value(values, INFERRED_FORCE))
+    trailers_n = vehicle.brake_limit_n @ (vehicle.axles.unit > 0)
+    by_trailer_n = -_value(values, TRAILER_DEMAND) * (trailers_n / braking_share(vehicle) if trailers_n else np.nan)
+    unasked_n = _known_or(_known_or(_pedal_force_n(values, vehicle, pedals), by_trailer_n), _value(values, INFERRED_FORCE))
     return MotionRequest(
         tick,
         force_n=_known_or(_value(values, "asked_force_n"), unasked_n),

@@ -29,7 +29,7 @@ def limited_force_n(
     state: VehicleState,
     friction: Number,
 ) -> Number:
-    """`holding_n` would hold the speed. A driver who brakes harder is obeyed, and an unknown friction limits nothing."""
+    """`holding_n` would hold the speed. A driver who brakes harder is obeyed. Without a friction it is off."""
     by_grip_mps2 = settings.friction_share * friction * GRAVITY_MPS2
     limit_mps2 = np.minimum(by_grip_mps2, settings.wheel_lift_share * vehicle.wheel_lift_mps2)
     share = ramp(abs(state.front_lateral_acceleration_mps2), _EASING_SHARE * limit_mps2, limit_mps2)

@@ -14,7 +14,7 @@ from vmm_core.model.signals import RISK_MODES, TICK_S, Array, JackknifeRisk, Veh
 from vmm_core.model.vehicle.at_mass import derived
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.support.tracing.memory import Memory
-from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, finite_or, ramp, where
+from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, finite_or, followed, ramp, where
 
 _MODE = codes_of(RISK_MODES)
 _LOAD_SHARE = 0.7  # Of a unit's mass, if its file does not tell the load from the unit.
@@ -67,15 +67,8 @@ def _wheel_lift_mps2(vehicle: Vehicle, extra_height_m: float) -> Array:
 class RollControl:
     def __init__(self, most_deceleration_mps2: float) -> None:
         self._most_mps2 = most_deceleration_mps2
-        self._memory = Memory(
-            lateral_mps2=np.nan,
-            curvature_per_m=np.nan,
-            earlier_per_m=np.nan,
-            answered_rad=np.nan,
-            braking=False,
-            has_braked=False,
-            deceleration_mps2=0,
-        )
+        unknown = dict.fromkeys(("lateral_mps2", "curvature_per_m", "earlier_per_m", "answered_rad"), np.nan)
+        self._memory = Memory(**unknown, braking=False, has_braked=False, deceleration_mps2=0)
 
     def lateral_mps2(self, state: VehicleState, vehicle: Vehicle) -> Number:
         """The most of any unit, or that which the first is being steered into. Call once a tick.
@@ -87,10 +80,10 @@ class RollControl:
         rad_per_mps2 = kinematic_rad_per_mps2 + np.maximum(vehicle.understeer_rad_per_g, 0.0) / GRAVITY_MPS2
         # As in the single-track model, the yaw rate lags by more at speed, and by less with understeer.
         lag_s = speed_mps / (GRAVITY_MPS2 * vehicle.axle_cornering_per_rad[0]) * kinematic_rad_per_mps2 / rad_per_mps2
-        memory.answered_rad = _followed(memory.answered_rad, state.steer_rad, np.maximum(lag_s, TICK_S))
+        memory.answered_rad = followed(memory.answered_rad, state.steer_rad, np.maximum(lag_s, TICK_S))
         coming_mps2 = state.speed_mps * state.yaw_rate_radps[0] + (state.steer_rad - memory.answered_rad) / rad_per_mps2
         now_mps2 = abs(np.hstack([coming_mps2, state.lateral_acceleration_mps2])).max()
-        self._memory.lateral_mps2 = _followed(self._memory.lateral_mps2, now_mps2, _SMOOTHING_S / 2)
+        self._memory.lateral_mps2 = followed(self._memory.lateral_mps2, now_mps2, _SMOOTHING_S / 2)
         return self._memory.lateral_mps2
 
     def most_acceleration_mps2(
@@ -113,7 +106,7 @@ class RollControl:
         braking_mps2 = clamp(finite_or(braking_mps2, 0.0), 0.0, most_mps2)
 
         last_mps2 = memory.deceleration_mps2
-        next_mps2 = where(urgent, braking_mps2, _followed(last_mps2, braking_mps2, _FOLLOWING_S))
+        next_mps2 = where(urgent, braking_mps2, followed(last_mps2, braking_mps2, _FOLLOWING_S))
         next_mps2 = np.maximum(next_mps2, last_mps2 - TICK_S * _RELEASE_MPS3)
         memory.deceleration_mps2 = next_mps2 = where(np.maximum(braking_mps2, next_mps2) > _LEAST_MPS2, next_mps2, 0.0)
         memory.has_braked = memory.braking | (memory.has_braked & (lateral_mps2 > _BEND_OVER_SHARE * levels.held_mps2))
@@ -125,16 +118,11 @@ class RollControl:
     def _tightening_per_s(self, state: VehicleState) -> Number:
         """The rate at which the bend's curvature grows, as a share of itself."""
         memory, speed_mps = self._memory, np.maximum(state.speed_mps, _FADE_IN_MPS[0])
-        memory.curvature_per_m = _followed(
+        memory.curvature_per_m = followed(
             memory.curvature_per_m, abs(state.yaw_rate_radps[0]) / speed_mps, _SMOOTHING_S
         )
-        memory.earlier_per_m = _followed(memory.earlier_per_m, memory.curvature_per_m, _TIGHTENING_S)
+        memory.earlier_per_m = followed(memory.earlier_per_m, memory.curvature_per_m, _TIGHTENING_S)
         return finite_or(1 - memory.earlier_per_m / memory.curvature_per_m, 0.0) / _TIGHTENING_S
-
-
-def _followed(last: Number, now: Number, lag_s: Number) -> Number:
-    last = finite_or(last, now)
-    return last + (now - last) * (TICK_S / lag_s)
 
 
 def _spare_grip_mps2(state: VehicleState) -> Number:

@@ -12,6 +12,7 @@ from vmm_core.onboard.controller_file import ControllerFile, load_controller
 from vmm_core.onboard.graph import live_graph
 from vmm_core.onboard.node import Node
 from vmm_core.onboard.soe_lookup.envelopes import Envelopes, stored_envelope
+from vmm_core.onboard.trailer_alone.trailer import without_the_tractor
 from vmm_core.support.document import Overrides, parse_overrides, with_prefix
 from vmm_core.support.errors import InputError
 from vmm_core.support.plugins import Plugins
@@ -44,7 +45,6 @@ def load_live(
         raise InputError("vehicle is missing: give a bundled name or a vehicle file.")
     if strays := [key for key in overrides if not key.startswith(("vehicle.", "controller."))]:
         raise InputError(f"set {strays[0]}: with no scenario, a key must start with vehicle. or controller.")
-    return (
-        load_vehicle(vehicle, with_prefix(overrides, "vehicle.")),
-        load_controller(controller, with_prefix(overrides, "controller."), plugins=plugins),
-    )
+    loaded = load_vehicle(vehicle, with_prefix(overrides, "vehicle."))
+    settings = load_controller(controller, with_prefix(overrides, "controller."), plugins=plugins)
+    return without_the_tractor(loaded) if settings.trailer_alone else loaded, settings

@@ -62,6 +62,7 @@ class SensorSettings(Settings):
     load_n: Sensor = _sensor(
         "From the air springs.", period_s=0.1, delay_s=0.1, noise=500, scale_error=0.03, resolution=8
     )
+    kingpin_force_n: Sensor = _sensor("Strain gauges.", noise=200, bias=300, scale_error=0.02, resolution=16)
     state_of_charge: Sensor = _sensor("From the battery.", period_s=0.1, resolution=2.5e-5)
     charge_limit_w: Sensor = _sensor("Likewise.", period_s=0.1, resolution=200)
     discharge_limit_w: Sensor = _sensor("Likewise.", period_s=0.1, resolution=200)
@@ -105,6 +106,7 @@ class Sensors(CompiledBlock):
         self, settings: SensorSettings, vehicle: Vehicle, seed: int, faults: Sequence[Fault] = (), ideal: bool = False
     ) -> None:
         self._names, self._seed = measurement_names(vehicle), seed
+        self._sensed = np.array(vehicle.sensed_couplings, int)
         self._front_radius_m = float(vehicle.axles.wheel_radius_m[0])
         sensors = [Sensor(delay_s=0) if ideal else getattr(settings, field) for field in self._names.fields]
         period_s, delay_s, self._noise, bias, scale_error, self._resolution = np.array(
@@ -178,8 +180,14 @@ class Sensors(CompiledBlock):
             brake_torque_nm=state.brake_torque_nm,
             slip_control_active=state.slip_control_active,
             stability_control_active=0.0,
+            kingpin_force_n=self._kingpin_forces_n(state),
         )
         return self._names.flatten(exact)
+
+    def _kingpin_forces_n(self, state: VehicleState) -> Number:
+        """The state has each coupling's force on the unit ahead, along that unit's axes."""
+        cos, sin = np.cos(state.articulation_rad), np.sin(state.articulation_rad)
+        return (sin * state.coupling_force_y_n - cos * state.coupling_force_x_n)[self._sensed]
 
     def _silence(self, vehicle: Vehicle) -> Array:
         """Below this, each sensor reads exactly zero: a wheel at rest, and an actuator that is off."""

@@ -50,6 +50,12 @@ def finite_or(value: Number, otherwise: Number) -> Number:
     return where(np.isfinite(value), value, otherwise)
 
 
+def followed(last: Number, now: Number, lag_s: Number, step_s: float = 0.01) -> Number:
+    """One step of a first-order lag, which starts afresh from a value that is not finite."""
+    last = finite_or(last, now)
+    return last + (now - last) * (step_s / lag_s)
+
+
 def wrapped(angle_rad: Number) -> Number:
     """Within half a turn of zero."""
     return angle_rad - math.tau * np.rint(angle_rad / math.tau)
