@@ -51,7 +51,12 @@ def every_node() -> list[Node]:
     setup = load_setup("brake-in-turn", overrides={"sensors": "realistic", "road_ahead": True})
     trailer = load_setup("brake-in-turn", "diesel-e-trailer", "trailer-alone")
     highway = load_setup("highway-follow")
-    return [*simulation_graph(setup), *live_graph(setup.vehicle, setup.controller), *simulation_graph(highway), *simulation_graph(trailer)]
+    return [
+        *simulation_graph(setup),
+        *live_graph(setup.vehicle, setup.controller),
+        *simulation_graph(highway),
+        *simulation_graph(trailer),
+    ]
 
 
 def topics() -> dict[str, tuple[str, list[str], list[str]]]:

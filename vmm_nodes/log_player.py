@@ -12,7 +12,7 @@ from std_msgs.msg import String
 from vmm_core.analysis.logs.live_ticks import live_ticks
 from vmm_core.analysis.logs.recording import open_log
 from vmm_core.analysis.replay.plan import PLAYER, PlayerArguments
-from vmm_core.analysis.replay.source import missing, tell_of_flaws
+from vmm_core.analysis.replay.source import lacking_for, tell_of_flaws
 from vmm_core.cli.options import print_result
 from vmm_core.model.signals import TICK_S, JackknifeRisk, Signal
 from vmm_core.onboard.graph import LIVE_TOPICS
@@ -37,9 +37,9 @@ class LogPlayer:
         graph, vehicle, path = live.graph(), live.load()[0], Path(arguments.log).expanduser()
         recording = node.at_end.enter_context(open_log(path, arguments.map, vehicle))
         self._ticks = live_ticks(recording, vehicle, arguments.friction)
-        self._missing = missing(recording.names, vehicle.unit_count)
+        self._missing = lacking_for(recording.names, *live.load()[:2])
         folder = Path(arguments.record).expanduser() if arguments.record else None
-        tell_of_flaws(recording, vehicle, folder)
+        tell_of_flaws(recording, vehicle, self._missing, folder)
 
         self._node, self._bag, types = node, None, topic_types(graph)
         if folder:

@@ -21,7 +21,6 @@ from vmm_core.simulation.world.sensors import Sensors
 from vmm_core.simulation.world.tractor import with_trailer_alone
 from vmm_core.simulation.world.traffic import OtherVehicles
 from vmm_core.simulation.world.ungated import Ungated
-from vmm_core.support.errors import InputError
 from vmm_core.support.settings import Settings
 
 _STATE = Input("state")
@@ -34,7 +33,9 @@ def simulation_graph(setup: Setup) -> list[Node]:
         setup.controller,
         setup.controller.user_blocks(),
     )
-    measured = (scenario.is_measured and controller.commands_the_tractor) or any(block.needs_sensors for block in blocks)
+    measured = (scenario.is_measured and controller.commands_the_tractor) or any(
+        block.needs_sensors for block in blocks
+    )
     if measured:
         estimator = estimator_node(vehicle, controller)
         world = [plant_node(setup, "true_state"), sensors_node(setup), estimator, driver_node(setup, "true_state")]
@@ -72,8 +73,6 @@ def _ungated(supervisor: Node, setup: Setup) -> Node:
 
 def hil_graph(setup: Setup, actuating: bool = True) -> list[Node]:
     """The live graph of a scenario, with its faults of nodes. Those of the bus befall the frames."""
-    if setup.controller.trailer_alone:
-        raise InputError("trailer_alone does not run against the simulated buses. Use `vmm sim`, or a log.")
     graph = live_graph(setup.vehicle, setup.controller, setup.scenario.prefer, actuating, built_envelope)
     faults = [fault for fault in setup.scenario.faults if fault.node]
     return with_faults([driver_node(setup, "true_state"), *graph], faults, setup.scenario.seed, setup.vehicle)[1:]

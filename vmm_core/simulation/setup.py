@@ -12,7 +12,7 @@ from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.controller_file import ControllerFile, load_controller
 from vmm_core.onboard.graph import live_graph
-from vmm_core.onboard.trailer_alone.trailer import behind
+from vmm_core.onboard.trailer_alone.trailer import behind, without_the_tractor
 from vmm_core.simulation.driver.recording import NO_RECORDING, Recording, read_recording
 from vmm_core.simulation.driver.route import RouteSettings, SpeedPlan, check_bends
 from vmm_core.simulation.plants.array_plant import ArrayPlant
@@ -53,6 +53,11 @@ class Setup:
     def tables(self) -> list[Path]:
         """An earlier run's trace may serve as one, so an output could overwrite it."""
         return [path for path in (self.road_table, self.trace_table) if path]
+
+    @property
+    def granted_vehicle(self) -> Vehicle:
+        """As vmm's bridges know it. A trailer that is alone is granted nothing of its tractor."""
+        return without_the_tractor(self.vehicle) if self.controller.trailer_alone else self.vehicle
 
     @property
     def plant_name(self) -> str | None:

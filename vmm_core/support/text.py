@@ -19,8 +19,8 @@ _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "cp1252"]  # Among all others, a s
 
 def _encoding(raw: bytes) -> str:
     """Bytes that pass for no text, as those of a damaged log may, are read one to a letter."""
-    match = from_bytes(raw, cp_isolation=_ENCODINGS).best()
-    return match.encoding if match else "cp1252"
+    found = [match.encoding for match in from_bytes(raw, cp_isolation=_ENCODINGS)]  # The likeliest first.
+    return next((each for each in found if each != "cp1252"), "cp1252")  # Nearly any bytes pass for that.
 
 
 def read_text(path: Path, max_bytes: int) -> str:

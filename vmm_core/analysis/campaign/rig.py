@@ -63,6 +63,8 @@ class Rig:
         values, vehicle = drive.values, self.setup.vehicle
         if not self.own_plant:
             values = values | {"load_share": vehicle.load_share}
+        if self.controllers[TESTED].trailer_alone:  # J1939 is the tractor's, and would grant such a trailer nothing.
+            values = values | {"standard_messages": False}
         known = known_changes(values, vehicle)
         believed = self._changed(tuple(known.items()))
         scenario = {"sensors": "realistic", "seed": values["seed"]}

@@ -9,6 +9,7 @@ from vmm_core.analysis.logs.recording import Recording
 from vmm_core.model.signals import TICK_S, Array, Signal
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
+from vmm_core.onboard.can.quantities import TRAILER_DEMAND
 from vmm_core.onboard.can.readings import INFERRED_FORCE, Readings, gear_of
 from vmm_core.onboard.can.signal_map import Pedals
 from vmm_core.onboard.graph import LIVE_TOPICS
@@ -63,7 +64,13 @@ def live_ticks(recording: Recording, vehicle: Vehicle, friction: float | None = 
 
 def demand_source(names: Sequence[str]) -> str:
     """A brake switch alone says too little."""
-    return "request" if "asked_force_n" in names else "pedals" if "brake_pedal" in names else "acceleration"
+    return (
+        "request"
+        if {"asked_force_n", TRAILER_DEMAND}.intersection(names)
+        else "pedals"
+        if "brake_pedal" in names
+        else "acceleration"
+    )
 
 
 def _pedals(recording: Recording) -> Pedals:
@@ -80,7 +87,7 @@ def _wheel_factors(recording: Recording, vehicle: Vehicle) -> Array:
         for name, factor in ((wheel, 1.0), (wheel.replace("_radps", "_mps"), 1 / radius_m)):
             if name in names:
                 factors[names.index(name)], to_mps[names.index(name)] = factor, factor * radius_m
-    if "speed_mps" in names and not TURNING.intersection(names):
+    if "speed_mps" in names and not (TURNING | {"unit1.yaw_rate_radps"}).intersection(names):
         factors[~np.isnan(to_mps)] = np.nan  # With nothing to check them by, unequal wheels would pass for a turn.
     elif "speed_mps" in names and not np.isnan(to_mps).all():
         votes, logged = np.zeros(len(names)), np.flatnonzero(~np.isnan(to_mps))

@@ -62,6 +62,9 @@ def own_layout(topic: str, message: Any, vehicle: Vehicle | None) -> Layout:
     if topic == "measurements":
         axles = [wheel.removesuffix("left.") for wheel in wheels[::2]]
         owners |= dict.fromkeys(_POSE, units[:1]) | {"load_n": axles, "stability_control_active": [""]}
+        if sensors := len(getattr(message, "kingpin_force_n", ())):  # Without a vehicle, the first trailers have them.
+            couplings = vehicle.sensed_couplings if vehicle else range(sensors)
+            owners["kingpin_force_n"] = [units[1 + coupling] for coupling in couplings] * (len(couplings) == sensors)
         return _fields(message, owners)
     own, read = _fields(message, owners | dict.fromkeys(_POSE, units) | {"friction": ["known_"]})
     feels_grade = GRAVITY_MPS2 * np.array(["longitudinal" in name for name in own])

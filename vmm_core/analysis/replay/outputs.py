@@ -30,7 +30,7 @@ def replay_to(folder: Path | None, setup: ReplaySetup, with_bag: bool = True) ->
             refuse_to_overwrite(folder / name, setup.log, setup.arguments.map, setup.arguments.vehicle)
     with run_outputs(folder), open_source(setup) as source:
         if source.recording:
-            tell_of_flaws(source.recording, setup.vehicle, folder)
+            tell_of_flaws(source.recording, setup.vehicle, source.missing, folder)
         replay = Replay(setup, source)
         with ExitStack() as stack:
             ticks = source.recording.ticks if source.recording else 0

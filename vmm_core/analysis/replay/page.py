@@ -45,6 +45,12 @@ def _verdicts(replay: Replay) -> list[Verdict]:
         more = f", and {count - 1} more time{'s' * (count > 2)}" * (count > 1)
         text = f"vmm would have warned of a {first.mode.replace('_', ' ')} at {first.from_s:.2f} s{more}."
         verdicts = [Verdict(text, "bad", detail)]
+    elif replay.setup.controller.trailer_alone:
+        share = replay.fallback_ticks / max(replay.overview.rows, 1)
+        text = "The plots show what the trailer would have commanded. It gives no warnings."
+        verdicts = [
+            Verdict(text, "bad" if share else "neutral", f"It hands back for {share:.0%} of the time." * bool(share))
+        ]
     elif not replay.setup.controller.jackknife_predictor:
         verdicts = [Verdict("No predictor ran, so there could be no warning.", "neutral", detail)]
     elif not replay.moments.nearest and replay.overview.highest("speed_mps").max() < _AT_SPEED_MPS:

@@ -17,6 +17,7 @@ from vmm_core.analysis.replay.setup import RecordedRun, ReplaySetup
 from vmm_core.analysis.replay.steering_check import note_odd_steering
 from vmm_core.model.signals import Signal
 from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard.controller_file import ControllerFile
 from vmm_core.onboard.graph import live_graph, readings_node
 from vmm_core.onboard.node import Node, topic_types
 from vmm_core.simulation.configuration import with_settings
@@ -68,7 +69,7 @@ def open_source(setup: ReplaySetup) -> Iterator[Source]:
         values = LiveValues(recording, setup.vehicle, setup.arguments.friction)
         graph = live_graph(setup.vehicle, setup.controller, setup.prefer, actuating=False, envelopes=built_envelope)
         graph.insert(0, readings_node(values.readings))
-        lacking = missing(recording.names, setup.vehicle.unit_count)
+        lacking = lacking_for(recording.names, setup.vehicle, setup.controller)
         yield Source(graph, values.readings.values.set, values, recording.findings, recording, lacking)
 
 
@@ -79,6 +80,7 @@ def _simulated(setup: ReplaySetup, run: RecordedRun) -> Source:
         drop_unknown(type(node.settings), run.settings.get(node.name))
     graph = with_settings(graph, run.settings)
     blocks = {node.name for node in live_graph(setup.vehicle, setup.controller)}
+    blocks |= {node.name for node in graph if "actuator_command" in node.outputs}
     heard = {topic for node in graph if node.name in blocks for each in node.inputs.values() for topic in each.topics}
     played: dict[str, Signal] = {}
     world = {
@@ -120,15 +122,25 @@ def missing(names: Sequence[str], unit_count: int) -> dict[str, str]:
     return {name: what for name, what in told.items() if name not in names}
 
 
+def lacking_for(names: Sequence[str], vehicle: Vehicle, controller: ControllerFile) -> dict[str, str]:
+    """Likewise, for this controller."""
+    if not controller.trailer_alone:
+        return missing(names, vehicle.unit_count)
+    wheels = (f"{wheel}.wheel_speed_radps" for wheel in vehicle.wheel_names[vehicle.wheels_of[1]])
+    needed = (*wheels, "unit1.yaw_rate_radps", "unit1.lateral_acceleration_mps2")
+    had = {name.replace("wheel_speed_mps", "wheel_speed_radps") for name in names}
+    return {name: "the trailer's controller hands back without it" for name in needed if name not in had}
+
+
 def has_speed(names: Sequence[str]) -> bool:
     return any(name == "speed_mps" or "wheel_speed" in name for name in names)
 
 
-def tell_of_flaws(recording: Recording, vehicle: Vehicle, folder: Path | None) -> None:
+def tell_of_flaws(recording: Recording, vehicle: Vehicle, lacking: dict[str, str], folder: Path | None) -> None:
     """Logs them, leaves a draft map if signals are missing, and refuses a log that has no speed."""
     note_odd_steering(recording, vehicle)
     recording.findings.log(recording.path)
-    told = explain_missing(recording, missing(recording.names, vehicle.unit_count), folder)
+    told = explain_missing(recording, lacking, folder)
     if not has_speed(recording.names):
         raise InputError(f"{recording.path} has no speed that vmm can find. {told}")
     if told:

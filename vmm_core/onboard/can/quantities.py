@@ -15,7 +15,16 @@ LARGEST_COUNTS = (*FLAGS, RETARDER)  # Of all their sources, rather than the fir
 INPUTS = (
     *FLAGS,
     *("speed_mps", "steer_rad", "steering_wheel_rad", "unit0.x_m", "unit0.y_m", "unit0.heading_rad"),
-    *("accelerator_pedal", "brake_pedal", TRAILER_DEMAND, "asked_force_n", "asked_steer_rad", "gear", "reverse", "armed"),
+    *(
+        "accelerator_pedal",
+        "brake_pedal",
+        TRAILER_DEMAND,
+        "asked_force_n",
+        "asked_steer_rad",
+        "gear",
+        "reverse",
+        "armed",
+    ),
     *("engine_speed_radps", "engine_torque_share", "asked_torque_share", RETARDER, "clock_s"),
     *(_UNIT + name for name in ("yaw_rate_radps", "longitudinal_acceleration_mps2", "lateral_acceleration_mps2")),
     *(

@@ -112,7 +112,9 @@ def motion_request_from(tick: Number, values: Values, vehicle: Vehicle, pedals: 
     """What the driver or their cruise control asks. The force is NaN while nothing says whether they brake."""
     trailers_n = vehicle.brake_limit_n @ (vehicle.axles.unit > 0)
     by_trailer_n = -_value(values, TRAILER_DEMAND) * (trailers_n / braking_share(vehicle) if trailers_n else np.nan)
-    unasked_n = _known_or(_known_or(_pedal_force_n(values, vehicle, pedals), by_trailer_n), _value(values, INFERRED_FORCE))
+    unasked_n = _known_or(
+        _known_or(_pedal_force_n(values, vehicle, pedals), by_trailer_n), _value(values, INFERRED_FORCE)
+    )
     return MotionRequest(
         tick,
         force_n=_known_or(_value(values, "asked_force_n"), unasked_n),

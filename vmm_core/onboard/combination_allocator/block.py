@@ -41,7 +41,7 @@ from vmm_core.onboard.combination_allocator.hill_hold import HillHold
 from vmm_core.onboard.combination_allocator.problem import CombinationProblem
 from vmm_core.onboard.combination_allocator.pull import Pull
 from vmm_core.onboard.combination_allocator.tyre_reserve import TyreReserve, relieved
-from vmm_core.onboard.combination_allocator.understeer import UndersteerControl, turning_forces
+from vmm_core.onboard.combination_allocator.understeer import UndersteerControl, slowed_force_n, turning_forces
 from vmm_core.onboard.combination_allocator.yaw_feedback import YawFeedback, correcting_forces
 from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock, tick_at
 from vmm_core.support.settings import Settings
@@ -76,7 +76,7 @@ class CombinationSettings(Settings):
         1.3, gt=0, description="Side slip at which that starts, over the slip of a linear tyre at the cornering limit."
     )
     understeer_control: bool = Field(
-        True, description="With that, cut propulsion and brake the inner rear wheels if the truck runs wide."
+        True, description="With that, slow a truck that runs wide, and brake its inner rear wheels."
     )
     pull_freely: bool = Field(
         True, description="On a straight or when pulling away, the first unit pulls whatever vmm's guards believe."
@@ -125,7 +125,7 @@ class CombinationAllocator(CompiledBlock):
         tick, by_driver_n = finite_or(state.tick, tick_at(now_s)), finite_or(request.force_n, 0.0)
         vehicle, bounds = self._mass.vehicle(state.mass_kg), Bounds(*capability_bounds(capabilities))
         ploughing = self._understeer.effort(state, vehicle)
-        asked_n = np.fmin(where(by_driver_n > 0, (1 - ploughing) * by_driver_n, by_driver_n), cornering.most_force_n)
+        asked_n = np.fmin(slowed_force_n(by_driver_n, ploughing, state), cornering.most_force_n)
         slowed = asked_n < np.minimum(by_driver_n, 0.0)
 
         # The yaw correction takes its brakes first, and what they give counts towards the driver's braking.

@@ -11,9 +11,14 @@ from vmm_core.support.tracing.vocabulary import Number, clamp, finite_or, ramp
 
 _UNDERSTEER_RAD = (0.012, 0.004)  # Of steering beyond the usual. The second is twice a steering sensor's bias.
 _LEAST_SPEED_MPS = 1.0
-# The front tyres are taken to plough from the first to the second, beyond a share of the steering that a wrong
-# wheelbase, a tandem's scrub or a late yaw rate can explain.
-_PLOUGHING_RAD, _EXPLAINED_SHARE = (0.02, 0.06), 0.3
+_PLOUGHING_RAD = (
+    0.015,
+    0.04,
+)  # The front tyres plough from the first to the second, beyond what a wrong file explains:
+_EXPLAINED_SHARE = 0.2  # of the steering without slip, by a wrong wheelbase or a tandem's scrub;
+_EXPLAINED_RAD_PER_G = 0.1  # and by front tyres that are little more than half as stiff.
+_SLOWING_GRIP_SHARE = 0.25  # Costs the tyres 3% of their side force, and soon spares them more than that.
+_MOST_SLOWING_MPS2 = 0.7  # That is for snow, since the friction that is believed may be far too high.
 _REAR_HOLDS_RAD = (0.06, 0.03)  # Of the rear's side slip. A rear that is near sliding cannot be braked as well.
 _FADE_IN_MPS = (6.0, 9.0)  # Slower, running wide is a matter of lock and scrub.
 _CHANGE_S = 0.6  # To come or go in whole: longer than the yaw rate takes to follow a quick turn of the wheel.
@@ -39,12 +44,22 @@ class UndersteerControl:
         self._enabled, self._memory = enabled, Memory(effort=0)
 
     def effort(self, state: VehicleState, vehicle: Vehicle) -> Number:
-        """From 0 to 1, at which all propulsion is cut. Call once a tick."""
-        excess_rad = _unanswered_steering_rad(state, vehicle) - _EXPLAINED_SHARE * abs(state.steer_rad)
+        """From 0 to 1. Call once a tick."""
+        yaw_rate_radps, speed_mps = abs(state.yaw_rate_radps[0]), np.maximum(state.speed_mps, _LEAST_SPEED_MPS)
+        explained_s = (
+            _EXPLAINED_SHARE * vehicle.wheelbase_m[0] / speed_mps + _EXPLAINED_RAD_PER_G * speed_mps / GRAVITY_MPS2
+        )
+        excess_rad = _unanswered_steering_rad(state, vehicle) - explained_s * yaw_rate_radps
         wanted = ramp(excess_rad, *_PLOUGHING_RAD) * ramp(state.speed_mps, *_FADE_IN_MPS) * self._enabled
         step = TICK_S / _CHANGE_S
         self._memory.effort += clamp(finite_or(wanted, 0.0) - self._memory.effort, -step, step)
         return self._memory.effort
+
+
+def slowed_force_n(force_n: Number, effort: Number, state: VehicleState) -> Number:
+    """The driver's force with its propulsion cut, and at full effort with gentle braking."""
+    slowing_n = np.fmax(-_SLOWING_GRIP_SHARE * state.friction * GRAVITY_MPS2, -_MOST_SLOWING_MPS2) * state.mass_kg
+    return np.fmin(force_n, force_n + np.minimum(2 * effort, 1.0) * (effort * slowing_n - force_n))
 
 
 def turning_forces(vehicle: Vehicle, state: VehicleState, effort: Number, least: Number, most: Number) -> Number:

@@ -1,4 +1,4 @@
-"""Regenerate what the trailer is asked to brake and what it would push the tractor with, and ease the tractor's pull."""
+"""Regenerate what the trailer is asked to brake, and what it would push the tractor with. Ease the tractor's pull."""
 
 import math
 from typing import NamedTuple
@@ -26,6 +26,7 @@ _CATCHING_UP = 2.0  # Beyond the margin, a push is taken up this many times as s
 _FIRM_BRAKING_G = (0.25, 0.15)  # In a firm stop the brakes do it all, so that no handover can lengthen it.
 _ROLLING_MPS = (1.0, 2.5)  # A motor that went on braking at rest would drive the truck backwards.
 _STRAIGHT_MPS2, _STRAIGHT_RAD = (0.8, 0.3), (math.radians(10), math.radians(4))  # No propulsion beyond the first.
+_SLOWING_S, _SLOWING_MPS2 = 1.0, (0.08, 0.02)  # A driver who lets the speed fall may mean to, and is not helped.
 _FADE_CHARGE = 0.01  # Over this share of the battery, at either end, the motors fade out.
 _OVERBRAKING_SHARE = 0.5  # Where the brakes are not granted, the motors add up to this share of what those do.
 
@@ -47,7 +48,7 @@ class TrailerController(CompiledBlock):
         self._battery, self._wheelbase_m = vehicle.file.units[TRAILER].battery, vehicle.wheelbase_m[TRAILER]
         own, none = self._trailer.axles, np.zeros(len(self._trailer.driven))
         self._motor_lag_s, self._brake_lag_s = vehicle.axles.motor.lag_s[own], vehicle.axles.brake.lag_s[own]
-        self._memory = Memory(motor_n=none, brake_n=none, slow_pull_n=0, quick_pull_n=0)
+        self._memory = Memory(motor_n=none, brake_n=none, slow_pull_n=0, quick_pull_n=0, earlier_mps=np.nan)
         super().__init__(vehicle, [ActuatorCommand])
 
     def compute(self, now_s: Number, inputs: Inputs) -> ActuatorCommand:
@@ -84,10 +85,12 @@ class TrailerController(CompiledBlock):
         straight = np.minimum(
             ramp(sensed.lateral_mps2, *_STRAIGHT_MPS2), ramp(sensed.curvature_per_m * self._wheelbase_m, *_STRAIGHT_RAD)
         )
+        memory.earlier_mps = followed(memory.earlier_mps, sensed.speed_mps, _SLOWING_S)
+        keeping_speed = ramp((memory.earlier_mps - sensed.speed_mps) / _SLOWING_S, *_SLOWING_MPS2)
         pulled_n = np.minimum(memory.slow_pull_n, memory.quick_pull_n) - margin_n
         pushed_n = -np.maximum(memory.slow_pull_n, memory.quick_pull_n)
         return (
-            where(asked_n > 0, 0.0, settings.pull_share * straight * np.maximum(pulled_n, 0.0)),
+            where(asked_n > 0, 0.0, settings.pull_share * straight * keeping_speed * np.maximum(pulled_n, 0.0)),
             np.maximum(np.minimum(settings.push_share * pushed_n, _CATCHING_UP * (pushed_n - margin_n)), 0.0),
         )
 

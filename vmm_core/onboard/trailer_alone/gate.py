@@ -64,7 +64,10 @@ class TrailerGate(CompiledBlock):
     def __init__(self, settings: SupervisorSettings, vehicle: Vehicle) -> None:
         self._settings, self._trailer = settings, Trailer(vehicle)
         self._most_unasked_n = UNASKED_BRAKING_MPS2 * vehicle.units.mass_kg[TRAILER]
-        self._usable, self._distrusted = np.ones(2 * vehicle.axle_count), np.zeros(len(measurement_names(vehicle).names))
+        self._usable, self._distrusted = (
+            np.ones(2 * vehicle.axle_count),
+            np.zeros(len(measurement_names(vehicle).names)),
+        )
         self._memory = Memory(first_tick=np.nan, breach_ticks=0, fault=0, until_s=-np.inf)
         super().__init__(vehicle, [ActuatorCommand, SignalCode(SupervisorStatus, vehicle, text=_FaultText())])
 

@@ -47,10 +47,12 @@ def check_trailer(vehicle: Vehicle) -> None:
     if vehicle.unit_count != 2 or not usable.any() or (own & vehicle.axles.driven & ~usable).any():
         raise InputError(
             f"trailer_alone needs a tractor and one trailer whose motors regenerate and are granted to vmm, and "
-            f"{vehicle.name} is not that. The bundled diesel-e-trailer is."
+            f"{vehicle.name} is not that. `vmm list` shows diesel-e-trailer as an example."
         )
     if not (own & ~vehicle.axles.driven).any():
-        raise InputError(f"trailer_alone needs an axle without a motor on the trailer of {vehicle.name}, to tell slip by.")
+        raise InputError(
+            f"trailer_alone needs an axle without a motor on the trailer of {vehicle.name}, to tell slip by."
+        )
 
 
 def braking_share(vehicle: Vehicle) -> float:
@@ -62,7 +64,9 @@ def braking_share(vehicle: Vehicle) -> float:
 def allowed_to_a_trailer(vehicle: Vehicle, request: MotionRequest) -> MotionRequest:
     """For the last check of its commands: its part of the braking, or with none asked, all that its motors give."""
     most_n = vehicle.motor_limit_n(0.0) @ (vehicle.axles.unit >= TRAILER)
-    return replace(request, force_n=float(where(request.force_n >= 0, most_n, braking_share(vehicle) * request.force_n)))
+    return replace(
+        request, force_n=float(where(request.force_n >= 0, most_n, braking_share(vehicle) * request.force_n))
+    )
 
 
 def without_the_tractor(vehicle: Vehicle) -> Vehicle:

@@ -114,7 +114,7 @@ class OverCan:
     def __init__(self, setup: Setup, signal_map: SignalMap, actuate: bool = True) -> None:
         self.truck = SimulatedTruck(setup, signal_map)
         self.bridges = [
-            Bridge(signal_map, setup.vehicle, bus, actuate, partial(self._send, bus))
+            Bridge(signal_map, setup.granted_vehicle, bus, actuate, partial(self._send, bus))
             for bus in range(len(signal_map.file.buses))
         ]
         self._merge = Merge(signal_map, setup.vehicle, self.bridges[0].decoder.names)

@@ -14,6 +14,7 @@ from vmm_core.onboard.can.command_pages import CommandPage, command_pages, comma
 from vmm_core.onboard.can.driveline import rated_forces_n, wheel_torques_nm
 from vmm_core.onboard.can.frames import EBS11, EBS12, Frame, parameter_group
 from vmm_core.onboard.can.pages import Page, pages_of
+from vmm_core.onboard.can.quantities import TRAILER_DEMAND
 from vmm_core.onboard.can.readings import full_accelerator_n
 from vmm_core.onboard.can.signal_map import SignalMap
 from vmm_core.onboard.native_path import NativePath, as_granted
@@ -119,7 +120,10 @@ class TruckEnd:
             engine_n = request.gear * measurements.motor_torque_nm / np.repeat(vehicle.axles.wheel_radius_m, 2)
             values["engine_torque_share"] = max(engine_n[np.repeat(rated_forces_n(vehicle) > 0, 2)].sum(), 0) / rated_n
             values["retarder_share"] = retarder_n / pedals.full_retarder_n
+        towed = np.repeat(vehicle.axles.unit > 0, 2)
+        brakes_n = self._native.command(request, 0.0).brake_torque_nm / np.repeat(vehicle.axles.wheel_radius_m, 2)
         return values | {
+            TRAILER_DEMAND: brakes_n @ towed / max(np.repeat(vehicle.brake_limit_n, 2) @ towed / 2, 1),
             "cruise_active": self._cruise_control and request.force_n >= 0,
             "asked_torque_share": min(propulsion_n / rated_n, 1),
             "brake_request_refused": self.brake_system.refuses(measurements.tick),

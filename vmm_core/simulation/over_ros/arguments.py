@@ -44,7 +44,7 @@ class ScenarioArguments(LiveArguments, _SetupArguments):
         if not self.scenario:
             return super().load()
         setup = self._setup()
-        return setup.vehicle, setup.controller, setup.scenario.prefer
+        return setup.granted_vehicle, setup.controller, setup.scenario.prefer
 
     def graph(self) -> list[Node]:
         return hil_graph(self._setup(), self.actuating) if self.scenario else super().graph()
