@@ -34,22 +34,20 @@ def _where_it_went(runs: Sequence[Run]) -> Section:
 
     places, figure = list(range(len(runs))), go.Figure()
     total, heat = per_km("energy_kwh"), per_km("friction_brake_kwh", "retarder_kwh")
-    lying = {"y": places, "orientation": "h", "hovertemplate": "%{x:.3f} kWh/km", "textposition": "inside"}
-    parts = {"moving the truck, and losses": (total - heat, unit_colour(0)), "braked away as heat": (heat, BAD)}
-    for name, (values, colour) in parts.items():
-        figure.add_bar(x=values, name=name, marker_color=colour, **lying)
+    lying = {"y": places, "orientation": "h", "hovertemplate": "%{x:.3f} kWh/km"}
+    figure.add_bar(x=total - heat, name="moving the truck, and losses", marker_color=unit_colour(0), **lying)
+    figure.add_bar(x=heat, base=total - heat, name="lost in the brakes", marker_color=BAD, **lying)
     if all("least_energy_kwh" in run.summary for run in runs):
         mark = {"symbol": "line-ns", "size": 30, "line": {"width": 2, "color": INK}}
         least = per_km("least_energy_kwh")
         figure.add_scatter(x=least, y=places, mode="markers", marker=mark, name="the least possible, with hindsight")
     for place, run in enumerate(runs):
-        right = max(total[place], heat[place] if total[place] < heat[place] else 0)
         text = f"{run.summary['energy_kwh']:,.1f} kWh"
-        figure.add_annotation(x=right, y=place, text=text, xanchor="left", xshift=6, showarrow=False)
+        figure.add_annotation(x=max(total[place], 0), y=place, text=text, xanchor="left", xshift=6, showarrow=False)
     names = [plot_text(run.setup.controller_name) + " " for run in runs]
     figure.update_yaxes(tickvals=places, ticktext=names, autorange="reversed", tickfont={"size": 13, "color": INK})
     figure.update_xaxes(title_text="net energy from batteries, wire and fuel, kWh/km")
-    figure.update_layout(barmode="relative", height=95 + 38 * len(runs), legend=_LEGEND_ABOVE, margin={"t": 30})
+    figure.update_layout(barmode="overlay", height=95 + 38 * len(runs), legend=_LEGEND_ABOVE, margin={"t": 30})
     return Section("Where the energy went", [figure])
 
 
@@ -61,7 +59,8 @@ def _given_up(runs: Sequence[Run]) -> Section:
     height = rows * (_ROW_PX + GAP_PX)
     figure = make_subplots(rows, 1, shared_xaxes=True, vertical_spacing=GAP_PX / height)
     profile = {"line": {"color": MUTED, "width": 1.5}, "fill": "tozeroy", "fillcolor": translucent(PALE, 0.4)}
-    figure.add_scatter(x=along_m / 1000, y=road.height_at(along_m), showlegend=False, name="height", **profile)
+    heights_m = road.height_at(along_m)
+    figure.add_scatter(x=along_m / 1000, y=heights_m - heights_m.min(), showlegend=False, name="height", **profile)
     figure.update_yaxes(title_text="height, m", row=1)
     most = _LEAST_SPAN_KWH_PER_KM
     for row, (run, heat) in enumerate(zip(runs, heats, strict=True), 2):
