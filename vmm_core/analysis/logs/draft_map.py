@@ -20,7 +20,7 @@ _LOOKS_LIKE = {
     "yaw_rate_radps": r"yaw.?rate|gyro?.?z|omega|gier|angular(_velocity)?\.z",
     "lateral_acceleration_mps2": r"lat.*acc|acc.*(lat|y)|^a_?y",
     "longitudinal_acceleration_mps2": r"lon.*acc|acc.*(lon|x)|^a_?x",
-    "articulation_rad": "artic|hitch|kingpin|knick",
+    "articulation_rad": "artic|(hitch|kingpin)(?!.*(force|load|kraft))|knick",
     "brake_pedal": "brake|brems",
 }
 _AT_THE_STEERING_WHEEL = r"swa|lenkrad|(steer\w*|hand).?wheel"

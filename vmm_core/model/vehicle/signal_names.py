@@ -69,7 +69,9 @@ class MeasurementNames:
 
     def signal(self, tick: int, vector: Array) -> Measurements:
         values = vector.copy()
-        parts = {field: values[at] if type(at) is slice else values.item(at) for field, at in self.places.items()}
+        parts: dict[str, Any] = {
+            field: values[at] if type(at) is slice else values.item(at) for field, at in self.places.items()
+        }
         return Measurements(tick, **parts)
 
     def flatten(self, measurements: Measurements) -> Array:

@@ -11,12 +11,9 @@ from vmm_core.support.tracing.vocabulary import Number, clamp, finite_or, ramp
 
 _UNDERSTEER_RAD = (0.012, 0.004)  # Of steering beyond the usual. The second is twice a steering sensor's bias.
 _LEAST_SPEED_MPS = 1.0
-_PLOUGHING_RAD = (
-    0.015,
-    0.04,
-)  # The front tyres plough from the first to the second, beyond what a wrong file explains:
-_EXPLAINED_SHARE = 0.2  # of the steering without slip, by a wrong wheelbase or a tandem's scrub;
-_EXPLAINED_RAD_PER_G = 0.1  # and by front tyres that are little more than half as stiff.
+_PLOUGHING_RAD = (0.015, 0.04)  # Of steering beyond what a wrong vehicle file explains. Over this, the effort rises.
+_EXPLAINED_SHARE = 0.2  # Of the steering without slip. A wrong wheelbase or a tandem's scrub explains that much.
+_EXPLAINED_RAD_PER_G = 0.1  # Front tyres that are little more than half as stiff explain that much.
 _SLOWING_GRIP_SHARE = 0.25  # Costs the tyres 3% of their side force, and soon spares them more than that.
 _MOST_SLOWING_MPS2 = 0.7  # That is for snow, since the friction that is believed may be far too high.
 _REAR_HOLDS_RAD = (0.06, 0.03)  # Of the rear's side slip. A rear that is near sliding cannot be braked as well.

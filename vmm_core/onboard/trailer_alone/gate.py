@@ -82,7 +82,13 @@ class TrailerGate(CompiledBlock):
         memory.breach_ticks = where(breaches.any(), memory.breach_ticks + 1, 0.0)
 
         late = ~(tick - np.hstack([each.tick for each in inputs]) <= self._settings.late_s / TICK_S)
-        unfit = [measured.bus_fault > 0, late[0], late[1] | np.isnan(asked_n), late[2], ~proposed.engaged]
+        unfit = [
+            finite_or(measured.bus_fault, 0.0) > 0,
+            late[0],
+            late[1] | np.isnan(asked_n),
+            late[2],
+            ~proposed.engaged,
+        ]
         found = np.hstack([*unfit, np.isnan(braking_n), breaches & (memory.breach_ticks > _CONFIRMING_TICKS)])
         memory.first_tick = finite_or(memory.first_tick, tick)
         counts = found.any() & (tick >= memory.first_tick + _STARTING_TICKS)

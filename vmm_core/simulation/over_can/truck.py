@@ -123,7 +123,7 @@ class TruckEnd:
         towed = np.repeat(vehicle.axles.unit > 0, 2)
         brakes_n = self._native.command(request, 0.0).brake_torque_nm / np.repeat(vehicle.axles.wheel_radius_m, 2)
         return values | {
-            TRAILER_DEMAND: brakes_n @ towed / max(np.repeat(vehicle.brake_limit_n, 2) @ towed / 2, 1),
+            TRAILER_DEMAND: float(brakes_n @ towed) / max(float(vehicle.brake_limit_n @ towed[::2]), 1),
             "cruise_active": self._cruise_control and request.force_n >= 0,
             "asked_torque_share": min(propulsion_n / rated_n, 1),
             "brake_request_refused": self.brake_system.refuses(measurements.tick),
