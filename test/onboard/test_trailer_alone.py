@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from command_line import vmm
 
 from vmm_core import Controller, load_setup, load_vehicle, simulate
 from vmm_core.onboard.can.load import load_signal_map
@@ -105,3 +106,12 @@ def test_on_the_trailers_own_bus_it_regenerates_and_sends_nothing_for_the_tracto
 def test_a_vehicle_without_a_driven_trailer_is_refused():
     with pytest.raises(InputError, match="one trailer whose motors regenerate"):
         load_setup("descent", "electric-tractor-semitrailer")
+
+
+def test_the_replay_of_its_run_shows_the_trailers_speed_and_forces(tmp_path):
+    vmm("sim", "descent", "--set", "duration_s=3", "--out", tmp_path / "run")
+    vmm("replay", tmp_path / "run" / "bag", "--out", tmp_path / "replay")
+    last = np.genfromtxt(tmp_path / "replay" / "trace.csv", delimiter=",", names=True, deletechars="")[-1]
+    assert last["trailer.speed_mps"] == pytest.approx(70 / 3.6, rel=0.03)
+    assert last["trailer.commanded_motor_force_n"] == pytest.approx(last["trailer.motor_force_n"], rel=0.1)
+    assert last["trailer.motor_force_n"] < -3000

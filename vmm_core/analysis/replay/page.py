@@ -22,12 +22,7 @@ _AT_SPEED_MPS = 3.1  # Just above where the envelope takes over from manoeuvring
 def write_replay_report(path: Path, replay: Replay) -> None:
     setup, summary = replay.setup, replay.summary()
     sections = [
-        _timeline(replay),
-        *_warnings(replay),
-        _track(replay),
-        _forces(replay),
-        *_predictions(replay),
-        Section("Motion", ["As the blocks knew it. Side slip is at each unit's rear axles.", plots.motion(replay)]),
+        *(_of_a_trailer(replay) if setup.controller.trailer_alone else _of_a_combination(replay)),
         *log_sections(replay),
         Section("Summary", [Table(["", ""], [row for row in summary.items() if row[0] != "notes"])], collapsed=True),
     ]
@@ -36,6 +31,22 @@ def write_replay_report(path: Path, replay: Replay) -> None:
         f"Vehicle: {setup.vehicle.name}. Controller: {setup.controller_name}, preferring {setup.prefer}."
     )
     write_page(path, f"Replay of {setup.log_name}", _verdicts(replay), sections, subtitle, "Analysed")
+
+
+def _of_a_combination(replay: Replay) -> list[Section]:
+    return [
+        _timeline(replay),
+        *_warnings(replay),
+        _track(replay),
+        _forces(replay),
+        *_predictions(replay),
+        Section("Motion", ["As the blocks knew it. Side slip is at each unit's rear axles.", plots.motion(replay)]),
+    ]
+
+
+def _of_a_trailer(replay: Replay) -> list[Section]:
+    text = "Forces are at the trailer's wheels; negative brakes."
+    return [Section("What the trailer would have commanded", [text, plots.trailer(replay)])]
 
 
 def _verdicts(replay: Replay) -> list[Verdict]:

@@ -88,6 +88,19 @@ def forces(replay: Replay) -> go.Figure:
     return plots.figure
 
 
+def trailer(replay: Replay) -> go.Figure:
+    has_kingpin = "trailer.kingpin_force_n" in replay.names
+    titles = ["speed, km/h", "motors, kN", "brakes, kN", *["pull at the<br>kingpin, kN"] * has_kingpin]
+    plots = _Timeline(replay, [(title, [0, 1]) for title in titles])
+    plots.line(0, "trailer.speed_mps", 3.6)
+    plots.line(1, "trailer.motor_force_n", 1e-3, "recorded", BAD, width=1.2)
+    plots.line(1, "trailer.commanded_motor_force_n", 1e-3, "vmm would command", unit_colour(0))
+    plots.line(2, "trailer.commanded_brake_force_n", 1e-3, "vmm would command", unit_colour(0))
+    if has_kingpin:
+        plots.line(3, "trailer.kingpin_force_n", 1e-3, "recorded", BAD, width=1.2)
+    return plots.figure
+
+
 def motion(replay: Replay) -> go.Figure:
     vehicle = replay.setup.vehicle
     rows = {

@@ -15,7 +15,7 @@ from vmm_core.model.signals import MODES, TICK_S, Array
 from vmm_core.onboard.bus import Bus
 from vmm_core.simulation.runner import Listener, Runner
 from vmm_core.simulation.trace.columns import Column, Columns
-from vmm_core.simulation.trace.trace_columns import block_columns, replay_columns
+from vmm_core.simulation.trace.trace_columns import block_columns, replay_columns, trailer_columns
 
 _BLOCK_ROWS = 500
 _MAX_FAULTS = 50
@@ -27,8 +27,10 @@ class Replay:
     def __init__(self, setup: ReplaySetup, source: Source) -> None:
         self.setup, self.source = setup, source
         mass = Column(["mass_kg"], ["state.mass_kg"])
-        self._columns = Columns([*replay_columns(setup.vehicle), mass, *block_columns(setup.controller)])
+        own = trailer_columns(setup.vehicle) if setup.controller.trailer_alone else block_columns(setup.controller)
+        self._columns = Columns([*replay_columns(setup.vehicle), mass, *own])
         self.names = self._columns.names
+        self._speed_at = self.names.index("trailer.speed_mps" if setup.controller.trailer_alone else "speed_mps")
         self.overview, self.moments = Overview(self.names), Moments(self.names)
         self.faults: dict[str, float] = {}  # The first of them, with their times.
         self.restarts_s: list[float] = []
@@ -72,7 +74,7 @@ class Replay:
                 self._last_faults = status.faults
                 new = (fault for fault in status.faults.split("; ") if fault not in {*expected, *self.faults})
                 self.faults |= dict.fromkeys(new, float(row[0]))
-        speeds_mps = vectors[:, bus.place("measurements.speed_mps")] if self._has_speed else rows[:, 1]
+        speeds_mps = vectors[:, bus.place("measurements.speed_mps")] if self._has_speed else rows[:, self._speed_at]
         self._fastest_mps = float(np.fmax.reduce(np.abs(speeds_mps), initial=self._fastest_mps))
         return rows
 

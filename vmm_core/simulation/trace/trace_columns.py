@@ -10,6 +10,7 @@ from vmm_core.model.signals import MANOEUVRES, TICK_S, Array
 from vmm_core.model.vehicle.actuators import BRAKE, MOTOR
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.controller_file import ControllerFile
+from vmm_core.onboard.trailer_alone.trailer import TRAILER, Trailer
 from vmm_core.onboard.user_blocks.block import topics_of
 from vmm_core.simulation.trace.columns import Column, weighted_sums
 from vmm_core.simulation.trace.envelope_margin import envelope_margins
@@ -117,6 +118,27 @@ def replay_columns(vehicle: Vehicle) -> list[Column]:
         force("commanded_force_n", "actuator_command"),
         _driven("driven_force_n", "forces_n", units),
         _undriven("undriven_force_n", "forces_n"),
+    ]
+
+
+def trailer_columns(vehicle: Vehicle) -> list[Column]:
+    """For the replay of a trailer alone, which has no estimate of the combination."""
+    trailer = Trailer(vehicle)
+    radius_m = np.repeat(trailer.radius_m, 2)
+
+    def force(name: str, source: str, sign: int = 1) -> Column:
+        return _column(f"trailer.{name}", source, lambda nm: sign * (nm[:, trailer.wheels] / radius_m).sum(axis=1))
+
+    def speed_mps(radps: Array) -> Array:
+        return (radps[:, trailer.wheels] * radius_m).mean(axis=1)
+
+    kingpin = _column("trailer.kingpin_force_n", "measurements.kingpin_force_n")
+    return [
+        _column("trailer.speed_mps", "measurements.wheel_speed_radps", speed_mps),
+        force("motor_force_n", "measurements.motor_torque_nm"),
+        force("commanded_motor_force_n", "actuator_command.motor_torque_nm"),
+        force("commanded_brake_force_n", "actuator_command.brake_torque_nm", -1),
+        *[kingpin] * vehicle.file.units[TRAILER].kingpin_sensor,
     ]
 
 
