@@ -27,8 +27,9 @@
   <exec_depend>visualization_msgs</exec_depend>
 
   <!-- vmm's libraries go into a virtual environment; see docs/install.md. These are named only there:
-       asammdf, backports.zstd, daqp, lz4, osqp and plotly have no rosdep key, and
-       casadi, cantools and rosbags have only keys for pip, which may not write to Ubuntu's Python. -->
+       asammdf, backports.zstd, daqp, lz4, osqp and plotly have no rosdep key,
+       casadi, cantools and rosbags have only keys for pip, which may not write to Ubuntu's Python, and
+       charset-normalizer, gpxpy, mcap and pymap3d are needed only to read logs and routes. -->
   <build_depend>python3-venv</build_depend>
   <exec_depend>python3-can</exec_depend>
   <exec_depend>python3-filelock</exec_depend>

@@ -34,8 +34,9 @@ def test_every_bundled_vehicle_drives_the_s_curve(vehicle):
     # Any other would first need a minute or two for its envelope.
     with_envelope = ("electric-tractor-semitrailer", "standard-messages-truck", "tractor-e-trailer", "ehighway-truck")
     controller = "full" if vehicle in with_envelope else "predictor"
-    # Two of them understeer so much that this is too fast for them, which no guard mends. Their driver slows.
-    careful = {"controller.driver_model.limit_lateral_acceleration": vehicle in ("nordic", "ehighway-truck")}
+    # Three of them understeer so much that this is too fast for them, which no guard mends. Their driver slows.
+    ploughs = vehicle in ("nordic", "ehighway-truck", "fmvss-tractor")
+    careful = {"controller.driver_model.limit_lateral_acceleration": ploughs}
     careful |= {"controller.driver_model.friction_share": 0.45} if vehicle == "nordic" else {}
     summary = drive("s-curve", controller, vehicle, **careful).summary
     assert (summary["outcome"], summary["first_fault_s"]) == ("completed", None)

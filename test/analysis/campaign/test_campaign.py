@@ -117,14 +117,14 @@ def test_an_interrupted_campaign_goes_on_where_it_stopped(rig, monkeypatch, capl
 def test_a_timid_controller_exits_with_1_and_leaves_its_harm_as_a_scenario(tmp_path):
     timid = [word for key, value in TIMID.items() for word in ("--set", f"{key}={value}")]
     found = json.loads(
-        vmm("campaign", VEHICLE, "--pairs", 8, "--seed", 2, *timid, "--out", tmp_path, "--json", status=1).stdout
+        vmm("campaign", VEHICLE, "--pairs", 10, "--seed", 2, *timid, "--out", tmp_path, "--json", status=1).stdout
     )
     assert found["harms"] == found["families"]["hill-start"]["harms"] == len(found["harm_files"]) == 1
     own, conventional = (
         load_setup(found["harm_files"][0], None, *each) for each in (("full", TIMID), ["conventional"])
     )
     assert simulate(own).summary["distance_m"] < 0.9 * simulate(conventional).summary["distance_m"]
-    assert "1 harm in 8 pairs" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "1 harm in 10 pairs" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_folder_of_the_users_own_is_not_replaced(tmp_path):

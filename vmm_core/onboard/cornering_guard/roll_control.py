@@ -82,7 +82,7 @@ class RollControl:
         lag_s = speed_mps / (GRAVITY_MPS2 * vehicle.axle_cornering_per_rad[0]) * kinematic_rad_per_mps2 / rad_per_mps2
         memory.answered_rad = followed(memory.answered_rad, state.steer_rad, np.maximum(lag_s, TICK_S))
         coming_mps2 = state.speed_mps * state.yaw_rate_radps[0] + (state.steer_rad - memory.answered_rad) / rad_per_mps2
-        now_mps2 = abs(np.hstack([coming_mps2, state.lateral_acceleration_mps2])).max()
+        now_mps2 = np.maximum(abs(coming_mps2), _cornering_mps2(state))
         self._memory.lateral_mps2 = followed(self._memory.lateral_mps2, now_mps2, _SMOOTHING_S / 2)
         return self._memory.lateral_mps2
 
@@ -99,7 +99,7 @@ class RollControl:
         going_on = memory.braking & (lateral_mps2 > levels.held_mps2)
         memory.braking = ((lateral_mps2 > levels.braking_mps2) | going_on) & ~state.lost
         braking_mps2 = where(memory.braking, where(tipping, np.maximum(wanted_mps2, self._most_mps2), wanted_mps2), 0.0)
-        lifting = ramp(abs(state.lateral_acceleration_mps2).max() / levels.wheel_lift_mps2.min(), *_LIFTING_SHARES)
+        lifting = ramp(_cornering_mps2(state) / levels.wheel_lift_mps2.min(), *_LIFTING_SHARES)
         most_mps2 = clamp(_spare_grip_mps2(state), lifting * self._most_mps2, self._most_mps2)
         most_mps2 = finite_or(most_mps2 * ramp(speed_mps, *_FADE_IN_MPS), 0.0)
         urgent = braking_mps2 > _URGENT * most_mps2
@@ -123,6 +123,12 @@ class RollControl:
         )
         memory.earlier_per_m = followed(memory.earlier_per_m, memory.curvature_per_m, _TIGHTENING_S)
         return finite_or(1 - memory.earlier_per_m / memory.curvature_per_m, 0.0) / _TIGHTENING_S
+
+
+def _cornering_mps2(state: VehicleState) -> Number:
+    """The most of any unit. A trailer's may be only the model's guess, and is not believed beyond the road's grip."""
+    each_mps2 = abs(state.lateral_acceleration_mps2)
+    return np.maximum(each_mps2[0], np.fmin(each_mps2.max(), state.friction * GRAVITY_MPS2))
 
 
 def _spare_grip_mps2(state: VehicleState) -> Number:
