@@ -34,6 +34,7 @@ has_vcan = pytest.mark.skipif(not Path("/sys/devices/virtual/net/vcan0").exists(
         ("s-curve", 12, "", "vmm", False, "completed"),
         ("brake-in-turn", 40, "", "vmm", True, "stopped"),
         ("brake-in-turn", 40, "standard-messages-truck", "j1939", True, "stopped"),
+        ("descent", 7, "", "trailer", False, "completed"),
     ],
 )
 def test_it_stays_safe_on_estimated_states_over_frames(scenario, duration_s, vehicle, can, composed, outcome, channel):
@@ -95,10 +96,10 @@ class Drive:
         assert not newest["plant_status"].outcome
         return command.engaged
 
-    def until_normal(self):
+    def until_normal(self, ticks=12):
         """Until vmm has been obeyed, with no fault, for a while."""
         deadline_s, run = time.monotonic() + 600, 0
-        while run < 12:
+        while run < ticks:
             assert time.monotonic() < deadline_s, self.statuses[-1:]
             assert all(self.children[each.name].poll() is None for each in self.processes)
             engaged, status = self.step(), self.statuses[-1] if self.statuses else None
@@ -141,5 +142,6 @@ def test_suspending_or_killing_any_one_process_never_loses_the_braking_and_vmm_r
             else:
                 child.wait()
                 drive.children.start(process)
-            drive.until_normal()
+            # For its first second a new supervisor waits for blocks that it has yet to hear, and calls none late.
+            drive.until_normal(100 if (process.name, number) == ("supervisor", signal.SIGKILL) else 12)
         assert min(np.convolve(drive.braking_n[1:], np.full(10, 0.1), "valid")) > 0.9 * BRAKING_N

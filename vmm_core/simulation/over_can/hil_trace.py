@@ -11,7 +11,7 @@ from vmm_core.simulation.trace.trace import Trace
 from vmm_core.simulation.world.overlay import TAKEOVER_TICKS
 
 _TRACED = ("state", "allocation_status", "supervisor_status", "jackknife_risk")
-_SIGNS_OF_LIFE = ("actuator_request", "envelope_limits")
+_SIGNS_OF_LIFE = ("actuator_request", "envelope_limits", "cornering_limit")
 
 
 class HilTrace(Trace):
