@@ -73,3 +73,13 @@ def test_a_recorded_trace_is_driven_again(tmp_path):
 def test_a_trace_that_cannot_be_driven_is_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         following(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("vehicle", "speed_kmh"), [("diesel-e-trailer", 100), ("electric-long-haul", 100), ("ehighway-truck", 70)]
+)
+def test_the_driver_of_a_truck_that_understeers_does_not_weave_after_a_kink(vehicle, speed_kmh):
+    segments = [{"length_m": 20}, {"radius_m": 300, "turn_deg": 2}, {"length_m": 1000}]
+    keys = {"start.speed_kmh": speed_kmh, "duration_s": 20, "road.segments": segments}
+    trace = simulate(load_setup("double-lane-change", vehicle, "conventional", keys)).trace
+    assert abs(trace["unit0.lateral_acceleration_mps2"][-500:]).max() < 0.02

@@ -43,7 +43,7 @@ class Path(Protocol):
 class PathFollower:
     """The wheels point along the path, plus the slip angle that its curvature needs.
 
-    Yaw damping and a PI on the offset trim that. One tuning then drives any truck at any speed.
+    Yaw damping and a PI on the offset trim that. So one tuning serves all trucks.
     """
 
     def __init__(self, vehicle: Vehicle, path: Path, gain_per_s: float, smoothing_s: float = SMOOTHING_S) -> None:

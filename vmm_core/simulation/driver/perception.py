@@ -60,13 +60,15 @@ class Perception:
         return replace(state, **felt)
 
     def _expected(self, state: VehicleState, steer_rad: Number) -> tuple[Number, Number]:
-        """The yaw rate follows the steering with a lag that grows with the speed, as in the single-track model."""
+        """As in the single-track model, the yaw rate lags the steering by more at speed, and by less with understeer.
+
+        A driver who expected too slow an answer would weave at motorway speed.
+        """
         memory, speed_mps = self._memory, state.speed_mps
-        steady_radps = speed_mps * steer_rad / (self._wheelbase_m + self._understeer_s2_per_m * speed_mps**2)
-        last_radps, lag_s = (
-            finite_or(memory.yaw_rate_radps, steady_radps),
-            self._lag_s + self._lag_s_per_mps * abs(speed_mps),
-        )
+        answered_share = self._wheelbase_m / (self._wheelbase_m + self._understeer_s2_per_m * speed_mps**2)
+        steady_radps = answered_share * speed_mps * steer_rad / self._wheelbase_m
+        last_radps = finite_or(memory.yaw_rate_radps, steady_radps)
+        lag_s = self._lag_s + answered_share * self._lag_s_per_mps * abs(speed_mps)
         memory.yaw_rate_radps = last_radps + (steady_radps - last_radps) * (TICK_S / lag_s)
         memory.heading_rad += TICK_S * memory.yaw_rate_radps
         return memory.heading_rad, memory.yaw_rate_radps
