@@ -16,9 +16,14 @@ def on_a_plain(controller, start_kmh, *events, vehicle="tractor-e-trailer", **mo
     return drive("s-curve", controller, vehicle, start={"speed_kmh": start_kmh}, driver=list(events), **more)
 
 
-@pytest.mark.parametrize("controller", ["none", "production"])
-def test_a_pushing_trailer_loses_the_s_curve(controller):
-    assert drive("s-curve", controller).summary["outcome"] in ("jackknife", "trailer_swing")
+def test_a_pushing_trailer_loses_the_s_curve():
+    assert drive("s-curve", "none").summary["outcome"] in ("jackknife", "trailer_swing")
+
+
+def test_in_an_electric_truck_of_today_it_pushes_the_tractor_into_a_slide_and_off_the_road():
+    summary = drive("s-curve", "production").summary
+    assert summary["outcome"] in ("jackknife", "off_track")  # Its slip peaks right at the 20° that part the two.
+    assert summary["max_side_slip_deg"] > 15 and summary["max_path_error_m"] > 1.75
 
 
 @pytest.mark.parametrize("controller", ["envelope", "full"])
