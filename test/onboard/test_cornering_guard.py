@@ -36,6 +36,12 @@ def test_no_bend_under_70_percent_of_the_rollover_threshold_is_braked_for(speed_
     assert run.trace["given_force_n"].min() > -1
 
 
+def test_nor_is_a_fast_bend_that_begins_with_no_transition():
+    arc = {"radius_m": (80 / 3.6) ** 2 / (0.66 * load_vehicle(SEMI).rollover_mps2), "turn_deg": 170}
+    run = drive(**{"road.segments": [{"length_m": 66}, arc], "start.speed_kmh": 80, "duration_s": 9})
+    assert run.trace["given_force_n"].min() > -1
+
+
 def test_braking_for_roll_on_a_wet_road_starts_no_slide():
     own, conventional = (drive(each, **{"road.friction": 0.4}).summary for each in ("full", "conventional"))
     assert own["outcome"] == "completed" != conventional["outcome"]

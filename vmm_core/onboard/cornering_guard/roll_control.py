@@ -23,6 +23,8 @@ _LOAD_SHARE = 0.7  # Of a unit's mass, if its file does not tell the load from t
 _BRAKING_SHARE, _HELD_SHARE = 0.86, 0.78
 _BEND_OVER_SHARE = 0.7  # Of the level that is held.
 _COASTING_SHARE = 0.98  # Of the level at which braking begins. Until it has, propulsion is cut from here.
+# At speed the yaw rate overshoots while the side slip builds up, and foretells this much more cornering than follows.
+_OVERSHOOT_SHARE, _OVERSHOOT_MPS = 0.1, (17.5, 21.0)
 _SMOOTHING_S = 0.1  # Of the lateral acceleration, against noise and the road's bumps.
 _TIGHTENING_S = 0.3  # The bend's rate of tightening is taken over this time.
 _SETTLING_S = 0.7  # An excess is braked away within about this time. Air brakes could follow no faster.
@@ -82,7 +84,8 @@ class RollControl:
         lag_s = speed_mps / (GRAVITY_MPS2 * vehicle.axle_cornering_per_rad[0]) * kinematic_rad_per_mps2 / rad_per_mps2
         memory.answered_rad = followed(memory.answered_rad, state.steer_rad, np.maximum(lag_s, TICK_S))
         coming_mps2 = state.speed_mps * state.yaw_rate_radps[0] + (state.steer_rad - memory.answered_rad) / rad_per_mps2
-        now_mps2 = np.maximum(abs(coming_mps2), _cornering_mps2(state))
+        overshoot = _OVERSHOOT_SHARE * ramp(speed_mps, *_OVERSHOOT_MPS)
+        now_mps2 = np.maximum((1 - overshoot) * abs(coming_mps2), _cornering_mps2(state))
         self._memory.lateral_mps2 = followed(self._memory.lateral_mps2, now_mps2, _SMOOTHING_S / 2)
         return self._memory.lateral_mps2
 
