@@ -44,6 +44,13 @@ def test_an_open_harm(name):
     assert not harms(*map(figures_of, pair("open", name)))
 
 
+@pytest.mark.xfail(reason="Known, and not yet mended.", strict=False, raises=AssertionError)
+@pytest.mark.parametrize("name", scenarios("trailer-alone"))
+def test_an_open_harm_of_the_trailer_alone(name):
+    path = HARMS / "trailer-alone" / f"{name}.yaml"
+    assert not harms(*(figures_of(simulate(load_setup(path, None, c))) for c in ("trailer-alone", "conventional")))
+
+
 def test_the_truck_climbs_a_snowy_hill_as_a_conventional_one_does():
     own, conventional = pair("mended", "snowy-hill")
     assert own.summary["distance_m"] > 0.98 * conventional.summary["distance_m"] > 40
