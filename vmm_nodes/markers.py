@@ -6,7 +6,7 @@ from visualization_msgs.msg import MarkerArray
 
 from vmm_core.onboard.deployment.processes import MARKERS
 from vmm_core.onboard.node import topic_types
-from vmm_nodes import shapes, traffic_shapes
+from vmm_nodes import shapes
 from vmm_nodes.messages import LATCHED_QOS, NEWEST_QOS, TF
 from vmm_nodes.process import VmmNode, run_node
 
@@ -47,11 +47,11 @@ class Markers:
         if not state or state.tick == self._drawn_tick:
             return
         self._drawn_tick = state.tick
-        markers = [*shapes.units(self._vehicle, state)]
+        markers = shapes.units(self._vehicle, state)
         if plant:
             markers.append(shapes.wheel_forces(self._vehicle, state, plant))
         if traffic := self._newest.get("traffic"):
-            markers += traffic_shapes.vehicles(traffic)
+            markers += shapes.other_vehicles(traffic)
         if risk:
             markers.append(shapes.predicted_path(risk))
         stamp = self._node.stamp(state.tick)

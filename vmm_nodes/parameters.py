@@ -29,9 +29,6 @@ class Parameters:
         for name in self._given:
             node.undeclare_parameter(name)
 
-    def was_given(self, name: str) -> bool:
-        return name in self._given
-
     def is_live(self) -> bool:
         """Whether the node is on a truck or in a replay, rather than in a simulation."""
         if self._given.get("live") is False:
@@ -53,7 +50,7 @@ class Parameters:
 
     def declare_live(self, last: bool = False) -> live_arguments.LiveArguments:
         """Only a node that is given a scenario loads the simulator."""
-        if not self.was_given("scenario"):
+        if "scenario" not in self._given:
             return self.declare(LiveArguments(), last)
         from vmm_core.simulation.over_ros.arguments import ScenarioArguments
 

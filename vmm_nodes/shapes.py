@@ -1,4 +1,4 @@
-"""The road, the units, the wheel forces and the predicted path as RViz markers in the fixed frame."""
+"""The road, the units, the traffic, the wheel forces and the predicted path as RViz markers in the fixed frame."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
@@ -10,7 +10,7 @@ from std_msgs.msg import ColorRGBA, Header
 from transforms3d.euler import euler2quat
 from visualization_msgs.msg import Marker, MarkerArray
 
-from vmm_core.model.signals import Array, JackknifeRisk, PlantStatus, VehicleState
+from vmm_core.model.signals import Array, JackknifeRisk, PlantStatus, Traffic, VehicleState
 from vmm_core.model.vehicle.vehicle import Vehicle
 
 if TYPE_CHECKING:
@@ -21,6 +21,8 @@ FIXED_FRAME = "map"
 _TRACTOR, _TRAILER = ColorRGBA(r=0.1, g=0.45, b=0.8, a=0.85), ColorRGBA(r=0.8, g=0.8, b=0.82, a=0.7)
 _PAINT, _FORCE = ColorRGBA(r=0.9, g=0.9, b=0.9, a=1.0), ColorRGBA(r=1.0, g=0.7, b=0.1, a=1.0)
 _SAFE, _WARNED = ColorRGBA(r=0.2, g=0.8, b=0.4, a=1.0), ColorRGBA(r=0.95, g=0.2, b=0.2, a=1.0)
+_WITH, _ONCOMING = ColorRGBA(r=0.95, g=0.65, b=0.1, a=0.9), ColorRGBA(r=0.85, g=0.25, b=0.3, a=0.9)
+_CAR_HEIGHT_M, _TRUCK_HEIGHT_M, _LONGEST_CAR_M = 1.5, 3.5, 7.0
 _METRES_PER_N = 2e-4
 _FLOOR_M, _BODY_HEIGHT_M = 1.0, 2.5
 
@@ -36,7 +38,7 @@ def units(vehicle: Vehicle, state: VehicleState) -> list[Marker]:
     bodies = vehicle.units
     x_m, y_m = _placed(state, np.arange(vehicle.unit_count), (bodies.front_x_m + bodies.rear_x_m) / 2, 0)
     return [
-        box(
+        _box(
             "units",
             unit,
             (x_m[unit], y_m[unit], _FLOOR_M + _BODY_HEIGHT_M / 2),
@@ -45,6 +47,21 @@ def units(vehicle: Vehicle, state: VehicleState) -> list[Marker]:
             _TRAILER if unit else _TRACTOR,
         )
         for unit in range(vehicle.unit_count)
+    ]
+
+
+def other_vehicles(traffic: Traffic) -> list[Marker]:
+    heights_m = np.where(traffic.length_m > _LONGEST_CAR_M, _TRUCK_HEIGHT_M, _CAR_HEIGHT_M)
+    return [
+        _box(
+            "traffic",
+            index,
+            (traffic.x_m[index], traffic.y_m[index], height_m / 2),
+            (traffic.length_m[index], traffic.width_m[index], height_m),
+            _quaternion(0.0, traffic.heading_rad[index]),
+            _ONCOMING if traffic.speed_mps[index] < 0 else _WITH,
+        )
+        for index, height_m in enumerate(heights_m)
     ]
 
 
@@ -84,20 +101,20 @@ def frames(state: VehicleState, stamp: Time) -> list[TransformStamped]:
     ]
 
 
-def box(
+def _box(
     group: str, index: int, centre_m: Iterable[float], size_m: Iterable[float], turn: Quaternion, colour: ColorRGBA
 ) -> Marker:
     pose = Pose(position=Point(**_xyz(centre_m)), orientation=turn)
     return _marker(group, index, type=Marker.CUBE, pose=pose, scale=Vector3(**_xyz(size_m)), color=colour)
 
 
-def quaternion(roll_rad: float, heading_rad: float) -> Quaternion:
+def _quaternion(roll_rad: float, heading_rad: float) -> Quaternion:
     w, x, y, z = euler2quat(roll_rad, 0, heading_rad).tolist()
     return Quaternion(x=x, y=y, z=z, w=w)
 
 
 def _rotation(state: VehicleState, unit: int) -> Quaternion:
-    return quaternion(state.roll_rad[unit], state.heading_rad[unit])
+    return _quaternion(state.roll_rad[unit], state.heading_rad[unit])
 
 
 def _placed(state: VehicleState, unit: Any, ahead_m: Array, left_m: Any) -> Array:

@@ -18,7 +18,7 @@ from vmm_core.onboard.graph import live_graph, readings_node
 from vmm_core.onboard.runner import Runner
 from vmm_core.onboard.soe_lookup.envelopes import Envelopes, stored_envelope
 from vmm_core.support.document import Overrides
-from vmm_core.support.errors import BadValueError, InputError, hint
+from vmm_core.support.errors import InputError, hint
 from vmm_core.support.plugins import Plugins
 from vmm_core.support.settings import validate
 
@@ -57,10 +57,7 @@ class Controller:
 
         Unless `actuating`, the commands are not expected to have any effect, as on a log.
         """
-        try:
-            validate(LiveArguments, {"prefer": prefer})
-        except BadValueError as error:
-            raise InputError(str(error)) from None
+        validate(LiveArguments, {"prefer": prefer})
         self.vehicle, settings = load_live(vehicle, controller, overrides or {}, plugins)
         self.readings = readings = Readings(self.vehicle)
         graph = live_graph(self.vehicle, settings, prefer, actuating, type(self).envelopes)

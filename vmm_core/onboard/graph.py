@@ -48,7 +48,7 @@ def live_graph(
     envelopes: Envelopes = stored_envelope,
 ) -> list[Node]:
     """From LIVE_TOPICS to `actuator_command`. Unless `actuating`, no block expects the truck to obey that."""
-    if controller.trailer_alone:  # Where nothing obeys, the estimator shows the drive. No command depends on it.
+    if controller.trailer_alone:  # No command needs the estimator, but a replay's trace and RViz show its state.
         shown = [] if actuating else [without_inputs(estimator_node(vehicle, controller), {"actuator_command"})]
         return [*shown, *trailer_nodes(vehicle, controller)]
     controller = controller.without_a_driver()
@@ -98,11 +98,10 @@ def controller_graph(
         guards["risk"] = Input("jackknife_risk", delay_ticks=1)
     if controller.cornering_guard:
         guards["cornering"] = Input("cornering_limit", delay_ticks=1)
+    own_guards = not by_users.keys() & {"envelope_limits", "jackknife_risk"}
     return [
         *lookup,
-        *_allocator_nodes(
-            vehicle, controller, prefer, guards, not by_users.keys() & {"envelope_limits", "jackknife_risk"}
-        ),
+        *_allocator_nodes(vehicle, controller, prefer, guards, own_guards),
         _supervisor_node(vehicle, controller, guards, by_users, measured, actuating),
         *predictor,  # Last, and so off the command's path.
         *_cornering_nodes(vehicle, controller, "risk" in guards),

@@ -13,6 +13,8 @@ from vmm_core.onboard.allocation.fill import fill
 from vmm_core.support.tracing.kernel import Kernel
 from vmm_core.support.tracing.vocabulary import Number, where
 
+ANTI_LOCK_CYCLE_S = 0.5  # Anti-lock control lets a wheel slip again within this time. Meanwhile its flag drops.
+
 
 def native_command(
     vehicle: Vehicle, request: MotionRequest, speed_mps: Number, brake_usable: Number = 1.0

@@ -47,11 +47,10 @@ class Node:
 
     def read(self, newest: Mapping[str, Signal | None]) -> dict[str, Any]:
         """The fields of the block's Inputs, from the newest signal on each topic."""
-        fields: dict[str, Any] = {}
-        for name, source in self.inputs.items():
-            topic = source.topic
-            fields[name] = newest.get(topic) if type(topic) is str else tuple(map(newest.get, topic))
-        return fields
+        return {
+            name: newest.get(source.topic) if isinstance(source.topic, str) else tuple(map(newest.get, source.topic))
+            for name, source in self.inputs.items()
+        }
 
 
 def topic_types(graph: Sequence[Node]) -> dict[str, type[Signal]]:

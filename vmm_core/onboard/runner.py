@@ -80,12 +80,11 @@ class Runner:
     def _codes(self, vehicle: Vehicle | None) -> dict[str, SignalCode]:
         """A compiled sender's code comes last, and so holds: it may have more detail than its readers'."""
         codes: dict[str, SignalCode] = {}
-        for node, _ in self.blocks if vehicle else ():
-            codes |= node.output_codes(vehicle)  # type: ignore[arg-type]
+        if vehicle:
+            codes = {topic: code for node, _ in self.blocks for topic, code in node.output_codes(vehicle).items()}
         for node, block in self._compiled():
-            codes |= {
-                topic: code for topic, code in zip(input_topics(node, block), block.input_codes, strict=True) if topic
-            }
+            wired = zip(input_topics(node, block), block.input_codes, strict=True)
+            codes |= {topic: code for topic, code in wired if topic}
         for node, block in self._compiled():
             codes |= zip(node.outputs, block.output_codes, strict=True)
         return codes

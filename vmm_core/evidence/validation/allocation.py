@@ -8,8 +8,7 @@ from vmm_core.evidence.setups.allocation_problems import SOLVERS, by_scipy, comb
 from vmm_core.evidence.setups.vehicles import studied_vehicles
 from vmm_core.evidence.validation import Findings
 from vmm_core.model.vehicle.assemble import load_vehicle
-from vmm_core.onboard.allocation.least_squares import Solution, Terms
-from vmm_core.onboard.unit_allocator.problem import SCALE_N
+from vmm_core.onboard.allocation.least_squares import SCALE_N, Solution, Terms
 
 _PROBLEMS_EACH = 200
 _HEADER = ("allocator", "solver", "problems", "unsolved", "most_difference_n", "most_beyond_a_limit_n")

@@ -21,7 +21,7 @@ def clip(value: Any, least: Any, most: Any) -> ca.SX:
     return ca.fmin(ca.fmax(value, least), most)
 
 
-def _at_load(coefficients: list[ca.SX], axle: int, load_n: ca.SX) -> ca.SX:
+def load_divisor(coefficients: list[ca.SX], axle: int, load_n: ca.SX) -> ca.SX:
     """The denominator of a LoadCurve."""
     a, b, c = coefficients[3 * axle : 3 * axle + 3]
     return a + (b + c * load_n) * load_n
@@ -29,7 +29,9 @@ def _at_load(coefficients: list[ca.SX], axle: int, load_n: ca.SX) -> ca.SX:
 
 def grip(p: SimpleNamespace, axle: int, load_n: ca.SX, friction: ca.SX) -> Grip:
     most_n = friction * load_n
-    return Grip(most_n / _at_load(p.longitudinal_peak, axle, load_n), most_n / _at_load(p.lateral_peak, axle, load_n))
+    return Grip(
+        most_n / load_divisor(p.longitudinal_peak, axle, load_n), most_n / load_divisor(p.lateral_peak, axle, load_n)
+    )
 
 
 def saturating_share(p: SimpleNamespace, axle: int, slip: ca.SX, friction: ca.SX) -> ca.SX:
@@ -39,7 +41,7 @@ def saturating_share(p: SimpleNamespace, axle: int, slip: ca.SX, friction: ca.SX
 
 def magic_share(p: SimpleNamespace, axle: int, slip: ca.SX, load_n: ca.SX, grip: Grip) -> ca.SX:
     """The same by the Magic Formula: Santahuhta (2019), equation 24."""
-    stiffness_n = load_n / _at_load(p.cornering, axle, load_n)
+    stiffness_n = load_n / load_divisor(p.cornering, axle, load_n)
     return _magic_formula(stiffness_n * slip / grip.y_n, p.lateral_shape[axle], p.lateral_curvature[axle])
 
 
@@ -78,9 +80,9 @@ def forces_from_slip(
     road. On ice they would let the two forces together pass the grip, so there both are cut to it.
     """
     slip_x, slip_y = slips
-    stiffness_n = load_n / _at_load(p.slip_stiffness, axle, load_n)
+    stiffness_n = load_n / load_divisor(p.slip_stiffness, axle, load_n)
     scaled_x = ca.fabs(stiffness_n * slip_x / most.x_n) + _TINY
-    scaled_y = load_n * slip_y / (_at_load(p.cornering, axle, load_n) * most.y_n)
+    scaled_y = load_n * slip_y / (load_divisor(p.cornering, axle, load_n) * most.y_n)
     share_x = _magic_formula(scaled_x, p.longitudinal_shape[axle], measured * p.longitudinal_curvature[axle])
     share_y = _magic_formula(scaled_y, p.lateral_shape[axle], measured * p.lateral_curvature[axle])
 

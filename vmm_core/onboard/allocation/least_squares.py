@@ -19,6 +19,7 @@ from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, only_if, wh
 
 Solver = Literal["osqp", "daqp"]
 
+SCALE_N = 1e4  # The allocators give their forces in this unit, which makes them about 1.
 MOST_ITERATIONS = 100  # Of DAQP, which adds or drops one constraint in each.
 DAQP_HEADERS = Path(casadi.__file__).parent / "include" / "daqp"
 DAQP_LIBRARY = Path(casadi.__file__).with_name("libdaqpstat.a")

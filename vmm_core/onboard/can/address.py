@@ -23,7 +23,7 @@ class AddressClaim:
 
     def __init__(self, address: int, name: int) -> None:
         self.address, self._name = address, name
-        self._claim_at_s: float | None = None  # None until the bus is heard.
+        self._claim_at_s = math.inf  # Until the bus is heard.
         self._claimed_s = math.inf
         self._owes_answer = self._beaten = self.taken = False
 
@@ -31,7 +31,7 @@ class AddressClaim:
         return now_s >= self._claimed_s + WAIT_S
 
     def hear(self, frame: Frame) -> None:
-        if self._claim_at_s is None:
+        if self._claim_at_s == math.inf:
             self._claim_at_s = frame.time_s + WAIT_S
         if not frame.extended:
             return
@@ -48,12 +48,7 @@ class AddressClaim:
 
     def frames(self, now_s: float) -> list[Frame]:
         """To send now."""
-        if (
-            self._claimed_s == math.inf
-            and not self._beaten
-            and self._claim_at_s is not None
-            and now_s >= self._claim_at_s
-        ):
+        if self._claimed_s == math.inf and not self._beaten and now_s >= self._claim_at_s:
             self._claimed_s, self._owes_answer, self.taken = now_s, True, False
         if not self._owes_answer:
             return []

@@ -60,7 +60,6 @@ class Decoder:
             self._layouts.setdefault(key, {}).setdefault(shape, _Layout(*shape)).add(slot, binding)
             slots.setdefault(binding.name, []).append(slot)
         self._by_group = signal_map.file.protocol == "j1939"
-        self._slots = slots
         self.names = list(slots)
         self._table = _padded(list(slots.values()), len(bindings))
         self._largest = [index for index, name in enumerate(self.names) if name in LARGEST_COUNTS]

@@ -6,39 +6,27 @@ from vmm_core.model.vehicle.vehicle import ANY_AXLE, ANY_UNIT, ANY_WHEELS
 from vmm_core.support import units
 from vmm_core.support.errors import hint
 
-_UNIT, _AXLE, _WHEEL = ANY_UNIT, ANY_AXLE, ANY_WHEELS
 # Any source that is on turns these on.
 FLAGS = ("slip_control_active", "stability_control_active", "brake_switch", "cruise_active", "brake_request_refused")
 RETARDER = "retarder_share"
+DEMAND = ("asked_force_n", "asked_steer_rad", "gear", "reverse", "armed")
 TRAILER_DEMAND = "trailer_brake_demand"  # As a share of what the trailer's brakes are rated for.
 LARGEST_COUNTS = (*FLAGS, RETARDER)  # Of all their sources, rather than the first that has a value.
 INPUTS = (
     *FLAGS,
     *("speed_mps", "steer_rad", "steering_wheel_rad", "unit0.x_m", "unit0.y_m", "unit0.heading_rad"),
-    *(
-        "accelerator_pedal",
-        "brake_pedal",
-        TRAILER_DEMAND,
-        "asked_force_n",
-        "asked_steer_rad",
-        "gear",
-        "reverse",
-        "armed",
-    ),
+    *("accelerator_pedal", "brake_pedal", TRAILER_DEMAND, *DEMAND),
     *("engine_speed_radps", "engine_torque_share", "asked_torque_share", RETARDER, "clock_s"),
-    *(_UNIT + name for name in ("yaw_rate_radps", "longitudinal_acceleration_mps2", "lateral_acceleration_mps2")),
-    *(
-        _UNIT + name
-        for name in ("state_of_charge", "charge_limit_w", "discharge_limit_w", "articulation_rad", "load_n")
-    ),
-    _UNIT + "kingpin_force_n",
-    _AXLE + "load_n",
-    *(wheel + name for wheel in _WHEEL for name in ("wheel_speed_radps", "motor_torque_nm", "brake_torque_nm")),
+    *(ANY_UNIT + name for name in ("yaw_rate_radps", "longitudinal_acceleration_mps2", "lateral_acceleration_mps2")),
+    *(ANY_UNIT + name for name in ("state_of_charge", "charge_limit_w", "discharge_limit_w")),
+    *(ANY_UNIT + name for name in ("articulation_rad", "load_n", "kingpin_force_n")),
+    ANY_AXLE + "load_n",
+    *(wheel + name for wheel in ANY_WHEELS for name in ("wheel_speed_radps", "motor_torque_nm", "brake_torque_nm")),
 )
 COMMANDS = (
-    *("steer_rad", "acceleration_mps2", _UNIT + "brake_share", _UNIT + "motor_share"),
-    *(_AXLE + name for name in ("motor_torque_nm", "brake_torque_nm")),
-    *(wheel + name for wheel in _WHEEL for name in ("motor_torque_nm", "brake_torque_nm")),
+    *("steer_rad", "acceleration_mps2", ANY_UNIT + "brake_share", ANY_UNIT + "motor_share"),
+    *(ANY_AXLE + name for name in ("motor_torque_nm", "brake_torque_nm")),
+    *(wheel + name for wheel in ANY_WHEELS for name in ("motor_torque_nm", "brake_torque_nm")),
 )
 
 

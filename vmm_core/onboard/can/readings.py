@@ -10,7 +10,7 @@ from vmm_core.model.signals import TICK_S, Array, Measurements, MotionRequest, R
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.can.driveline import engine_force_n, wheel_torques_nm
-from vmm_core.onboard.can.quantities import TRAILER_DEMAND
+from vmm_core.onboard.can.quantities import DEMAND, RETARDER, TRAILER_DEMAND
 from vmm_core.onboard.can.signal_map import Pedals
 from vmm_core.onboard.compiled_block import CompiledBlock, tick_at
 from vmm_core.onboard.trailer_alone.trailer import braking_share
@@ -21,9 +21,8 @@ USUAL_PEDALS = Pedals.model_validate({})
 INFERRED_FORCE = "inferred_force_n"
 """What a replay takes for the driver's demand while nothing else tells it."""
 
-_DEMAND = ("asked_force_n", "asked_steer_rad", "gear", "reverse", "armed")
 _PEDALS = ("accelerator_pedal", "brake_pedal", "brake_switch", "cruise_active", "asked_torque_share", TRAILER_DEMAND)
-_DRIVELINE = ("engine_torque_share", "retarder_share")
+_DRIVELINE = ("engine_torque_share", RETARDER)
 
 Values = Mapping[str, Number]
 
@@ -37,15 +36,8 @@ class Readings(CompiledBlock):
     def __init__(self, vehicle: Vehicle, pedals: Pedals = USUAL_PEDALS) -> None:
         self._vehicle, self._pedals = vehicle, pedals
         loads = [f"unit{unit}.load_n" for unit in range(vehicle.unit_count)]
-        self.names = [
-            *measurement_names(vehicle).names,
-            *loads,
-            *_DEMAND,
-            *_PEDALS,
-            *_DRIVELINE,
-            "known_friction",
-            INFERRED_FORCE,
-        ]
+        measured = measurement_names(vehicle).names
+        self.names = [*measured, *loads, *DEMAND, *_PEDALS, *_DRIVELINE, "known_friction", INFERRED_FORCE]
         self.values = Variable(np.full(len(self.names), np.nan))
         self._told = Memory(tick=np.nan, friction=np.nan)
         super().__init__(vehicle, [Measurements, MotionRequest, RoadFriction])
@@ -144,7 +136,7 @@ def _pedal_force_n(values: Values, vehicle: Vehicle, pedals: Pedals) -> Number:
 
 def _driveline_force_n(values: Values, vehicle: Vehicle, pedals: Pedals, gear: Number) -> Number:
     """In the direction of the gear. NaN unless a retarder reports. An engine gets no fuel while that brakes."""
-    retarder_share, engine_share = _value(values, "retarder_share"), _value(values, "engine_torque_share")
+    retarder_share, engine_share = _value(values, RETARDER), _value(values, "engine_torque_share")
     engine_n = engine_force_n(vehicle, where(gear != 0, engine_share, 0.0), _value(values, "speed_mps"))
     return where(retarder_share <= 0, engine_n, -retarder_share * pedals.full_retarder_n)
 

@@ -8,11 +8,10 @@ import numpy as np
 from vmm_core.model.signals import FORCES_PER_UNIT
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.effectiveness import IS_LONGITUDINAL, LATERAL, YAW, effectiveness
-from vmm_core.onboard.allocation.least_squares import Terms
+from vmm_core.onboard.allocation.least_squares import SCALE_N, Terms
 from vmm_core.onboard.allocation.sharing import DRIVEN_BRAKE, MOTOR, UNDRIVEN_BRAKE, envelope_forces
 from vmm_core.support.tracing.vocabulary import Number, where
 
-SCALE_N = 1e4  # The variables are in this unit, which makes them about 1.
 _NOISE = 1e-5  # Of a variable. A change of less is the solver's tolerance, and would only wake an idle brake.
 
 

@@ -57,10 +57,8 @@ def _at_the_limit(state: VehicleState) -> Number:
     """Braking in a bend that takes all the grip, every axle drifts at once, and too slowly for the estimate to show."""
     grip_mps2, across_mps2 = state.friction * GRAVITY_MPS2, abs(state.speed_mps * state.yaw_rate_radps[0])
     along_mps2 = state.longitudinal_acceleration_mps2[0] + GRAVITY_MPS2 * state.grade
-    near = ramp(np.hypot(along_mps2, across_mps2) / grip_mps2, *_LIMIT_SHARE) * ramp(
-        across_mps2 / grip_mps2, *_BEND_SHARE
-    )
-    return near * ramp(state.speed_mps, *_FADE_IN_MPS)
+    near = ramp(np.hypot(along_mps2, across_mps2) / grip_mps2, *_LIMIT_SHARE)
+    return near * ramp(across_mps2 / grip_mps2, *_BEND_SHARE) * ramp(state.speed_mps, *_FADE_IN_MPS)
 
 
 def relieved(
@@ -74,8 +72,7 @@ def relieved(
     axles, is_front = vehicle.axles, np.outer(np.arange(len(forces)) == 0, np.arange(FORCES_PER_UNIT) == UNDRIVEN_BRAKE)
     grip_n = _FRONT_GRIP_SHARE * state.friction * (axles.load_n @ (1.0 * (axles.front & ~axles.driven)))
     room_n = np.maximum(forces[0, UNDRIVEN_BRAKE] + np.minimum(grip_n, -bounds.least[0, UNDRIVEN_BRAKE]), 0.0)
-    wanted_n = (
-        relief[:, None] * np.maximum(np.minimum(bounds.most, 0.0) + kept - forces, 0.0) * (IS_LONGITUDINAL & ~is_front)
-    )
+    braking_n = np.maximum(np.minimum(bounds.most, 0.0) + kept - forces, 0.0)
+    wanted_n = relief[:, None] * braking_n * (IS_LONGITUDINAL & ~is_front)
     moved_n = wanted_n * np.minimum(room_n / np.maximum(wanted_n.sum(), 1.0), 1.0)
     return forces + finite_or(moved_n - is_front * moved_n.sum(), 0.0)

@@ -69,12 +69,8 @@ def _description(sources: Sources, guid: str, c_files: list[str]) -> bytes:
     for name in sources.outputs:
         kind, meaning = _WORDS.get(name, ("Real", "The command."))
         own_name = name if name in _WORDS else f"command.{name}"  # The plain name is that of the measured value.
-        attributes = {
-            "name": own_name,
-            "valueReference": str(len(variables)),
-            "description": meaning,
-            "causality": "output",
-        }
+        attributes = {"name": own_name, "valueReference": str(len(variables)), "description": meaning}
+        attributes["causality"] = "output"
         variable = SubElement(variables, "ScalarVariable", attributes, variability="discrete", initial="exact")
         SubElement(variable, kind, start="0")
         SubElement(outputs, "Unknown", index=str(len(variables)), dependencies="")

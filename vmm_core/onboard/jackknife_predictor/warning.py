@@ -16,11 +16,9 @@ from vmm_core.support.tracing.vocabulary import Flag, Number, finite_or, where
 # Such a tyre keeps about half its side grip, so in a bend that takes less, a slide must have begun to count. A spinning
 # axle also stops the truck from gaining the speed that the rollouts give it.
 _HELD_BRAKING, _HELD_PROPELLING, _SLIPPING_RAD = 0.5, 0.7, math.radians(3)
-_PASSING_PEAK_S, _IMMINENT_S = (
-    0.5,
-    0.8,
-)  # While the wheel moves, a loss must be foreseen for the first, or be as near as the second.
-_STEADY_SHARE, _STEADY_RAD = 0.1, 0.001  # A wheel is at rest within this of its mean over the first of those times.
+_PASSING_PEAK_S = 0.5  # While the steering moves, a loss counts once it has been foreseen for this long.
+_IMMINENT_S = 0.8  # A loss that is as near as this counts at once.
+_STEADY_SHARE, _STEADY_RAD = 0.1, 0.001  # The steering is at rest while it stays this close to its recent mean.
 
 
 class WarningFilter:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import casadi as ca
 
 from vmm_core.model.dynamics import tyres
-from vmm_core.onboard.state_estimator.motion import Motion, weighted
+from vmm_core.onboard.state_estimator.motion import SPEED_FLOOR_MPS, Motion, weighted
 
 NO_BOUND = 10.0
 
@@ -34,7 +34,6 @@ _SURE_LOAD_LEFT = 0.85  # With this much left in the worst case, a wheel tells a
 _LEAST_PROVING_USE = 0.05  # Below this, its force is within the error of the torques.
 _LEAST_PROVING_STIFFNESS = 0.5  # With less left it is too near a slide, where the curve is not known.
 _SMOOTHED_NOISE_SHARE = 0.3  # What smoothing leaves of a speed's noise.
-_LEAST_SLIP_SPEED_MPS = 3.0  # Slip is taken against no lower speed, as in the model.
 _SIDE_NOISE = 0.02  # Of the grip that is used sideways. Added above and below, it makes a small use look linear.
 
 # What it must show to count as sliding. First the slip that tyre wear, a bump or a rough model could fake.
@@ -119,7 +118,7 @@ def _may_be_dry(m: Motion, wheel: int, along: ca.SX, across: ca.SX, share: Any) 
 def _proof(m: Motion, wheel: int) -> ca.SX:
     axle, use, doubt = wheel // 2, m.use(wheel), _load_doubt(m, wheel)
     along = ca.fmin(ca.fabs(m.carried.steady_force_n[wheel]), ca.fabs(m.carried.slip_force_n[wheel])) / use.load_n
-    speed_mps = ca.fmax(ca.fabs(m.x.speed_mps), _LEAST_SLIP_SPEED_MPS)
+    speed_mps = ca.fmax(ca.fabs(m.x.speed_mps), SPEED_FLOOR_MPS)
     slip_noise = m.given.slip_noise + _SMOOTHED_NOISE_SHARE * m.given.speed_noise_mps / speed_mps
     left = ca.fabs(m.carried.steady_force_n[wheel]) / use.load_n
     left /= _STIFFNESS_DOUBT * m.given.slip_coefficient[axle] * (ca.fabs(m.carried.steady_slip[wheel]) + slip_noise)
@@ -154,8 +153,7 @@ def _wheel_slide(m: Motion, wheel: int) -> tuple[ca.SX, ca.SX]:
 def _cornering_per_rad(m: Motion, axle: int) -> ca.SX:
     """Of the axle while it grips: with the tyres that it has been found to have, and the load that has moved."""
     loads_n = m.y.wheel_load_n[2 * axle : 2 * axle + 2]
-    a, b, c = m.p.cornering[3 * axle : 3 * axle + 3]  # Of its LoadCurve.
-    by_file = sum(load_n / (a + (b + c * load_n) * load_n) for load_n in loads_n) / sum(loads_n)
+    by_file = sum(load_n / tyres.load_divisor(m.p.cornering, axle, load_n) for load_n in loads_n) / sum(loads_n)
     return by_file * ca.exp(-weighted(m.group_of[axle], m.x.lasting_softening))
 
 

@@ -18,6 +18,7 @@ from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.state_estimator.kernels import kernels_for
 from vmm_core.onboard.state_estimator.layouts import INERTIAL, PLANAR, SUSPENSION
+from vmm_core.onboard.state_estimator.motion import SPEED_FLOOR_MPS
 from vmm_core.onboard.state_estimator.settings import EstimatorSettings
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, only_if, repeat, solve_definite, where
@@ -25,7 +26,6 @@ from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, only_if, re
 # A wheel at its limit keeps a side force to be corrected by. And no sensor corrects the roll, so the model must not tip
 # over where the truck, with a lower load, does not.
 _EFFECTS = replace(TWO_TRACK, ellipse_factor=1.2, wheel_lift=False)
-_SPEED_FLOOR_MPS = 3.0  # Slip is taken against no lower speed, so that one step of the model spans a tick.
 # For each estimate: its standard deviation at the start, the most that this may grow to, and its largest magnitude.
 _RANGES = {
     "speed_mps": (0.2, 10, 70),
@@ -74,7 +74,7 @@ class Kalman:
 
     def __init__(self, settings: EstimatorSettings, vehicle: Vehicle) -> None:
         self._model, self._prior_friction = model_for(vehicle, _EFFECTS), settings.friction
-        self._steps = math.ceil(TICK_S / stable_step_s(vehicle, _EFFECTS, _SPEED_FLOOR_MPS, TICK_S) - 1e-9)
+        self._steps = math.ceil(TICK_S / stable_step_s(vehicle, _EFFECTS, SPEED_FLOOR_MPS, TICK_S) - 1e-9)
         places = measurement_names(vehicle).places.items()
         sizes = tuple((name, place.stop - place.start if isinstance(place, slice) else None) for name, place in places)
         self.kernels = kernels_for(self._model, sizes)
@@ -197,7 +197,7 @@ class Kalman:
 
 
 def _parameters(vehicle: Vehicle, model: Model, step_s: float) -> Array:
-    return model.parameters_for(vehicle, _EFFECTS, step_s, _SPEED_FLOOR_MPS)
+    return model.parameters_for(vehicle, _EFFECTS, step_s, SPEED_FLOOR_MPS)
 
 
 def _slip_coefficients(vehicle: Vehicle) -> list[float]:

@@ -11,12 +11,11 @@ from vmm_core.model.dynamics.tyres import clip
 from vmm_core.model.signals import TICK_S
 from vmm_core.onboard.state_estimator import drift, grip, sensing
 from vmm_core.onboard.state_estimator.layouts import PLANAR, SUSPENSION, Layouts
-from vmm_core.onboard.state_estimator.motion import Motion
+from vmm_core.onboard.state_estimator.motion import SPEED_FLOOR_MPS, Motion
 
 _SLIP_SMOOTHING_S = 0.04  # Two samples of a wheel, so that a slide shows at once.
 _STEADY_SMOOTHING_S = 0.2  # A proof of grip needs a finer slip, and can wait for it.
 _LONGEST_SAMPLE_S = 0.2  # A sample after a gap weighs no more than one of this period.
-_LEAST_SLIP_SPEED_MPS = 3.0  # Slip is taken against no lower speed, as in the model.
 _SLIP_CONTROL_HOLD_S = 0.3  # Its flag drops between two of its cycles.
 _VIBRATION_S = 0.5  # Many samples, and yet short beside a stretch of rough road.
 _VIBRATION_WEIGHT = 2.0  # Shaking is not white, and a sample may be held for a tick, so the steps understate it.
@@ -131,12 +130,8 @@ def _next_vibration(m: Motion) -> dict[str, Any]:
 def _next_of_wheel(m: Motion, wheel: int, tread_mps: ca.SX, age_s: ca.SX) -> dict[str, ca.SX]:
     """`age_s` is the time since the wheel's last sample, or 0 if there is no new one."""
     carried, ground_mps, force_n = m.carried, sensing.ground_mps(m, wheel), m.y.tyre_force_x_n[wheel]
-    slip = clip(
-        (tread_mps - ground_mps * (1 + carried.tread_error[wheel]))
-        / ca.fmax(ca.fabs(ground_mps), _LEAST_SLIP_SPEED_MPS),
-        -1,
-        1,
-    )
+    sliding_mps = tread_mps - ground_mps * (1 + carried.tread_error[wheel])
+    slip = clip(sliding_mps / ca.fmax(ca.fabs(ground_mps), SPEED_FLOOR_MPS), -1, 1)
 
     def smoothed(old: list[ca.SX], new: ca.SX, over_s: float) -> ca.SX:
         return m.known.wheel_speed_radps[wheel] * (old[wheel] + (new - old[wheel]) * age_s / (age_s + over_s))

@@ -13,6 +13,7 @@ from vmm_core.model.dynamics.tyres import clip
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2
 from vmm_core.onboard.state_estimator.layouts import PLANAR, SUSPENSION, Layouts
 
+SPEED_FLOOR_MPS = 3.0  # Slip is taken against no lower speed, so that one step of the model spans a tick.
 _DRY_FRICTION = 0.8
 _MODEL_FRICTION_MARGIN = 1.25  # Over a good road's, so that the model can give any force that the truck does.
 _SLIPPING = 0.04  # From this slip to twice as much, slip control is more and more likely to cut a wheel's torque.

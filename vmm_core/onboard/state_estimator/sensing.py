@@ -19,10 +19,8 @@ _STEER_TOLERANCE_RAD, _YAW_RATE_TOLERANCE_RADPS, _ARTICULATION_TOLERANCE_RAD = 0
 _ACCELERATION_TOLERANCE_MPS2, _LOG_MASS_TOLERANCE = 2.0, 1.0
 INERTIAL_TOLERANCES = _YAW_RATE_TOLERANCE_RADPS, _ACCELERATION_TOLERANCE_MPS2, _ACCELERATION_TOLERANCE_MPS2
 _WHEEL_TOLERANCE_DEVIATIONS, _WHEEL_TOLERANCE_SHARE = 4, 0.02  # Of its noise, and of the speed.
-_FREE_SLIP, _FREE_TOLERANCE_MPS = (
-    0.002,
-    0.4,
-)  # A wheel that rolls freely cannot be slipping, so it is the estimate that is off.
+# A wheel that rolls freely cannot be slipping, so it is the estimate that is off.
+_FREE_SLIP, _FREE_TOLERANCE_MPS = 0.002, 0.4
 _UNFELT_WHEEL_MPS, _UNFELT_SPEED_MPS = 1.0, 2.0  # More, where no accelerometer could carry the speed on without it.
 
 _TRAILER_NOISE_FACTOR = 4  # All units share one grade and one bank, which take up only the first accelerometer's bias.
@@ -54,12 +52,8 @@ def speeds(m: Motion) -> list[ca.SX]:
 def fresh_speeds(m: Motion) -> list[ca.SX]:
     """1 for each that is a new sample. A held one lags by up to a period, which would pass for slip."""
     known = [*m.known.wheel_speed_radps, m.known.speed_mps]
-    return [
-        is_known * ca.logic_or(now != last, age_s > _RESAMPLE_S)
-        for is_known, now, last, age_s in zip(
-            known, speeds(m), m.carried.last_speeds, m.carried.speed_ages_s, strict=True
-        )
-    ]
+    samples = zip(known, speeds(m), m.carried.last_speeds, m.carried.speed_ages_s, strict=True)
+    return [is_known * ca.logic_or(now != last, age_s > _RESAMPLE_S) for is_known, now, last, age_s in samples]
 
 
 def ground_mps(m: Motion, wheel: int) -> ca.SX:
@@ -74,22 +68,14 @@ def linear_slip(m: Motion, wheel: int) -> ca.SX:
 def readings(m: Motion, fixed: Any) -> list[Reading]:
     """`fixed` hides an expression from differentiation. The speeds come first."""
     x, z, known, given = m.x, m.z, m.known, m.given
-    found = _speed_readings(m, fixed)
-    found.append(
-        Reading(
-            known.steer_rad, z.steer_rad, x.steer_rad + x.steer_bias_rad, given.steer_noise_rad, _STEER_TOLERANCE_RAD
-        )
-    )
+    found, steer_rad = _speed_readings(m, fixed), x.steer_rad + x.steer_bias_rad
+    found.append(Reading(known.steer_rad, z.steer_rad, steer_rad, given.steer_noise_rad, _STEER_TOLERANCE_RAD))
     for unit in range(m.units):
         found += _inertial_readings(m, unit)
-    for each in zip(
-        known.articulation_rad, z.articulation_rad, x.articulation_rad, x.articulation_bias_rad, strict=True
-    ):
-        is_known, measured, angle, bias = each
-        found.append(
-            Reading(is_known, measured, angle + bias, given.articulation_noise_rad, _ARTICULATION_TOLERANCE_RAD)
-        )
-    return [*found, _weighing(m, fixed)]
+    for joint, (is_known, measured) in enumerate(zip(known.articulation_rad, z.articulation_rad, strict=True)):
+        expected = x.articulation_rad[joint] + x.articulation_bias_rad[joint]
+        found.append(Reading(is_known, measured, expected, given.articulation_noise_rad, _ARTICULATION_TOLERANCE_RAD))
+    return [*found, _weighing(m)]
 
 
 def inertial(signals: Any, unit: int = 0) -> list[ca.SX]:
@@ -142,11 +128,8 @@ def _speed_readings(m: Motion, fixed: Any) -> list[Reading]:
 
 def _tread(m: Motion, wheels: list[int], measured_mps: ca.SX, tread_error: Any) -> tuple[ca.SX, ...]:
     """What the mean of these wheels should read, its noise and its tolerance."""
-    speed_mps, noise_mps, felt = (
-        ca.fabs(m.x.speed_mps),
-        m.given.speed_noise_mps,
-        m.known.longitudinal_acceleration_mps2[0],
-    )
+    speed_mps, noise_mps = ca.fabs(m.x.speed_mps), m.given.speed_noise_mps
+    felt = m.known.longitudinal_acceleration_mps2[0]
     ground, slip = (sum(each(m, wheel) for wheel in wheels) / len(wheels) for each in (ground_mps, linear_slip))
     ahead_mps = speed_mps * slip + m.x.speed_mps * tread_error
     # With an accelerometer, a sliding wheel only bounds the speed. Without one, it is all that there is.
@@ -159,16 +142,13 @@ def _tread(m: Motion, wheels: list[int], measured_mps: ca.SX, tread_error: Any) 
 
 
 def _sliding(m: Motion, wheel: int) -> ca.SX:
-    along = m.use(wheel).x
-    seen = ca.sign(along) * m.carried.slip[wheel] > ca.fmax(
-        _SLIDING_SLIP, _BEYOND_LINEAR * ca.fabs(linear_slip(m, wheel))
-    )
-    return (ca.fabs(along) > _LEAST_SLIDING_USE) * ca.if_else(
-        m.known.wheel_speed_radps[wheel], seen, m.carried.slip_control_s > 0
-    )
+    along, most_slip = m.use(wheel).x, ca.fmax(_SLIDING_SLIP, _BEYOND_LINEAR * ca.fabs(linear_slip(m, wheel)))
+    seen = ca.sign(along) * m.carried.slip[wheel] > most_slip
+    slips = ca.if_else(m.known.wheel_speed_radps[wheel], seen, m.carried.slip_control_s > 0)
+    return (ca.fabs(along) > _LEAST_SLIDING_USE) * slips
 
 
-def _weighing(m: Motion, fixed: Any) -> Reading:
+def _weighing(m: Motion) -> Reading:
     """The axles that are weighed, together. Their error is mostly one of scale, which no averaging removes."""
     loads_n = [left + right for left, right in zip(m.y.wheel_load_n[0::2], m.y.wheel_load_n[1::2], strict=True)]
     model_n, measured_n = weighted(m.known.load_n, loads_n), weighted(m.known.load_n, m.z.load_n)

@@ -11,6 +11,7 @@ import numpy as np
 from vmm_core.model.signals import TICK_S
 from vmm_core.model.vehicle.dead_time import DeadTime
 from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard.native_path import ANTI_LOCK_CYCLE_S
 from vmm_core.onboard.supervisor.deceleration import Deceleration
 from vmm_core.onboard.supervisor.signal_timing import AUDIBLE_NM, LONGEST_TICKS, SILENT_SHARE, SignalTiming
 from vmm_core.support.tracing.memory import History, Memory
@@ -19,7 +20,6 @@ from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, either, rep
 _PROBE_NM = 2 * AUDIBLE_NM  # What a lost actuator is still asked for, so that it can show that it is back.
 _FOLLOWING_SHARE = 0.6  # Of the torque that is due. A signal that shows more is back.
 _CUT_SHARE = 0.85  # Likewise. While slip control acts, a wheel that shows less is being cut.
-_SLIP_CYCLE_S = 0.5  # Between two cycles of anti-lock control its flag drops, and a motor may still be cut.
 _CONFIRMING_TICKS = 4  # Two samples of a signal at 50 Hz.
 
 
@@ -60,7 +60,7 @@ class ActuatorMonitor:
         self._expected.add(expected_nm)
         memory.since_slip_s = where(feedback.slip_control, 0.0, memory.since_slip_s + TICK_S)
         beside_a_brake = self._table.is_motor & (expected_nm[self._table.brakes][self._table.wheel] > AUDIBLE_NM)
-        cycling = feedback.slip_control | (beside_a_brake & (memory.since_slip_s < _SLIP_CYCLE_S))
+        cycling = feedback.slip_control | (beside_a_brake & (memory.since_slip_s < ANTI_LOCK_CYCLE_S))
         self._timing.observe(reported_nm, expected_nm, found.lost | found.frozen | cycling)
         present, absent = self._second_witness(vehicle, feedback, signed_nm)
 

@@ -66,7 +66,7 @@ class Gate:
 
     def propulsion_n(self, command: Number, situation: Situation) -> Number:
         """Of the axles that propel. One wheel that pushes while its twin regenerates only turns the unit."""
-        return np.maximum(_per_axle(self._motors_n(command, situation)), 0.0).sum()
+        return np.maximum(per_axle(self._motors_n(command, situation)), 0.0).sum()
 
     def retarding_n(self, command: Number, situation: Situation) -> Number:
         """Of every usable motor and brake that holds the truck back, whatever else pushes."""
@@ -86,7 +86,7 @@ class Gate:
         retarding_n = clamp(holding_n, 0.0, retarders_n)
         regenerating_n = np.minimum(holding_n - retarding_n, self._regenerating_w / speed_mps)
         by_battery_n = np.maximum(situation.charge_limit_w, 0.0) / speed_mps
-        per_unit_n = np.fmin(self._axle_of_unit @ _per_axle(regenerating_n), by_battery_n)
+        per_unit_n = np.fmin(self._axle_of_unit @ per_axle(regenerating_n), by_battery_n)
         brakes_n = self._brakes_n(usable)
         room_n = self._room_n(command, situation).sum()
         return where(
@@ -121,7 +121,7 @@ class Gate:
         table, propulsion_n = self._table, self.propulsion_n(command, situation)
 
         def cut() -> Number:
-            propelling = _per_axle(self._motors_n(command, situation))[table.axle] > 0
+            propelling = per_axle(self._motors_n(command, situation))[table.axle] > 0
             return where(propelling & table.is_motor & table.granted, command * (asked_n / propulsion_n), command)
 
         return only_if(propulsion_n > asked_n * (1 + _SLACK_SHARE) + _SLACK_N, cut, command)
@@ -167,7 +167,7 @@ class Gate:
         return np.broadcast_to(situation.usable, len(self._table))[self._table.brakes]
 
 
-def _per_axle(per_wheel: Number) -> Number:
+def per_axle(per_wheel: Number) -> Number:
     return per_wheel[0::2] + per_wheel[1::2]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from vmm_core.model.vehicle.dead_time import DeadTime
 from vmm_core.model.vehicle.vehicle import Vehicle
-from vmm_core.onboard.supervisor.gate import ROLLING_MPS, Gate, Situation
+from vmm_core.onboard.supervisor.gate import ROLLING_MPS, Gate, Situation, per_axle
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, where
 
@@ -24,7 +24,7 @@ class Handover:
         """Call once a tick."""
         table, speed_mps = self._table, situation.gear * situation.speed_mps
         wheels_n = -table.force_n_per_nm * where(table.is_motor, situation.gear, 1.0) * command * situation.usable
-        motors_n, brakes_n = (each[0::2] + each[1::2] for each in (wheels_n[table.motors], wheels_n[table.brakes]))
+        motors_n, brakes_n = per_axle(wheels_n[table.motors]), per_axle(wheels_n[table.brakes])
         arrived_n, last_n = self._air.arriving(brakes_n).sum(), self._memory.motors_n
 
         charging_w = (self._axle_of_unit @ last_n) * speed_mps

@@ -24,7 +24,7 @@ from vmm_core.support.tracing.vocabulary import Flag, Number, finite_or, only_if
 
 _INPUT_FAULT, _VALUE_FAULT = codes_of(INPUT_FAULTS), codes_of(VALUE_FAULTS)
 _PORTS = ("measurements", "request", "state", "limits", "risk", "cornering", "allocation")  # Then each unit's.
-_STARTING_TICKS = 100  # Until then, what has yet to arrive is not late.
+STARTING_TICKS = 100  # Until then, what has yet to arrive is not late.
 _MOST_FORCE_N = 1e7  # Far beyond the weight of any road train.
 _MOST_SPEED_MPS, _MOST_FRICTION = 75.0, 10.0  # Beyond what the estimator can give, or a scenario can set.
 _MASS_FACTOR = 10.0  # No load, and no error in the vehicle file, changes the mass by more.
@@ -55,7 +55,7 @@ class InputMonitor:
 
     def check(self, tick: Number, inputs: Any) -> Health:
         self._memory.first_tick = first_tick = finite_or(self._memory.first_tick, tick)
-        started = tick >= first_tick + _STARTING_TICKS
+        started = tick >= first_tick + STARTING_TICKS
         signals = [*(getattr(inputs, port) for port in _PORTS), *inputs.requests]
         arrived = np.hstack(list(map(has_arrived, signals)))
         late = where(arrived, tick - np.hstack([each.tick for each in signals]) > self._oldest_ticks, started)
@@ -104,9 +104,8 @@ def _is_sound(signal: Any, vehicle: Vehicle) -> Flag:
             return np.isfinite(signal.steer_rad + signal.motor_torque_nm.sum() + signal.brake_torque_nm.sum())
         case VehicleState():
             grips = (signal.friction > 0) & (signal.friction < _MOST_FRICTION)
-            weighs = (signal.mass_kg > vehicle.mass_kg / _MASS_FACTOR) & (
-                signal.mass_kg < _MASS_FACTOR * vehicle.mass_kg
-            )
+            mass_kg = signal.mass_kg
+            weighs = (mass_kg > vehicle.mass_kg / _MASS_FACTOR) & (mass_kg < _MASS_FACTOR * vehicle.mass_kg)
             return (abs(signal.speed_mps) < _MOST_SPEED_MPS) & grips & weighs & np.isfinite(signal.side_slip_rad.sum())
         case EnvelopeLimits():  # Each half-plane that is in use has a normal of unit length.
             in_use = where(signal.offsets_n == np.inf, 0.0, 1.0).sum()

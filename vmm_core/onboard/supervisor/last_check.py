@@ -35,9 +35,8 @@ class LastCheck:
         """A command that has overtaken the demand of its own tick cannot be judged."""
         memory, vector = self._memory, self._vehicle.actuators.vector(command)
         situation = Situation(self._vehicle, memory.gear, memory.speed_mps)
-        breached = (
-            excesses(self._gate, vector, self._demands.range(_RECENT_TICKS), situation)[: len(LAST_BREACHES) - 1] > 0
-        )
+        excess = excesses(self._gate, vector, self._demands.range(_RECENT_TICKS), situation)
+        breached = excess[: len(LAST_BREACHES) - 1] > 0
         unsafe = command.engaged & (memory.tick >= command.tick) & breached.any()
         memory.breach = where(unsafe, 1 + first_true(breached), memory.breach)
         memory.until_tick = where(unsafe, memory.tick + _REFUSING_TICKS, memory.until_tick)

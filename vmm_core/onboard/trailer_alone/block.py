@@ -8,6 +8,7 @@ from pydantic import Field
 
 from vmm_core.model.signals import ActuatorCommand, Measurements, MotionRequest
 from vmm_core.model.vehicle.vehicle import Vehicle
+from vmm_core.onboard.allocation.actuator_limits import FADE_CHARGE
 from vmm_core.onboard.allocation.fill import fill
 from vmm_core.onboard.compiled_block import CompiledBlock, tick_at
 from vmm_core.onboard.trailer_alone.envelope import TrailerEnvelope
@@ -27,7 +28,6 @@ _FIRM_BRAKING_G = (0.25, 0.15)  # In a firm stop the brakes do it all, so that n
 _ROLLING_MPS = (1.0, 2.5)  # A motor that went on braking at rest would drive the truck backwards.
 _STRAIGHT_MPS2, _STRAIGHT_RAD = (0.8, 0.3), (math.radians(10), math.radians(4))  # No propulsion beyond the first.
 _SLOWING_S, _SLOWING_MPS2 = 1.0, (0.08, 0.02)  # A driver who lets the speed fall may mean to, and is not helped.
-_FADE_CHARGE = 0.01  # Over this share of the battery, at either end, the motors fade out.
 _OVERBRAKING_SHARE = 0.5  # Where the brakes are not granted, the motors add up to this share of what those do.
 
 
@@ -96,11 +96,11 @@ class TrailerController(CompiledBlock):
 
     def _most_regenerating_n(self, measured: Measurements, sensed: Sensed) -> Number:
         full = self._battery.max_state_of_charge if self._battery else np.inf
-        room = ramp(full - measured.state_of_charge[TRAILER], 0.0, _FADE_CHARGE)
+        room = ramp(full - measured.state_of_charge[TRAILER], 0.0, FADE_CHARGE)
         return self._most_n(sensed, measured.charge_limit_w[TRAILER]) * finite_or(room, 1.0)
 
     def _most_propelling_n(self, measured: Measurements, sensed: Sensed) -> Number:
-        spare = ramp(measured.state_of_charge[TRAILER] - self._settings.reserve_charge, 0.0, _FADE_CHARGE)
+        spare = ramp(measured.state_of_charge[TRAILER] - self._settings.reserve_charge, 0.0, FADE_CHARGE)
         return self._most_n(sensed, measured.discharge_limit_w[TRAILER]) * finite_or(spare, 1.0)
 
     def _most_n(self, sensed: Sensed, battery_w: Number) -> Number:

@@ -23,6 +23,7 @@ from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.compiled_block import CompiledBlock, tick_at
 from vmm_core.onboard.supervisor.block import SupervisorSettings
 from vmm_core.onboard.supervisor.gate import UNASKED_BRAKING_MPS2
+from vmm_core.onboard.supervisor.input_monitor import STARTING_TICKS
 from vmm_core.onboard.trailer_alone.trailer import TRAILER, Trailer
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Number, clamp, finite_or, first_true, where
@@ -40,9 +41,8 @@ FAULTS = (
     "trailer_controller: too much unasked braking",
 )
 _MODE, _YIELDING = codes_of(MODES), codes_of(YIELDING_TO)
-_STARTING_TICKS = 100  # Until then, what has yet to arrive is no fault.
 _CONFIRMING_TICKS = 5  # A command may answer a demand that is a few ticks old. Meanwhile it is corrected.
-_SLACK_N = 100.0
+_SLACK_N = 100.0  # Braking that falls short by less is made up for, and is no fault.
 
 
 class _FaultText:
@@ -64,10 +64,8 @@ class TrailerGate(CompiledBlock):
     def __init__(self, settings: SupervisorSettings, vehicle: Vehicle) -> None:
         self._settings, self._trailer = settings, Trailer(vehicle)
         self._most_unasked_n = UNASKED_BRAKING_MPS2 * vehicle.units.mass_kg[TRAILER]
-        self._usable, self._distrusted = (
-            np.ones(2 * vehicle.axle_count),
-            np.zeros(len(measurement_names(vehicle).names)),
-        )
+        self._usable = np.ones(2 * vehicle.axle_count)
+        self._distrusted = np.zeros(len(measurement_names(vehicle).names))
         self._memory = Memory(first_tick=np.nan, breach_ticks=0, fault=0, until_s=-np.inf)
         super().__init__(vehicle, [ActuatorCommand, SignalCode(SupervisorStatus, vehicle, text=_FaultText())])
 
@@ -82,16 +80,12 @@ class TrailerGate(CompiledBlock):
         memory.breach_ticks = where(breaches.any(), memory.breach_ticks + 1, 0.0)
 
         late = ~(tick - np.hstack([each.tick for each in inputs]) <= self._settings.late_s / TICK_S)
-        unfit = [
-            finite_or(measured.bus_fault, 0.0) > 0,
-            late[0],
-            late[1] | np.isnan(asked_n),
-            late[2],
-            ~proposed.engaged,
-        ]
-        found = np.hstack([*unfit, np.isnan(braking_n), breaches & (memory.breach_ticks > _CONFIRMING_TICKS)])
+        late_sensors, late_demand, late_command = late
+        unfit = finite_or(measured.bus_fault, 0.0) > 0, late_sensors, late_demand | np.isnan(asked_n), late_command
+        confirmed = breaches & (memory.breach_ticks > _CONFIRMING_TICKS)
+        found = np.hstack([*unfit, ~proposed.engaged, np.isnan(braking_n), confirmed])  # In the order of FAULTS.
         memory.first_tick = finite_or(memory.first_tick, tick)
-        counts = found.any() & (tick >= memory.first_tick + _STARTING_TICKS)
+        counts = found.any() & (tick >= memory.first_tick + STARTING_TICKS)
         memory.fault = where(counts, 1 + first_true(found), memory.fault)
         memory.until_s = where(counts, now_s + self._settings.recovery_s, memory.until_s)
         faulty = now_s <= memory.until_s
@@ -103,7 +97,7 @@ class TrailerGate(CompiledBlock):
             tick,
             mode=where(faulty, _MODE.fallback, _MODE.normal),
             faults=where(faulty, memory.fault, 0.0),
-            yielding_to=where(request.armed | late[1], _YIELDING.none, _YIELDING.driver),
+            yielding_to=where(request.armed | late_demand, _YIELDING.none, _YIELDING.driver),
             motor_usable=self._usable,
             brake_usable=self._usable,
             distrusted=self._distrusted,

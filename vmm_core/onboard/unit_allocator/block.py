@@ -24,13 +24,13 @@ from vmm_core.model.vehicle.at_mass import HeldMass
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.actuator_limits import ActuatorLimits, Bounds, MotorShares
 from vmm_core.onboard.allocation.effectiveness import LATERAL
-from vmm_core.onboard.allocation.least_squares import Solver, least_squares
+from vmm_core.onboard.allocation.least_squares import SCALE_N, Solver, least_squares
 from vmm_core.onboard.allocation.sharing import DRIVEN_BRAKE
 from vmm_core.onboard.compiled_block import ABSENT, CompiledBlock, tick_at
 from vmm_core.onboard.unit_allocator.brake_lead import BrakeLead
 from vmm_core.onboard.unit_allocator.economy import AxleEconomy
 from vmm_core.onboard.unit_allocator.lockout import Lockout, LockoutRule
-from vmm_core.onboard.unit_allocator.problem import SCALE_N, unit_terms
+from vmm_core.onboard.unit_allocator.problem import unit_terms
 from vmm_core.support.settings import Settings
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, finite_or, only_if, where

@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vmm_core.model.dynamics.tyres import CONTROLLED_SLIP
 from vmm_core.model.signals import TICK_S, VehicleState
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.unit_actuators import UnitActuators
+from vmm_core.onboard.native_path import ANTI_LOCK_CYCLE_S
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Flag, Number, ramp, where
 
 _STRAIGHT_MPS2 = 0.5  # A third of what wet ice holds, so that trying the grip there costs no stability.
-_CONTROLLED_SLIP = 0.08  # A little less than slip control allows. On a dry road a wheel that grips stays below it.
-_CYCLE_S = 0.5  # Anti-lock control lets a wheel slip again within this time.
+_SLIPPING = 0.8 * CONTROLLED_SLIP  # On a dry road, a wheel that grips stays below this slip.
 _LEAST_SPEED_MPS = 2.0  # Slip is taken against no lower speed.
 
 
@@ -27,11 +28,8 @@ class Lockout:
     def __init__(self, vehicle: Vehicle, unit: int, actuators: UnitActuators, rule: LockoutRule) -> None:
         self._lasts_s, self._returns_s, self._by_axle, self._only_on_a_straight = rule
         self._actuators, self._axles, axles = actuators, vehicle.axles_of[unit], vehicle.axles
-        self._radius_m, self._half_track_m = (
-            np.repeat(axles.wheel_radius_m, 2),
-            np.outer(axles.track_m / 2, [-1, 1]).ravel(),
-        )
-        self._unit_of = np.repeat(axles.unit, 2)
+        self._radius_m, self._unit_of = np.repeat(axles.wheel_radius_m, 2), np.repeat(axles.unit, 2)
+        self._half_track_m = np.outer(axles.track_m / 2, [-1, 1]).ravel()
         self._memory = Memory(since_s=np.full(len(actuators), np.inf), seen_slipping_s=np.inf)
 
     def motors_may_brake(self, state: VehicleState) -> Number:
@@ -47,7 +45,7 @@ class Lockout:
         """For each actuator's axle. If no wheel is seen to slip, as without their sensors, any may."""
         ground_mps = state.speed_mps + self._half_track_m * state.yaw_rate_radps[self._unit_of]
         sliding_mps = abs(state.wheel_speed_radps * self._radius_m - ground_mps)
-        slips = sliding_mps > _CONTROLLED_SLIP * np.maximum(abs(ground_mps), _LEAST_SPEED_MPS)
+        slips = sliding_mps > _SLIPPING * np.maximum(abs(ground_mps), _LEAST_SPEED_MPS)
         self._memory.seen_slipping_s = seen_s = where(slips.any(), 0.0, self._memory.seen_slipping_s + TICK_S)
         gripping = np.repeat(where(slips[0::2] | slips[1::2], 0.0, 1.0)[self._axles], 2)
-        return (self._actuators.weakest_wheel_n(gripping) == 0) | (seen_s > _CYCLE_S)
+        return (self._actuators.weakest_wheel_n(gripping) == 0) | (seen_s > ANTI_LOCK_CYCLE_S)

@@ -5,11 +5,9 @@ import numpy as np
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.actuator_limits import Bounds
 from vmm_core.onboard.allocation.effectiveness import IS_LONGITUDINAL
-from vmm_core.onboard.allocation.least_squares import Terms
+from vmm_core.onboard.allocation.least_squares import SCALE_N, Terms
 from vmm_core.onboard.allocation.unit_actuators import UnitActuators
 from vmm_core.support.tracing.vocabulary import Number
-
-SCALE_N = 1e4  # The variables are in this unit, which makes them about 1.
 
 # Beside a cost of about 1 on each actuator. They are squared, so each aim outweighs the next by ten to a hundred.
 _TOTAL_FORCE_WEIGHT = 300.0

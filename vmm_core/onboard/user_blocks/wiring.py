@@ -44,7 +44,7 @@ def with_user_blocks(
         return list(graph)
     given = givers(blocks, vehicle)
     added = [_node(block, blocks, given, vehicle) for block in blocks]
-    nodes = _without_the_replaced([_giving_way(node, given, vehicle) for node in graph], added)
+    nodes = _without_the_replaced([_giving_way(node, given) for node in graph], added)
     if taken := {node.name for node in nodes} & {block.name for block in blocks}:
         raise InputError(f"blocks.{min(taken)} has the name of a block that still runs. Give it another.")
     report = _report(nodes + added, vehicle)
@@ -79,7 +79,7 @@ def _proposed(topic: str) -> str:
     return f"{owner}{slash}proposed_{name}"
 
 
-def _giving_way(node: Node, given: Mapping[str, UserBlock], vehicle: Vehicle) -> Node:
+def _giving_way(node: Node, given: Mapping[str, UserBlock]) -> Node:
     outputs = {_proposed(topic) if topic in given else topic: kind for topic, kind in node.outputs.items()}
     shaped = _SHAPED_DEMAND in given and node.name in _FOLLOW_THE_SHAPED_DEMAND
     return replace(
