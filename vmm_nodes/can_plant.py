@@ -24,7 +24,7 @@ from vmm_nodes.messages import CLOCK, LATCHED_QOS, LIVE_QOS, message_type, time_
 from vmm_nodes.process import VmmNode, run_node
 
 _SHOWN = {"true_state": VehicleState, "plant_status": PlantStatus}
-_POLL_S, _STARTING_S = 0.0005, 0.02
+_POLL_S, _STARTING_S = 0.0005, 0.02  # The pauses while it waits for a tick's topics, and for the nodes to start.
 
 
 class CanPlant:

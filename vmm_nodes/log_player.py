@@ -25,7 +25,7 @@ from vmm_nodes.process import VmmNode, run_node
 log = logging.getLogger("vmm")
 
 _SETTLING_S = 0.5  # For the nodes to find each other, once all are there.
-_PATIENCE_S = 0.25
+_PATIENCE_S = 0.25  # A tick that the supervisor has not answered by then is left behind.
 
 
 class LogPlayer:

@@ -17,7 +17,7 @@ from visualization_msgs.msg import MarkerArray
 
 from vmm_core import envelope_for, load_vehicle
 from vmm_core.onboard.can.terminals import TerminalPair
-from vmm_core.onboard.deployment.processes import Layout
+from vmm_core.onboard.deployment.processes import ProcessLayout
 from vmm_core.onboard.deployment.starter import Children, executables_folder, private_namespace
 from vmm_core.simulation.over_ros.arguments import ClockArguments, RecorderArguments, RunArguments
 from vmm_core.simulation.over_ros.plan import simulation_plan
@@ -94,7 +94,7 @@ def test_in_a_namespace_the_clock_stays_at_the_root_and_stamps_are_the_simulator
     for topic, (kind, qos, stamp) in topics.items():
         node.create_subscription(kind, topic, lambda m, t=topic, stamp=stamp: stamps.update({t: stamp(m).sec}), qos)
     run = RunArguments(scenario="sine-with-dwell", controller="none", set=("duration_s=9000", "driver=[]"))
-    layout, deadline_s = Layout(namespace=namespace, log_level="warn", markers=True), time.monotonic() + 600
+    layout, deadline_s = ProcessLayout(namespace=namespace, log_level="warn", markers=True), time.monotonic() + 600
     with (
         simulation_plan(run, ClockArguments(), RecorderArguments(), layout, print) as plan,
         closing(Children(plan)) as children,

@@ -25,7 +25,7 @@ from vmm_core.support.settings import validate
 _NEEDING_A_MAP = ("steering_wheel_rad", "clock_s")
 
 
-class Reading(NamedTuple):
+class Slot(NamedTuple):
     """Where a named value goes among the Readings."""
 
     place: int
@@ -107,12 +107,12 @@ class Controller:
                 raise InputError(f"{name} is not a value of {self.vehicle.name}. {hint(name, self.inputs)}")
             if not (value is None or isinstance(value, Real | np.bool_)):
                 raise InputError(f"{name} should be a number, not {value!r:.60}.")
-            if value is not None and not math.isnan(value) and (reading := self.inputs[name]):
-                numbers[reading.place] = reading.factor * float(value)
+            if value is not None and not math.isnan(value) and (slot := self.inputs[name]):
+                numbers[slot.place] = slot.factor * float(value)
         return numbers
 
 
-def _inputs(readings: Readings, vehicle: Vehicle) -> dict[str, Reading | None]:
+def _inputs(readings: Readings, vehicle: Vehicle) -> dict[str, Slot | None]:
     """A row of a table may be passed as it is, so its time and its outputs are taken too, and not used."""
     units = [f"unit{unit}" for unit in range(vehicle.unit_count)]
     names = [
@@ -126,6 +126,6 @@ def _inputs(readings: Readings, vehicle: Vehicle) -> dict[str, Reading | None]:
     by_tread = {f"{wheel}.wheel_speed_mps": (f"{wheel}.wheel_speed_radps", 1 / radius_m) for wheel, radius_m in wheels}
     meant = {name: (name, 1.0) for name in names} | by_tread
     return {
-        name: Reading(readings.names.index(own), factor) if own in readings.names else None
+        name: Slot(readings.names.index(own), factor) if own in readings.names else None
         for name, (own, factor) in meant.items()
     }

@@ -11,7 +11,7 @@ from vmm_core.analysis.logs.formats import format_of
 from vmm_core.analysis.logs.log_map import load_log_map
 from vmm_core.analysis.replay.setup import LogArguments, recorded_run
 from vmm_core.onboard.deployment.live_arguments import LiveArguments
-from vmm_core.onboard.deployment.processes import Layout, Plan, temporary_notes
+from vmm_core.onboard.deployment.processes import Plan, ProcessLayout, temporary_notes
 from vmm_core.onboard.deployment.vehicle_plan import live_processes, on_sim_time
 from vmm_core.support.errors import InputError
 from vmm_core.support.output import refuse_to_overwrite, write_text
@@ -26,7 +26,7 @@ class PlayerArguments(LogArguments):
 
 @contextmanager
 def replay_plan(
-    live: LiveArguments, player: PlayerArguments, layout: Layout, check_folder: Callable[[str], None]
+    live: LiveArguments, player: PlayerArguments, layout: ProcessLayout, check_folder: Callable[[str], None]
 ) -> Iterator[Plan]:
     """It checks the input first, and the folder to record in last. The player leads, if there is a log."""
     live = live.model_copy(update={"actuating": False})

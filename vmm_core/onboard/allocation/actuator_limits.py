@@ -117,9 +117,9 @@ class ActuatorLimits:
         soon_mps = speed_mps + np.fmax(self._motor_lag_s * gear * state.longitudinal_acceleration_mps2[unit], 0.0)
         tread_mps = abs(state.wheel_speed_radps[self._wheels]) * actuators.wheel_radius_m
         slipping_mps = np.fmax(tread_mps.max() - abs(state.speed_mps), 0.0)
-        charging = _share_within(state.charge_limit_w[unit], braking_n.sum() * soon_mps)
+        charging = _share_within_power(state.charge_limit_w[unit], braking_n.sum() * soon_mps)
         drawing_w = (propelling_n @ (1.0 * ~actuators.diesel)) * (soon_mps + slipping_mps)
-        discharging = _share_within(state.discharge_limit_w[unit], drawing_w)
+        discharging = _share_within_power(state.discharge_limit_w[unit], drawing_w)
         retarding_n = rolling * usable * np.minimum(actuators.retarder_n, actuators.retarder_w / speed_mps)
         return (
             np.fmin(braking_n * np.fmin(braking, charging) + retarding_n, shares.of_grip * gripping_n),
@@ -137,5 +137,5 @@ class ActuatorLimits:
         return where(np.isfinite(driver.force_n + state.speed_mps), native_n, 0.0)
 
 
-def _share_within(limit_w: Number, power_w: Number) -> Number:
+def _share_within_power(limit_w: Number, power_w: Number) -> Number:
     return np.maximum(limit_w, 0.0) / np.maximum(power_w, _LEAST_POWER_W)

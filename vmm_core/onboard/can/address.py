@@ -5,8 +5,8 @@ import math
 from vmm_core.onboard.can.frames import EVERYONE, NO_ADDRESS, Frame, parameter_group
 
 REQUEST, CLAIM = 0xEA00, 0xEE00
-WAIT_S = 0.25
-_FORGET_S = 5.0
+WAIT_S = 0.25  # It listens for this long before it claims, and waits as long for an objection after.
+_FORGET_S = 5.0  # An address that another unit has used, but not claimed, is free after this much silence.
 
 
 def request_for(group: int, source: int, time_s: float) -> Frame:

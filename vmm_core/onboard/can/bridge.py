@@ -27,9 +27,9 @@ from vmm_core.onboard.native_path import NativePath
 from vmm_core.onboard.supervisor.last_check import CompiledLastCheck
 from vmm_core.onboard.trailer_alone.trailer import allowed_to_a_trailer
 
-STALE_TICKS = 5
-_BLOCKED_TICKS = 10
-_REQUEST_TICKS = 100
+STALE_TICKS = 5  # A command, or another bus's reading, that is older than this is not used.
+_BLOCKED_TICKS = 10  # A full buffer or a refused command stands as a fault for this long.
+_REQUEST_TICKS = 100  # Between two requests for the groups that come only on request.
 _LEAST_LOWERING = 0.01  # Of the rated torque: one step of TSC1.
 
 Send = Callable[[Sequence[Frame]], bool]
@@ -74,9 +74,8 @@ class Bridge:
         self._link = TrailerLink(self._map, self._vehicle, self._commands, ebs11, STALE_TICKS) if ebs11 else None
         self._senders: list[CommandPage | TrailerLink] = [*self._pages, *filter(None, [self._link])]
         claims = self._actuate and self._map.file.protocol == "j1939"
-        self._claim = (
-            AddressClaim(self.bus.address, self.bus.j1939_name) if claims and self.bus.address is not None else None
-        )
+        address = self.bus.address
+        self._claim = AddressClaim(address, self.bus.j1939_name) if claims and address is not None else None
         self._traffic, self._lateness = Traffic(), Lateness(self._clock_wrap_s)
         self._commanded_tick = self._blocked_tick = self._refused_tick = self._requested_tick = -math.inf
         self._has_address = False

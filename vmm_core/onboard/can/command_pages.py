@@ -20,10 +20,9 @@ class CommandPage:
 
     def __init__(self, page: Page, sent: Sent, limits: bool, address: int | None) -> None:
         message, self._page, self._sent = page.message, page, sent
-        self.identifier = (
-            page.identifier if address is None or not page.by_group else with_source(page.identifier, address)
-        )
-        self.names = page.names
+        self.identifier, self.names = page.identifier, page.names
+        if address is not None and page.by_group:
+            self.identifier = with_source(page.identifier, address)
         self.group = parameter_group(self.identifier) if page.extended else None
         active = sent.limiting if limits and sent.limiting is not None else sent.commanding
         self._active, self._released = (
@@ -45,7 +44,7 @@ class CommandPage:
 
     def release(self, tick: int) -> Frame | None:
         idle_ticks = (self._sent.idle_period_s or math.inf) / TICK_S
-        waited = min(tick - self._sent_tick, 1e9)
+        waited = min(tick - self._sent_tick, 1e9)  # Finite, so that without an idle period nothing is ever due.
         if self._sent.released is None or waited < (1 if self.releases_left else idle_ticks - 0.5):
             return None
         self.releases_left = max(self.releases_left - 1, 0)

@@ -11,6 +11,8 @@ from vmm_core.model.vehicle.actuators import BRAKE, MOTOR, STEERING
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.support.errors import InputError
 
+_LEAST_BRAKING_MPS2 = 0.01  # A deceleration below this is not asked for.
+
 
 class Quantity(NamedTuple):
     """One value for some actuators of one kind. Its arrays run over the actuator table."""
@@ -54,14 +56,13 @@ class Commands:
         actuators = self._table.vector(command)
         if len(actuators) != len(self._table) or not np.isfinite(actuators).all():
             return None
-        values = dict(
-            zip(self.quantities, (self._weights @ self._table.within_ratings(actuators)).tolist(), strict=True)
-        )
+        numbers = self._weights @ self._table.within_ratings(actuators)
+        values = dict(zip(self.quantities, numbers.tolist(), strict=True))
         for name, quantity in self.quantities.items():
             if name.endswith("motor_share"):
                 values[name] = max(values[name] * (gear or 1), 0 if quantity.limits else -1)
         # A truck holds the acceleration that it is asked for, so asking for none would brake it downhill.
-        if values.get("acceleration_mps2", -1) > -0.01:
+        if values.get("acceleration_mps2", -math.inf) > -_LEAST_BRAKING_MPS2:
             values["acceleration_mps2"] = math.nan
         return values
 
@@ -72,7 +73,7 @@ class Commands:
             value = values.get(name, math.nan) * ((gear or 1) if name.endswith("motor_share") else 1)
             if name == "acceleration_mps2" and value > quantity.weights @ actuators:
                 continue  # The pedal asks for more.
-            if value == value:
+            if not math.isnan(value):
                 actuators = np.where(quantity.spread, value * quantity.spread, actuators)
         return self._table.command(native.tick, actuators)
 

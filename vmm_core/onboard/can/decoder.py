@@ -28,7 +28,7 @@ class Counts:
     malformed: int = 0  # In the map, but too short.
 
 
-class _Layout:
+class _Message:
     """The bindings of one message between two addresses, by the raw numbers of the signals that select them."""
 
     def __init__(self, length: int, addresses: Addresses) -> None:
@@ -50,14 +50,14 @@ class Decoder:
 
     def __init__(self, signal_map: SignalMap, vehicle: Vehicle | None = None, section: Section = "signals") -> None:
         self._bindings = bindings = bind(signal_map, section, vehicle)
-        self._layouts: dict[int, dict[tuple[int, Addresses], _Layout]] = {}
+        self._messages: dict[int, dict[tuple[int, Addresses], _Message]] = {}
         slots: dict[str, list[int]] = {}
         for slot, binding in enumerate(bindings):
             message = binding.message
             key = message.frame_id | _EXTENDED * message.is_extended_frame
             key = parameter_group(message.frame_id) | _BY_GROUP if binding.by_group else key
             shape = message.length, binding.addresses
-            self._layouts.setdefault(key, {}).setdefault(shape, _Layout(*shape)).add(slot, binding)
+            self._messages.setdefault(key, {}).setdefault(shape, _Message(*shape)).add(slot, binding)
             slots.setdefault(binding.name, []).append(slot)
         self._by_group = signal_map.file.protocol == "j1939"
         self.names = list(slots)
@@ -76,23 +76,23 @@ class Decoder:
         key = identifier
         if extended:
             key = parameter_group(identifier) | _BY_GROUP if self._by_group else identifier | _EXTENDED
-        layouts = self._layouts.get(key) if extended or identifier < _EXTENDED else None
+        messages = self._messages.get(key) if extended or identifier < _EXTENDED else None
         known = decoded = False
-        for layout in layouts.values() if layouts else ():
-            if layout.addresses.are_in(identifier):
+        for message in messages.values() if messages else ():
+            if message.addresses.are_in(identifier):
                 known = True
-                if len(data) >= layout.length:
+                if len(data) >= message.length:
                     decoded = True
-                    self._decode(layout, time_s, identifier & 0xFF, data[: layout.length])
+                    self._decode(message, time_s, identifier & 0xFF, data[: message.length])
         self.counts.decoded += decoded
         self.counts.malformed += known and not decoded
         self.counts.unknown += not known
         return decoded
 
-    def _decode(self, layout: _Layout, time_s: float, sender: int, data: bytes | bytearray) -> None:
+    def _decode(self, message: _Message, time_s: float, sender: int, data: bytes | bytearray) -> None:
         little, big = int.from_bytes(data, "little"), int.from_bytes(data, "big")
         values, due_s, senders = self._values, self._due_s, self._senders
-        for selectors, pages in layout.pages.items():
+        for selectors, pages in message.pages.items():
             page = tuple([bits.raw(little, big) for bits in selectors]) if selectors else ()
             for slot, binding, patience_s in pages.get(page, ()):
                 if binding.among and not all(bits.raw(little, big) in raws for bits, raws in binding.among):

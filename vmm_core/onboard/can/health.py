@@ -7,9 +7,11 @@ from collections import deque
 from vmm_core.onboard.can.decoder import LEAST_PATIENCE_S, OVERDUE_PERIODS
 
 _WINDOW_TICKS = 10  # Most messages come a whole number of times in it.
-_LOSSY_SHARE, _LEAST_LOST = 0.85, 4
-_HOLD_S = 0.2
-_LATE_S, _RESTARTED_S, _CLOCK_DRIFT = 0.045, 15.0, 1e-3
+_LOSSY_SHARE, _LEAST_LOST = 0.85, 4  # Frames are lost if a window has less than this share, and lacks this many.
+_HOLD_S = 0.2  # That fault stands for this long after the last such window.
+_LATE_S = 0.045  # Frames are late once the truck's clock is this far behind.
+_RESTARTED_S = 15.0  # A clock that is further behind has started again, and is taken as it is.
+_CLOCK_DRIFT = 1e-3  # By this share the truck's clock may run slower than ours.
 
 
 class Traffic:

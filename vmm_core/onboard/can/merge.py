@@ -42,7 +42,7 @@ class Merge:
         measurements, request, _ = self._readings.signals(tick, vector)
         # A driver's switch that has been heard, and is no longer, may be off.
         switch = next(iter(vector[self._is_switch].tolist()), math.nan)
-        self._has_switch |= switch == switch
+        self._has_switch |= not math.isnan(switch)
         return {
             "measurements": replace(measurements, bus_fault="; ".join(filter(None, faults))),
             "motion_request": replace(request, armed=ready and (switch > 0 or not self._has_switch)),

@@ -18,7 +18,8 @@ from vmm_core.onboard.can.signal_map import SignalMap
 BEAT, ECHO = 0x1DFFFEFD, 0x1DFFFFFD
 BEAT_DATA = struct.Struct("<I?")  # The tick, and whether to act as if the transmit buffer were full.
 
-_WINDOW_S = 0.75 * TICK_S
+_WINDOW_S = 0.75 * TICK_S  # A tick may come this much before or after its time by the clock.
+_MOST_WAITING = 100 * MOST_FRAMES  # In lockstep, no more frames than this are kept for the next beat.
 
 
 class Ticker:
@@ -89,7 +90,7 @@ class LockstepStation(Station):
 
     def poll(self) -> Reading | None:
         frames = self.port.receive(0.05)
-        while len(frames) < 100 * MOST_FRAMES and len(frames) % MOST_FRAMES == 0 and (more := self.port.receive(0)):
+        while len(frames) < _MOST_WAITING and len(frames) % MOST_FRAMES == 0 and (more := self.port.receive(0)):
             frames += more
         beats, reading = sum(frame.identifier == BEAT for frame in frames), None
         with self._lock:
@@ -107,7 +108,7 @@ class LockstepStation(Station):
                     reading = self.bridge.step(tick, tick * TICK_S)
             if beats > STALE_TICKS:
                 self._echo(-1)  # So that the simulator waits again.
-            del self._waiting[: -100 * MOST_FRAMES]
+            del self._waiting[:-_MOST_WAITING]
         return reading
 
     def command(self, command: ActuatorCommand) -> None:

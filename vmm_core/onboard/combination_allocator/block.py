@@ -30,12 +30,7 @@ from vmm_core.onboard.allocation.actuator_limits import Bounds
 from vmm_core.onboard.allocation.desired_use import DesiredUse, capability_bounds
 from vmm_core.onboard.allocation.effectiveness import LATERAL, YAW
 from vmm_core.onboard.allocation.least_squares import Solver, least_squares
-from vmm_core.onboard.allocation.sharing import (
-    Preference,
-    Sharing,
-    envelope_forces,
-    redistributed,
-)
+from vmm_core.onboard.allocation.sharing import Preference, Sharing, envelope_forces, redistributed
 from vmm_core.onboard.combination_allocator.economy import Economy
 from vmm_core.onboard.combination_allocator.hill_hold import HillHold
 from vmm_core.onboard.combination_allocator.problem import CombinationProblem
@@ -124,23 +119,24 @@ class CombinationAllocator(CompiledBlock):
         settings, (state, request, capabilities, limits, risk, cornering) = self._settings, inputs
         tick, by_driver_n = finite_or(state.tick, tick_at(now_s)), finite_or(request.force_n, 0.0)
         vehicle, bounds = self._mass.vehicle(state.mass_kg), Bounds(*capability_bounds(capabilities))
-        ploughing = self._understeer.effort(state, vehicle)
-        asked_n = np.fmin(slowed_force_n(by_driver_n, ploughing, state), cornering.most_force_n)
+        understeer = self._understeer.effort(state, vehicle)
+        asked_n = np.fmin(slowed_force_n(by_driver_n, understeer, state), cornering.most_force_n)
         slowed = asked_n < np.minimum(by_driver_n, 0.0)
 
         # The yaw correction takes its brakes first, and what they give counts towards the driver's braking.
         moments_nm, severity = self._feedback.correction(state, vehicle)
         nothing = np.zeros(bounds.least.shape)
         correcting = only_if(severity > 0, lambda: correcting_forces(vehicle, moments_nm, *bounds), nothing)
-        turning = (ploughing > 0) & (severity == 0)
-        correcting = only_if(turning, lambda: turning_forces(vehicle, state, ploughing, *bounds), correcting)
+        turning = (understeer > 0) & (severity == 0)
+        correcting = only_if(turning, lambda: turning_forces(vehicle, state, understeer, *bounds), correcting)
         moments_nm = where(turning, correcting[:, YAW], moments_nm)
         braking_n = np.minimum(np.minimum(asked_n, 0.0) - correcting[:, :LATERAL].sum(), 0.0)
         sharing = Sharing(vehicle, (bounds.least - correcting)[:, :LATERAL], bounds.most[:, :LATERAL])
 
         redistribution = np.maximum(where(has_arrived(risk), risk.redistribution, 0.0), severity)
-        spent, steadying = self._reserve.spent(state, vehicle), (asked_n < 0) & settings.yaw_feedback
-        redistribution = np.maximum(redistribution, spent.redistribution * steadying)
+        saturated, relief = self._reserve.saturation(state, vehicle)
+        stabilising = (asked_n < 0) & settings.yaw_feedback
+        redistribution = np.maximum(redistribution, saturated * stabilising)
         redistribution = np.maximum(redistribution, self._pull.redistribution(state, asked_n))
         redistribution = where(slowed, 1.0, redistribution)  # Nobody asked for this braking, so it must be the safest.
         shares = self._desired(sharing, where(asked_n > 0, asked_n, braking_n), redistribution)
@@ -149,8 +145,8 @@ class CombinationAllocator(CompiledBlock):
         by_load = (limit == _LIMIT.shared_by_load) | (limit == _LIMIT.solver_failed)
         given = only_if(by_load, lambda: _plus(correcting, sharing.by_load(braking_n)), given)
 
-        relieving = steadying & (spent.relief.max() > 0) & (not vehicle.file.brakes_together)
-        given = only_if(relieving, lambda: relieved(given, correcting, spent.relief, vehicle, state, bounds), given)
+        relieving = stabilising & (relief.max() > 0) & (not vehicle.file.brakes_together)
+        given = only_if(relieving, lambda: relieved(given, correcting, relief, vehicle, state, bounds), given)
         given = self._pull.made_up(given, bounds.most, state, replace(request, force_n=asked_n), severity)
         holding_mps2 = self._hill_hold.deceleration_mps2(
             request.gear * state.speed_mps, (asked_n > 0) & settings.hill_hold

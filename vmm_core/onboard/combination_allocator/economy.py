@@ -68,7 +68,7 @@ class Economy:
         prices = self._prices(vehicle, state)[self._unit]
         given_n = self._least_loss.forces_n(vehicle, state, sense, plain_n, most_n, guarded, prices)
         moved = finite_or(sense * (self._of_unit @ (given_n - plain_n)), 0.0)[:, None] * (np.arange(3) == MOTOR)
-        return shares + moved * _share_within(limits, envelope_forces(shares), envelope_forces(moved))
+        return shares + moved * _share_within_envelope(limits, envelope_forces(shares), envelope_forces(moved))
 
     def _prices(self, vehicle: Vehicle, state: VehicleState) -> Number:
         charge, room = state.state_of_charge, self._room_per_kg * vehicle.mass_kg
@@ -76,7 +76,7 @@ class Economy:
         return 1 + _PRICE_SWING * self._stores * finite_or(ramp(charge, _LOW_CHARGE, 0.0) - cramped, 0.0)
 
 
-def _share_within(limits: EnvelopeLimits, forces_n: Number, moved_n: Number) -> Number:
+def _share_within_envelope(limits: EnvelopeLimits, forces_n: Number, moved_n: Number) -> Number:
     """How much of this move the envelope leaves room for."""
     normals = limits.normals.reshape(-1, len(forces_n))
     room_n, taken_n = limits.offsets_n - normals @ forces_n - _CLEARANCE_N, normals @ moved_n

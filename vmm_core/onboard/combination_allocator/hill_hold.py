@@ -11,7 +11,7 @@ _GOING_MPS = 0.05  # Forward, and above the noise of the speed.
 _GAIN_PER_S, _GAIN_PER_S2 = 2.0, 2.0  # On the speed and on the distance. Damped well, even through an air brake.
 _EASING_PER_S = 0.3  # At rest the brakes ease off, so the truck goes as soon as its tyres can take it.
 _MOST_MPS2 = 2.0  # Holds on 20%, and is within the gate's bound on unasked braking.
-_LEAST_MPS2 = 0.02
+_LEAST_MPS2 = 0.02  # A hold that has eased off to less than this is over.
 
 
 class HillHold:

@@ -18,16 +18,17 @@ from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Number, clamp, finite_or, ramp
 
 _NEARLY_LINEAR = 1.25  # A tyre slips so many times a linear one's slip at 70% of its grip.
-_SPENT_RAD = (0.004, 0.012)  # Beyond that, from the estimate's own error to where no reserve is taken to be left.
+_SATURATING_RAD = (0.004, 0.012)  # Of slip beyond that: from the estimate's own error to no reserve at all.
 _RELIEF_RAD = (0.008, 0.024)  # Likewise, from where sharing by load is no longer enough to a slide.
 _FADE_IN_MPS = (6.0, 10.0)  # Slower, a group of axles scrubs in any turn, and a slide has little energy.
 _RELEASE_PER_S = 0.3  # Slowly, since sharing by load itself takes the excess away.
-_RELIEF_S = 0.5  # To come or go in whole. Air brakes follow no faster.
-_LIMIT_SHARE, _BEND_SHARE = (0.7, 0.9), (0.3, 0.5)  # Of the grip: in all, and sideways.
+_RELIEF_S = 0.5  # The relief takes this long to come or go. Air brakes follow no faster.
+_LIMIT_SHARE = (0.7, 0.9)  # The truck nears its limit as it uses this much of the grip in all,
+_BEND_SHARE = (0.3, 0.5)  # and this much of it sideways.
 _FRONT_GRIP_SHARE = 0.9  # Short of where anti-lock control would begin to waste braking.
 
 
-class Spent(NamedTuple):
+class Saturation(NamedTuple):
     """Each from 0 to 1."""
 
     redistribution: Number  # Towards braking by load.
@@ -39,18 +40,18 @@ class TyreReserve:
         self._driven = (vehicle.axle_of_unit & vehicle.axles.driven).any(axis=1)
         self._memory = Memory(redistribution=0, relief=np.zeros(vehicle.unit_count))
 
-    def spent(self, state: VehicleState, vehicle: Vehicle) -> Spent:
+    def saturation(self, state: VehicleState, vehicle: Vehicle) -> Saturation:
         """Call once a tick."""
         memory, cornering_per_rad = self._memory, vehicle.rear_weights @ vehicle.axles.cornering_per_rad
         linear_rad = abs(state.lateral_acceleration_mps2) / (GRAVITY_MPS2 * cornering_per_rad)
         excess_rad = abs(vehicle.rear_weights @ state.side_slip_rad) - _NEARLY_LINEAR * linear_rad
         excess_rad = finite_or(excess_rad * ramp(state.speed_mps, *_FADE_IN_MPS), 0.0)
-        spent = (self._driven * ramp(excess_rad, *_SPENT_RAD)).max()
-        memory.redistribution = np.maximum(spent, memory.redistribution - TICK_S * _RELEASE_PER_S)
+        saturation = (self._driven * ramp(excess_rad, *_SATURATING_RAD)).max()
+        memory.redistribution = np.maximum(saturation, memory.redistribution - TICK_S * _RELEASE_PER_S)
         wanted = np.maximum(ramp(excess_rad, *_RELIEF_RAD), _at_the_limit(state)) * follows_the_steering(state, vehicle)
         step = TICK_S / _RELIEF_S
         memory.relief += clamp(finite_or(wanted, 0.0) - memory.relief, -step, step)
-        return Spent(memory.redistribution, memory.relief)
+        return Saturation(memory.redistribution, memory.relief)
 
 
 def _at_the_limit(state: VehicleState) -> Number:

@@ -11,14 +11,14 @@ from vmm_core.support.tracing.vocabulary import Number, clamp, finite_or, ramp
 
 _UNDERSTEER_RAD = (0.012, 0.004)  # Of steering beyond the usual. The second is twice a steering sensor's bias.
 _LEAST_SPEED_MPS = 1.0
-_PLOUGHING_RAD = (0.015, 0.04)  # Of steering beyond what a wrong vehicle file explains. Over this, the effort rises.
+_RUNNING_WIDE_RAD = (0.015, 0.04)  # The effort rises over this much steering that no wrong vehicle file explains.
 _EXPLAINED_SHARE = 0.2  # Of the steering without slip. A wrong wheelbase or a tandem's scrub explains that much.
 _EXPLAINED_RAD_PER_G = 0.1  # Front tyres that are little more than half as stiff explain that much.
 _SLOWING_GRIP_SHARE = 0.25  # Costs the tyres 3% of their side force, and soon spares them more than that.
 _MOST_SLOWING_MPS2 = 0.7  # That is for snow, since the friction that is believed may be far too high.
 _REAR_HOLDS_RAD = (0.06, 0.03)  # Of the rear's side slip. A rear that is near sliding cannot be braked as well.
 _FADE_IN_MPS = (6.0, 9.0)  # Slower, running wide is a matter of lock and scrub.
-_CHANGE_S = 0.6  # To come or go in whole: longer than the yaw rate takes to follow a quick turn of the wheel.
+_CHANGE_S = 0.6  # The effort comes and goes more slowly than the yaw rate follows a quick turn of the wheel.
 _INNER_GRIP_SHARE = 0.3  # Of the inner rear wheels' grip, which costs their axle about 3% of its side force.
 
 
@@ -47,7 +47,7 @@ class UndersteerControl:
             _EXPLAINED_SHARE * vehicle.wheelbase_m[0] / speed_mps + _EXPLAINED_RAD_PER_G * speed_mps / GRAVITY_MPS2
         )
         excess_rad = _unanswered_steering_rad(state, vehicle) - explained_s * yaw_rate_radps
-        wanted = ramp(excess_rad, *_PLOUGHING_RAD) * ramp(state.speed_mps, *_FADE_IN_MPS) * self._enabled
+        wanted = ramp(excess_rad, *_RUNNING_WIDE_RAD) * ramp(state.speed_mps, *_FADE_IN_MPS) * self._enabled
         step = TICK_S / _CHANGE_S
         self._memory.effort += clamp(finite_or(wanted, 0.0) - self._memory.effort, -step, step)
         return self._memory.effort

@@ -28,7 +28,7 @@ _SLIDING_RAD = (0.07, 0.12)  # With so much slip, the first unit is steadied eve
 _FADE_IN_MPS = (4.0, 7.0)  # Slower, slip follows the steering so closely that its rate foretells nothing.
 # Braking one side of a trailer costs side force on the very axles that slide, so it may use little of their grip.
 _TRAILER_GRIP_SHARE = 0.2
-_TRAILER_BRAKING_SHARE = (0.5, 0.25)  # And none once the truck's braking takes the first share of it.
+_TRAILER_BRAKING_SHARE = (0.5, 0.25)  # It uses none once the truck's braking takes the first share of the grip.
 
 
 class YawCorrection(NamedTuple):

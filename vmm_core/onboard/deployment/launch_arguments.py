@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, get_origin
 
-from vmm_core.onboard.deployment.processes import Layout
+from vmm_core.onboard.deployment.processes import ProcessLayout
 from vmm_core.support.errors import BadValueError, InputError
 from vmm_core.support.settings import SettingsT, validate
 
@@ -30,10 +30,12 @@ class LaunchArguments:
             raise InputError(f"The launch argument {name} should be true or false, not {self.texts[name]!r}.")
         return word in ("true", "1")
 
-    def layout(self, markers: bool = False) -> Layout:
+    def layout(self, markers: bool = False) -> ProcessLayout:
         """With RViz there are always markers."""
         texts, markers = self.texts, self.is_on("rviz") or markers
-        return Layout(self.is_on("composed"), texts["namespace"], texts["params_file"], texts["log_level"], markers)
+        return ProcessLayout(
+            self.is_on("composed"), texts["namespace"], texts["params_file"], texts["log_level"], markers
+        )
 
     @property
     def record_folder(self) -> str:

@@ -6,7 +6,7 @@ from vmm_core.model.signals import Signal
 from vmm_core.onboard.deployment.pace import Due
 from vmm_core.onboard.node import Node
 
-_IN_FLIGHT_TICKS = 10
+_IN_FLIGHT_TICKS = 10  # After a jump back in time, a signal that is further ahead than this is from before it.
 
 
 class Live:

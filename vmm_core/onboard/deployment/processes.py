@@ -39,7 +39,7 @@ class Process:
 
 
 @dataclass(frozen=True)
-class Layout:
+class ProcessLayout:
     """What all the processes of a run have in common."""
 
     composed: bool = False

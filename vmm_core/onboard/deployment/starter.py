@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-from vmm_core.onboard.deployment.processes import ONE_THREAD, RESPAWN_S, WATCH_PERIOD_S, Layout, Plan, Process
+from vmm_core.onboard.deployment.processes import ONE_THREAD, RESPAWN_S, WATCH_PERIOD_S, Plan, Process, ProcessLayout
 from vmm_core.onboard.deployment.run_notes import STARTER_VARIABLE
 from vmm_core.support.errors import INTERRUPTED, InputError, RunError
 from vmm_core.support.interruption import Interruption
@@ -33,9 +33,9 @@ def private_namespace() -> str:
     return f"vmm_{uuid4().hex[:12]}"
 
 
-def private_layout(composed: bool = False) -> Layout:
+def private_layout(composed: bool = False) -> ProcessLayout:
     """For a quiet run that disturbs no other: even its clock stays in a namespace of its own."""
-    return Layout(composed, private_namespace(), log_level="warn", ros_arguments=("-r", "/clock:=clock"))
+    return ProcessLayout(composed, private_namespace(), log_level="warn", ros_arguments=("-r", "/clock:=clock"))
 
 
 def local_environment() -> dict[str, str]:

@@ -10,7 +10,7 @@ from vmm_core.onboard.can.signal_map import Bus
 from vmm_core.onboard.deployment.can_arguments import BridgeArguments, ComposedArguments
 from vmm_core.onboard.deployment.live_arguments import LiveArguments
 from vmm_core.onboard.deployment.preparation import build_kernels
-from vmm_core.onboard.deployment.processes import MARKERS, Layout, Plan, Process
+from vmm_core.onboard.deployment.processes import MARKERS, Plan, Process, ProcessLayout
 from vmm_core.support.errors import InputError
 from vmm_core.support.output import is_writable
 
@@ -25,11 +25,11 @@ def bridge_names(buses: Sequence[Bus]) -> list[str]:
     return [BRIDGE, *(f"{BRIDGE}_{bus.name}" for bus in buses[1:])]
 
 
-def vehicle_plan(live: LiveArguments, bridge: BridgeArguments, layout: Layout) -> Plan:
+def vehicle_plan(live: LiveArguments, bridge: BridgeArguments, layout: ProcessLayout) -> Plan:
     """It checks all input first. The run has no end, for every process is started again."""
     live = live.model_copy(update={"actuating": bridge.actuate})
     signal_map = bridge.load()
-    Bridge(signal_map, live.load()[0], 0, bridge.actuate, lambda frames: False)
+    Bridge(signal_map, live.load()[0], 0, bridge.actuate, lambda frames: False)  # It refuses an unfit map.
     for bus in signal_map.file.buses:
         Port(bus, listen_only=True).close()
     if bridge.record and not is_writable(Path(bridge.record).expanduser()):
@@ -43,7 +43,7 @@ def vehicle_plan(live: LiveArguments, bridge: BridgeArguments, layout: Layout) -
     return Plan([replace(process, respawn=True) for process in [*own, *markers]])
 
 
-def live_processes(live: LiveArguments, layout: Layout) -> tuple[list[Process], list[Process]]:
+def live_processes(live: LiveArguments, layout: ProcessLayout) -> tuple[list[Process], list[Process]]:
     """The blocks, and the markers if any. It builds the kernels and the envelope that they then find in the cache."""
     graph = layout.with_params(live.graph())
     build_kernels(graph, live.load()[0])

@@ -11,8 +11,9 @@ from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.onboard.highway_pilot.prediction import force_lag_s
 from vmm_core.onboard.highway_pilot.problem import STAGE_S
 
-_PLANNED_GRIP, _COUNTED_ON_GRIP = 0.8, 0.65
-_LEAST_MPS2 = 0.1
+_PLANNED_GRIP = 0.8  # The share of the grip that a plan may use.
+_COUNTED_ON_GRIP = 0.65  # The share that a stopping distance counts on. The rest is kept in hand.
+_LEAST_MPS2 = 0.1  # Keeps a stopping distance finite on a descent that the brakes cannot hold.
 
 Speed = TypeVar("Speed", float, Array)
 
@@ -32,9 +33,8 @@ class Ability:
 
     def stopping_mps2(self, most_mps2: float) -> float:
         """The deceleration to count on, which leaves some in hand."""
-        return max(
-            min(most_mps2, _COUNTED_ON_GRIP / _PLANNED_GRIP * self.braking_mps2 - self.gravity_mps2), _LEAST_MPS2
-        )
+        counted_on_mps2 = _COUNTED_ON_GRIP / _PLANNED_GRIP * self.braking_mps2 - self.gravity_mps2
+        return max(min(most_mps2, counted_on_mps2), _LEAST_MPS2)
 
     def resistance_mps2(self, speed_mps: Speed) -> Speed:
         vehicle = self._vehicle

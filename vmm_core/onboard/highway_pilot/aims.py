@@ -16,13 +16,14 @@ from vmm_core.onboard.highway_pilot.overtaking import Overtaking
 from vmm_core.onboard.highway_pilot.scene import Box, in_lane
 from vmm_core.support.settings import Settings
 
-_CURVES_AHEAD_M = np.arange(-30.0, 600.0, 10.0)
+_CURVE_STEP_M = 10.0  # The road is sampled at multiples of this, so that the samples do not move with the truck.
+_CURVES_AHEAD_M = np.arange(-30.0, 600.0, _CURVE_STEP_M)
 _CURVE_SHARE = 0.85  # Of the limit, so that there is some left to steer with.
 _TRAILERS_M = 20.0  # A curve holds the speed down until the trailers are through it too.
-_SLOWING_MPS2 = 1.0
+_SLOWING_MPS2 = 1.0  # Towards a curve, or down to a lower set speed.
 _STOP_SHORT_M = 1.0  # The MPC's limits are soft.
-_PASSED_WITHIN_S = 1.0
-_HURRY = 3.0
+_PASSED_WITHIN_S = 1.0  # A vehicle alongside that will be behind the truck within this time is not braked for.
+_HURRY = 3.0  # With oncoming traffic, an overtaking that is given up falls back this many times as fast.
 
 
 class AimSettings(Settings):
@@ -47,11 +48,11 @@ class Aims(NamedTuple):
     is_following: bool
 
 
-class Intentions:
+class AimSelector:
     def __init__(self, settings: AimSettings, road: Highway, following: Following, times_s: Array) -> None:
         self._settings, self._road, self._following, self._times_s = settings, road, following, times_s
 
-    def form(
+    def select(
         self,
         vehicle: Vehicle,
         ability: Ability,
@@ -103,8 +104,8 @@ class Intentions:
 
     def _curve_speed_mps(self, front_m: float, fronts_m: Array, lateral_mps2: float) -> Array:
         """The most from which the truck can slow gently for every curve ahead."""
-        at_m = 10 * (front_m // 10) + _CURVES_AHEAD_M
-        curvature = np.abs(np.diff(self._road.headings_at(at_m))) / 10
+        at_m = _CURVE_STEP_M * (front_m // _CURVE_STEP_M) + _CURVES_AHEAD_M
+        curvature = np.abs(np.diff(self._road.headings_at(at_m))) / _CURVE_STEP_M
         squared = lateral_mps2 / np.maximum(curvature, 1e-6)
         room = 2 * _SLOWING_MPS2 * at_m[:-1]
         reachable = np.minimum.accumulate((squared + room)[::-1])[::-1] - room

@@ -24,7 +24,7 @@ from vmm_core.model.signals import (
 from vmm_core.model.vehicle.at_mass import loaded_to
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.highway_pilot.ability import Ability
-from vmm_core.onboard.highway_pilot.aims import AimSettings, Intentions
+from vmm_core.onboard.highway_pilot.aims import AimSelector, AimSettings
 from vmm_core.onboard.highway_pilot.fallback import Fallback
 from vmm_core.onboard.highway_pilot.following import Following, FollowingSettings
 from vmm_core.onboard.highway_pilot.lane import Highway, LanePath, wire_lasts
@@ -38,9 +38,10 @@ PERIOD_TICKS = 1  # It watches the traffic at every tick, so that an emergency d
 SOLVE_TICKS = round(STAGE_S / TICK_S)
 
 
-_SHORTEST_CHANGE_M = 60.0
+_SHORTEST_CHANGE_M = 60.0  # A change of lane takes at least this distance, however slow the truck is.
 _REACH_SHARE = 0.6  # A pantograph comes down when the truck has strayed by this share of its reach.
-_RESERVE = 0.002
+_CHARGE_MARGIN = 0.002  # The power is cut this far above the least state of charge.
+# Slower than the first, the truck is held at rest from when the second is desired until the third is.
 _AT_REST_MPS, _STOP_BELOW_MPS, _GO_ABOVE_MPS = 0.6, 0.4, 0.8
 
 
@@ -86,7 +87,7 @@ class HighwayPilot:
         self._place, self._path = Place(vehicle, self._road), LanePath(self._road)
         self._following = Following(settings.following, self.planner.times_s)
         self._overtaking = Overtaking(settings.overtaking, settings.following, self._following, vehicle.mass_kg)
-        self._intentions = Intentions(settings.cornering, self._road, self._following, self.planner.times_s)
+        self._aims = AimSelector(settings.cornering, self._road, self._following, self.planner.times_s)
         self._fallback = Fallback(vehicle, self._path)
         self._at_rest = self._saving_charge = False
         self._decided: tuple[MotionRequest, PilotStatus] | None = None
@@ -103,7 +104,7 @@ class HighwayPilot:
     def _watch(self, inputs: Inputs, request: MotionRequest, status: PilotStatus) -> None:
         truck, ability = self._place.truck, Ability(loaded_to(self._vehicle, inputs.state.mass_kg), inputs.state)
         others = other_vehicles(inputs.traffic, self._road.lane_width_m)
-        on_course, being_left = self._intentions.in_the_way(truck, others, self._path.lane)
+        on_course, being_left = self._aims.in_the_way(truck, others, self._path.lane)
         if any(self._following.is_too_close(truck, other, ability) for other in on_course + being_left):
             force_n = self._fallback.brake_fully(ability)
             self._decided = replace(request, force_n=force_n), replace(status, solver="infeasible")
@@ -124,7 +125,7 @@ class HighwayPilot:
 
         guess = self.planner.look(vehicle, state, self._place.centre_m, self._place.centre_offset_m)
         speed_mps = min(self._speed_mps, inputs.advice.safe_speed_mps if inputs.advice else math.inf)
-        wanted = self._intentions.form(vehicle, ability, truck, guess, others, path.lane, overtaking, speed_mps)
+        wanted = self._aims.select(vehicle, ability, truck, guess, others, path.lane, overtaking, speed_mps)
         below_mps = _GO_ABOVE_MPS if self._at_rest else _STOP_BELOW_MPS
         self._at_rest = state.speed_mps < _AT_REST_MPS and wanted.speed_mps[0] < min(below_mps, self._speed_mps + 1e-9)
         plan, solver = None, "idle" if self._at_rest else "late"
@@ -173,7 +174,7 @@ class HighwayPilot:
         """Equation 54: until it is back on the line, no more power than leaves the least charge at the horizon."""
         supply_w = state.discharge_limit_w.copy()
         for unit, full_j, least in self._stores if self._saving_charge else ():
-            spare_j = full_j * max(state.state_of_charge[unit] - least - _RESERVE, 0)
+            spare_j = full_j * max(state.state_of_charge[unit] - least - _CHARGE_MARGIN, 0)
             supply_w[unit] = np.fmin(supply_w[unit], spare_j / self.planner.times_s[-1])
         return supply_w
 

@@ -11,8 +11,8 @@ from vmm_core.onboard.highway_pilot.mpc import Plan
 from vmm_core.onboard.highway_pilot.problem import STAGE_S
 from vmm_core.support.tracing.vocabulary import clamp
 
-SLOWING_MPS2 = 1.5
-PATIENCE_STEPS = 5
+_SLOWING_MPS2 = 1.5  # Without a plan. It is twice as much if the place of the truck is not known.
+_PATIENCE_STEPS = 5  # So many solves in a row may be missed before that slowing begins.
 _PATH_GAIN_PER_S = 0.6
 _STEER_RATE_RADPS = 0.5
 
@@ -40,8 +40,8 @@ class Fallback:
             steer_rad, motor_mps2, brake_mps2 = plan.inputs[0].tolist()
             force_mps2 = motor_mps2 - brake_mps2
         else:
-            slowing = solver == "idle" or self._missed > PATIENCE_STEPS
-            force_mps2 = min(force_mps2, -SLOWING_MPS2 - max(ability.gravity_mps2, 0) if slowing else 0.0)
+            slowing = solver == "idle" or self._missed > _PATIENCE_STEPS
+            force_mps2 = min(force_mps2, -_SLOWING_MPS2 - max(ability.gravity_mps2, 0) if slowing else 0.0)
             if state.speed_mps > 1:
                 reach_rad = _STEER_RATE_RADPS * STAGE_S
                 steer_rad = clamp(self._follower.steer_rad(state), steer_rad - reach_rad, steer_rad + reach_rad)
@@ -57,5 +57,5 @@ class Fallback:
 
     def blind(self, tick: int) -> MotionRequest:
         """When the truck's place is not known: hold the steering, and stop."""
-        self._force_mps2 = min(self._force_mps2, -2 * SLOWING_MPS2)
+        self._force_mps2 = min(self._force_mps2, -2 * _SLOWING_MPS2)
         return MotionRequest(tick, self._force_mps2 * self._mass_kg, self._steer_rad or 0.0, 1)

@@ -15,9 +15,9 @@ from vmm_core.onboard.highway_pilot.scene import Box
 from vmm_core.support.settings import Settings
 from vmm_core.support.tracing.vocabulary import clamp
 
-_LEAST_GAP_M = 2.0
-_GAP_IN_HAND_M = 5.0
-_CARS_GRIP = 1.1
+_LEAST_GAP_M = 2.0  # After a stop, even behind a vehicle that has just cut in.
+_GAP_IN_HAND_M = 5.0  # After a cut-in, the gap to keep stays this far below what could be had.
+_CARS_GRIP = 1.1  # A leader is expected to brake with no more than this times the grip of the truck.
 
 
 class FollowingSettings(Settings):
@@ -53,10 +53,8 @@ class Following:
         surplus_m = rear_m - fronts_m - settings.standstill_gap_m - settings.time_gap_s * speed_mps
         # Equation 76 alone would close in from afar, or fall back from a cut-in, with any deceleration.
         far_mps = np.sqrt(np.maximum(2 * approach_mps2 * surplus_m - (approach_mps2 / gain) ** 2, 1e-9))
-        is_far, slowest_mps = (
-            surplus_m > approach_mps2 / gain**2,
-            np.maximum(speed_mps - hurry * settings.fall_back_mps, 0),
-        )
+        is_far = surplus_m > approach_mps2 / gain**2
+        slowest_mps = np.maximum(speed_mps - hurry * settings.fall_back_mps, 0)
         desired_mps = speed_mps + np.where(is_far, far_mps, gain * surplus_m)
         per_m = np.where(is_far, -approach_mps2 / far_mps, -gain) * (desired_mps > slowest_mps)
         return np.maximum(desired_mps, slowest_mps), per_m
@@ -68,7 +66,7 @@ class Following:
         return min(stops_at_m - truck.speed_mps * stopping_s, other.rear_m) - truck.front_m
 
     def is_too_close(self, truck: Box, other: Box, ability: Ability) -> bool:
-        """To keep the gap of the last stop line."""
+        """Whether a stop would no longer leave the gap that the last stop line kept."""
         return self.gap_after_stop_m(truck, other, ability) < self._kept_m.get(other.number, _LEAST_GAP_M)
 
     def stopping_mps2(self, ability: Ability) -> float:

@@ -8,8 +8,9 @@ from numpy.polynomial.polynomial import polyder, polyval
 
 from vmm_core.model.signals import Array
 from vmm_core.model.vehicle.electric import Pantograph
-from vmm_core.support.tracing.vocabulary import Flag, Number
+from vmm_core.support.tracing.vocabulary import Flag, Number, clamp
 
+_LOWERING_MARGIN_S = 0.3  # A pantograph is down this long before its wire ends.
 # The value, slope and bend of a quintic at 0 and at 1, from its coefficients; inverted.
 _QUINTIC = np.linalg.inv([polyval(at, polyder(np.eye(6), order)) for at in (0, 1) for order in range(3)])
 
@@ -31,7 +32,9 @@ class Highway(Protocol):
 
 def wire_lasts(road: Highway, pantograph: Pantograph, distance_m: Number, speed_mps: Number) -> Flag:
     """There is a wire here, and for long enough to bring the pantograph down before its end."""
-    return road.has_wire(distance_m, distance_m + np.maximum(speed_mps, 0.0) * (pantograph.lower_s + 0.3))
+    return road.has_wire(
+        distance_m, distance_m + np.maximum(speed_mps, 0.0) * (pantograph.lower_s + _LOWERING_MARGIN_S)
+    )
 
 
 class LanePath:
@@ -57,7 +60,7 @@ class LanePath:
 
     def at(self, distances_m: Array) -> Array:
         """Rows of the offset left of the road's centre line, its slope and its bend."""
-        share = np.minimum(np.maximum((distances_m - self._start_m) / self._length_m, 0), 1)
+        share = clamp((distances_m - self._start_m) / self._length_m, 0, 1)
         return share[:, None] ** np.arange(6) @ self._shape
 
     def lanes_in_use(self, rear_m: float) -> tuple[int, int]:

@@ -12,6 +12,7 @@ from vmm_core.model.signals import Array
 from vmm_core.onboard.highway_pilot.prediction import Prediction
 from vmm_core.onboard.highway_pilot.problem import STAGE_S, MpcSettings, Problem, Shape
 from vmm_core.onboard.highway_pilot.soft_qp import SoftQp
+from vmm_core.support.tracing.vocabulary import clamp
 
 
 class Plan(NamedTuple):
@@ -84,7 +85,7 @@ class Mpc:
         variables = self._qp.solve(hessian, gradient, rows, lower, upper, start)
         if variables is None:
             return None
-        variables = np.minimum(np.maximum(variables, lowest), highest)
+        variables = clamp(variables, lowest, highest)
         return Plan(guess.states + changes @ np.append(variables, 1), shape.to_inputs @ variables)
 
     def _state_changes(self, problem: Problem, guess: Plan) -> Array:

@@ -12,15 +12,15 @@ from vmm_core.onboard.highway_pilot.following import Following, FollowingSetting
 from vmm_core.onboard.highway_pilot.scene import Box
 from vmm_core.support.settings import Settings
 
-_AT_GAP_M = 5.0
+_AT_GAP_M = 5.0  # Within this of the desired gap, the truck counts as following.
 _SLOWEST_LEADER_MPS = 5.0  # Anything slower is a queue.
-_LEAST_ADVANTAGE_MPS = 0.5
-_LEAST_ACCELERATION_MPS2 = 0.01
-_TIGHT_GAP_M = 5.0
-_FALLING_BACK_MPS2 = 3.0
+_LEAST_ADVANTAGE_MPS = 0.5  # The truck must be able to go this much faster than its leader.
+_LEAST_ACCELERATION_MPS2 = 0.01  # With less left, it has reached the most speed that its power gives.
+_TIGHT_GAP_M = 5.0  # Ahead and behind, when it must get back into its lane.
+_FALLING_BACK_MPS2 = 3.0  # The braking that is assumed when giving up is weighed against finishing.
 _START_MARGIN = 1.25  # On the time and the energy, so that a start is not given up at once.
-_CELLS_TO_WHEELS = 0.75
-_SHARES = np.linspace(0, 1, 30)
+_CELLS_TO_WHEELS = 0.75  # The efficiency that is assumed for the energy of an overtaking.
+_SHARES = np.linspace(0, 1, 30)  # Of the gain in speed: where the acceleration is sampled.
 
 
 class OvertakingSettings(Settings):
@@ -178,7 +178,7 @@ class Overtaking:
 
 
 def _is_sooner_past(truck: Box, leader: Box) -> bool:
-    """Than it would be behind, by braking."""
+    """Whether the truck gets past its leader sooner than it could fall behind it by braking."""
     faster_mps, back_m = truck.speed_mps - leader.speed_mps, max(truck.front_m + _TIGHT_GAP_M - leader.rear_m, 0)
     behind_s = (faster_mps + math.sqrt(faster_mps**2 + 2 * _FALLING_BACK_MPS2 * back_m)) / _FALLING_BACK_MPS2
     return leader.front_m + _TIGHT_GAP_M - truck.rear_m < faster_mps * behind_s

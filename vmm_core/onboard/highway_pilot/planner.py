@@ -13,12 +13,14 @@ from vmm_core.onboard.highway_pilot.mpc import Mpc, Plan
 from vmm_core.onboard.highway_pilot.prediction import prediction_for, watched_points_m
 from vmm_core.onboard.highway_pilot.problem import STAGE_S, MpcSettings, Problem
 from vmm_core.onboard.highway_pilot.swept_path import SweptPath
+from vmm_core.support.tracing.vocabulary import clamp
 
-_SMOOTHING_M = 12.0
+_SMOOTHING_M = 12.0  # The curvature that the path swings wide for is a mean over this length.
 _TRUSTED_RAD = 0.04  # The linearisation holds for steering this close to the last plan's.
-_YAW_ACCELERATION_RADPS2 = 0.3
-_LEARNING_PER_STEP = 0.1
-_MOST_DISTURBANCE = {
+_YAW_ACCELERATION_RADPS2 = 0.3  # The soft limit, for the first unit and for each articulation.
+_LEARNING_PER_STEP = 0.1  # This share of each step's prediction error is added to the disturbance.
+_STANDING_MPS = 0.3  # Slower, the brakes are taken to hold the truck rather than to slow it.
+_MOST_DISTURBANCE = {  # Each is a rate of that state, per second.
     "offset_m": 0.3,
     "heading_error_rad": 0.02,
     "speed_mps": 0.3,
@@ -45,7 +47,7 @@ class Planner:
         """Start a step: take in the state, and give the plan about which to linearise."""
         if vehicle is not self._vehicle:
             self._load(vehicle)
-        braking_nm = state.brake_torque_nm * (state.speed_mps > 0.3)
+        braking_nm = state.brake_torque_nm * (state.speed_mps > _STANDING_MPS)
         start = self.prediction.states.pack(
             distance_m=distance_m,
             offset_m=offset_m,
@@ -61,7 +63,7 @@ class Planner:
             # What the model misses, such as a bank or a softer tyre, is learned from its last step's error.
             surprise = (start - 2 * self._plan.states[0] + self._start) / STAGE_S
             learned = self._disturbance + _LEARNING_PER_STEP * surprise
-            self._disturbance = np.minimum(np.maximum(learned, -self._most_disturbance), self._most_disturbance)
+            self._disturbance = clamp(learned, -self._most_disturbance, self._most_disturbance)
             self.guess = self._plan.shifted()
         else:
             states = np.tile(start, (len(self.times_s), 1))

@@ -15,10 +15,10 @@ from vmm_core.onboard.highway_pilot.prediction import Prediction
 from vmm_core.support.settings import Settings
 
 STAGE_S = 0.1
-_KNOTS = 8
-_CHECKS = 8
+_KNOTS = 8  # At so many stages the inputs are free.
+_CHECKS = 8  # At so many stages the limits on the motion are checked.
 _STEER_UNIT_RAD = 0.01
-# What a unit of excess costs as much as a speed error of 1 m/s does.
+# Passing a limit by this much costs as much as a speed error of 1 m/s does.
 _TOLERATED = {
     "speed_mps": 0.03,
     "stops_at_m": 0.1,

@@ -8,7 +8,8 @@ from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.highway_pilot.lane import Highway
 
 _CHANGING_MPS = 1e-4  # The traffic signal has no noise.
-_CLEARANCE_M = 0.3
+_CLEARANCE_M = 0.3  # Sideways. A vehicle that is nearer than this is in the way.
+_LANE_CORE = 0.35  # Of a lane's width, either side of its middle. A vehicle that reaches into that is in the lane.
 
 
 class Box(NamedTuple):
@@ -72,4 +73,5 @@ def other_vehicles(traffic: Traffic | None, lane_width_m: float) -> list[Box]:
 
 
 def in_lane(others: list[Box], lane: int, lane_width_m: float) -> list[Box]:
-    return [box for box in others if box.reaches_into((lane - 0.35) * lane_width_m, (lane + 0.35) * lane_width_m)]
+    right_m, left_m = (lane - _LANE_CORE) * lane_width_m, (lane + _LANE_CORE) * lane_width_m
+    return [box for box in others if box.reaches_into(right_m, left_m)]

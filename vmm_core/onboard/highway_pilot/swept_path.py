@@ -9,9 +9,10 @@ from vmm_core.model.dynamics.steady_turn import steady_turn
 from vmm_core.model.signals import Array
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.highway_pilot.prediction import POINTS_PER_UNIT, Prediction
+from vmm_core.support.tracing.vocabulary import clamp
 
-_LANE_MARGIN_M = 0.1
-_IN_HAND_M = 0.1
+_LANE_MARGIN_M = 0.1  # Every unit stays this far inside its lane.
+_IN_HAND_M = 0.1  # The path keeps this much further in, which leaves room for errors in following it.
 _MOST_SHIFT_M = 1.0
 _CURVATURE_PER_M, _SPEED_MPS = 2e-3, 20.0  # At which the model is sampled.
 
@@ -24,11 +25,11 @@ class SweptPath:
         self._cutting_in_m2, self._by_speed_s2 = slow, (fast - slow) / _SPEED_MPS**2
 
     def shift_m(self, curvature_per_m: Array, speed_mps: float) -> Array:
-        """None as long as all fits. If nothing fits, the excess is the same on both sides."""
+        """Zero as long as all fits. If nothing fits, the excess is the same on both sides."""
         offsets_m, room_m = self._steady_m(curvature_per_m, speed_mps), self._room_m - _IN_HAND_M
         least_m, most_m = (-room_m - offsets_m).max(axis=1), (room_m - offsets_m).min(axis=1)
-        shift_m = np.where(least_m > most_m, (least_m + most_m) / 2, np.minimum(np.maximum(least_m, 0), most_m))
-        return np.minimum(np.maximum(shift_m, -_MOST_SHIFT_M), _MOST_SHIFT_M)
+        shift_m = np.where(least_m > most_m, (least_m + most_m) / 2, clamp(0, least_m, most_m))
+        return clamp(shift_m, -_MOST_SHIFT_M, _MOST_SHIFT_M)
 
     def room_m(self, curvature_per_m: float, speed_mps: float) -> Array:
         """For each watched point, either way. A curve in which the combination does not fit gets what it needs."""

@@ -20,9 +20,9 @@ _STATUS = codes_of(ENVELOPE_STATUSES)
 _BLEND_MPS = (1.5, 3.0)  # The table begins at about the second. Below the first, only traction is limited.
 _LEAST_TICKS_OUTSIDE = 50  # So that a state on the table's border does not flip in and out.
 
-# Propulsion fades out towards the table's end, so that leaving the table is no jolt. That end is near from this share
-# of its most lateral acceleration on, and once a face is within this share of the grip from no force at all.
-_FADING_LATERAL_SHARE, _FADING_ROOM = 0.92, 0.012
+# Propulsion fades out towards the table's end, so that leaving the table is no jolt.
+_FADING_LATERAL_SHARE = 0.92  # The fade begins at this share of the table's highest lateral acceleration,
+_FADING_ROOM = 0.012  # or when the nearest face allows less force than this share of the grip.
 
 # Where the table has no say, propulsion is held to a share of the grip.
 _TRACTION_AT_SPEED = 0.5  # Of that at walking pace: at speed, a spinning wheel costs stability and not only progress.

@@ -40,7 +40,8 @@ _CREEPING_MPS = 0.4  # Below this, wheels that all read zero are believed over t
 # For how long the speed is carried on without a wheel that agrees: by the model alone, and with an accelerometer.
 _UNCONFIRMED_S, _UNCONFIRMED_FELT_S = 0.5, 3.0
 _AGREEING_MPS, _AGREEING_SHARE = 0.7, 0.1  # A wheel agrees within the slip at which slip control holds it, and noise.
-_MASS_STEP, _MASS_DOUBT = 0.03, 0.1  # The mass that is told moves only by this share, and when known to within that.
+_MASS_STEP = 0.03  # The mass in the state moves only by more than this share,
+_MASS_DEVIATION = 0.1  # and only once its standard deviation is below this share.
 _WILDEST = 1e10  # In any unit. A report beyond this comes from a filter that has diverged.
 _UNKNOWN_CHARGE = 0.5
 
@@ -92,7 +93,7 @@ class StateEstimator(CompiledBlock):
         speed_mps = self._speed_mps(values)
         self._move(speed_mps, pivot_radps, values)
         report = kalman.advance(self._conditions(values, drive))
-        kalman.widen(correction)
+        kalman.propagate_covariance(correction)
 
         failed = self._consistency.fails(correction.turning_residuals, impossible | ~(report @ report < _WILDEST**2))
         report, values = only_if(failed, self._start_again, (report, values))
@@ -101,15 +102,15 @@ class StateEstimator(CompiledBlock):
     def _conditions(self, values: Number, drive: dict[str, Number]) -> Conditions:
         (x_m, y_m), heading_rad = self._pose.now.place_m, self._pose.now.heading_rad
         given = {"x_m": x_m, "y_m": y_m, "heading_rad": heading_rad, "last_friction": self._memory.friction}
-        return Conditions(self._laden(), values, drive | given)
+        return Conditions(self._vehicle_at_mass(), values, drive | given)
 
-    def _laden(self) -> Vehicle:
+    def _vehicle_at_mass(self) -> Vehicle:
         return at_mass(self._vehicle, self._memory.mass_kg)
 
     def _start_again(self) -> tuple[Number, Number]:
         """At rest and knowing nothing, until the wheels tell a speed. Gives the report, and what it heard."""
         self._memory.started, self._memory.unconfirmed_s = False, np.inf
-        self._filter.start(self._laden(), 0.0, 0.0)
+        self._filter.start(self._vehicle_at_mass(), 0.0, 0.0)
         nothing = np.full(self._measured.size, np.nan)
         return self._filter.advance(self._conditions(nothing, {"direction": 1.0, "braking": 1.0})), nothing
 
@@ -127,7 +128,7 @@ class StateEstimator(CompiledBlock):
             kalman.forget("unexplained_mps2", 0.0)
 
         def start() -> None:
-            kalman.start(self._laden(), speed_mps, self._curvature_per_m(speed_mps, values))
+            kalman.start(self._vehicle_at_mass(), speed_mps, self._curvature_per_m(speed_mps, values))
 
         def from_the_wheels() -> None:
             either(memory.started, forget_the_speed, start)
@@ -153,13 +154,15 @@ class StateEstimator(CompiledBlock):
     def _follow_mass(self) -> None:
         """The model goes on at the nearest load, and the filter estimates only what differs from that."""
         memory, kalman = self._memory, self._filter
-        mass_kg, doubt = self._laden().mass_kg * np.exp(kalman.estimate.log_mass), kalman.doubt("log_mass")
+        mass_kg = self._vehicle_at_mass().mass_kg * np.exp(kalman.estimate.log_mass)
+        deviation = kalman.deviation("log_mass")
 
-        def tell() -> None:
+        def adopt() -> None:
             memory.mass_kg = mass_kg
-            kalman.set("log_mass", np.log(mass_kg / self._laden().mass_kg))
+            kalman.set("log_mass", np.log(mass_kg / self._vehicle_at_mass().mass_kg))
 
-        only_if((doubt < _MASS_DOUBT) & (abs(mass_kg / memory.mass_kg - 1) > np.maximum(doubt, _MASS_STEP)), tell)
+        has_moved = abs(mass_kg / memory.mass_kg - 1) > np.maximum(deviation, _MASS_STEP)
+        only_if((deviation < _MASS_DEVIATION) & has_moved, adopt)
 
     def _speed_mps(self, values: Number) -> Number:
         """Exactly zero at rest, so that nothing drifts."""

@@ -55,7 +55,7 @@ _LONG_AGO_S = 1.0  # Since the last sample of a speed, at the start. Any is then
 class Conditions(NamedTuple):
     """What the model takes beside the estimate."""
 
-    vehicle: Vehicle  # At the mass that is told.
+    vehicle: Vehicle  # At the mass that the state gives.
     values: Number  # As measured; NaN if not known.
     given: Mapping[str, Any]  # Parts of the layout of that name.
 
@@ -101,7 +101,7 @@ class Kalman:
         places = [self.layouts.estimated[name] for name in _NEVER_AT_THEIR_MOST]
         return (abs(self.now.x[places]) >= self._most[places]).any()
 
-    def doubt(self, name: str) -> Number:
+    def deviation(self, name: str) -> Number:
         """The standard deviation of a scalar estimate."""
         place = self.layouts.estimated[name]
         return np.sqrt(abs(self.now.covariance[place, place]))
@@ -125,24 +125,25 @@ class Kalman:
         While tyres are `sliding`, all that they soften is taken to pass. If the correction fails, the estimate is NaN.
         """
         now, covariance = self.now, self.now.covariance
-        readings, sensing, transition, fading, drift = evaluate(
+        readings, sensitivity, transition, fading, drift = evaluate(
             self.kernels.linearise, self._arguments(now.x, now.carried, conditions)
         )
-        (used, residual, variance, tolerance), sensing = readings.reshape(4, -1), sensing.reshape(-1, len(covariance))
-        spread = sensing @ covariance
-        innovation = sensing @ spread.T
-        doubts = np.diagonal(innovation)
+        used, residual, variance, tolerance = readings.reshape(4, -1)
+        sensitivity = sensitivity.reshape(-1, len(covariance))
+        cross_covariance = sensitivity @ covariance
+        innovation = sensitivity @ cross_covariance.T
+        expected_variance = np.diagonal(innovation)
         # A bad wheel must not pass as a sharp turn, merely because nothing else measures the turning.
-        is_speed, speed = np.arange(len(doubts)) < self._speed_count, self.layouts.estimated["speed_mps"]
-        allowed = _OUTLYING_DEVIATIONS**2 * np.minimum(doubts, where(is_speed, covariance[speed, speed], np.inf))
-        outlying = residual**2 / (tolerance + allowed)
-        noise = variance + (variance + doubts) * outlying**2
+        is_speed, speed = np.arange(len(residual)) < self._speed_count, self.layouts.estimated["speed_mps"]
+        allowed = np.minimum(expected_variance, where(is_speed, covariance[speed, speed], np.inf))
+        outlying = residual**2 / (tolerance + _OUTLYING_DEVIATIONS**2 * allowed)
+        noise = variance + (variance + expected_variance) * outlying**2
 
-        gain = solve_definite(innovation + np.eye(len(noise)) * noise, spread)
+        gain = solve_definite(innovation + np.eye(len(noise)) * noise, cross_covariance)
         change, estimated = residual @ gain, self.layouts.estimated
         passing = where(sliding, change[estimated["lasting_softening"]], 0.0)
         change = change + estimated.stack(softening=passing, lasting_softening=-passing)
-        now.x, now.covariance = clamp(now.x + change, self._least, self._most), covariance - spread.T @ gain
+        now.x, now.covariance = clamp(now.x + change, self._least, self._most), covariance - cross_covariance.T @ gain
         speeds = slice(self._speed_count)
         yaw_rate, _, lateral = residual[self._speed_count + 1 :][:INERTIAL]  # They follow the steering's.
         transition = transition.reshape(-1, len(covariance))
@@ -159,7 +160,7 @@ class Kalman:
         self.now.x, self.now.carried = repeat(self._steps - 1, step, (x, carried))
         return report
 
-    def widen(self, correction: Correction) -> None:
+    def propagate_covariance(self, correction: Correction) -> None:
         """Move the covariance on by a tick. What nothing observes must not grow without end."""
 
         def stepped(rows: Number) -> Number:

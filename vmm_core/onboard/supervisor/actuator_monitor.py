@@ -13,11 +13,11 @@ from vmm_core.model.vehicle.dead_time import DeadTime
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.native_path import ANTI_LOCK_CYCLE_S
 from vmm_core.onboard.supervisor.deceleration import Deceleration
-from vmm_core.onboard.supervisor.signal_timing import AUDIBLE_NM, LONGEST_TICKS, SILENT_SHARE, SignalTiming
+from vmm_core.onboard.supervisor.signal_timing import DETECTABLE_NM, LONGEST_TICKS, SILENT_SHARE, SignalTiming
 from vmm_core.support.tracing.memory import History, Memory
 from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, either, repeat, where
 
-_PROBE_NM = 2 * AUDIBLE_NM  # What a lost actuator is still asked for, so that it can show that it is back.
+_PROBE_NM = 2 * DETECTABLE_NM  # What a lost actuator is still asked for, so that it can show that it is back.
 _FOLLOWING_SHARE = 0.6  # Of the torque that is due. A signal that shows more is back.
 _CUT_SHARE = 0.85  # Likewise. While slip control acts, a wheel that shows less is being cut.
 _CONFIRMING_TICKS = 4  # Two samples of a signal at 50 Hz.
@@ -59,7 +59,7 @@ class ActuatorMonitor:
         expected_nm, reported_nm = abs(memory.expected_nm), abs(signed_nm)
         self._expected.add(expected_nm)
         memory.since_slip_s = where(feedback.slip_control, 0.0, memory.since_slip_s + TICK_S)
-        beside_a_brake = self._table.is_motor & (expected_nm[self._table.brakes][self._table.wheel] > AUDIBLE_NM)
+        beside_a_brake = self._table.is_motor & (expected_nm[self._table.brakes][self._table.wheel] > DETECTABLE_NM)
         cycling = feedback.slip_control | (beside_a_brake & (memory.since_slip_s < ANTI_LOCK_CYCLE_S))
         self._timing.observe(reported_nm, expected_nm, found.lost | found.frozen | cycling)
         present, absent = self._second_witness(vehicle, feedback, signed_nm)
@@ -71,7 +71,7 @@ class ActuatorMonitor:
         def rest() -> None:
             memory.doubted_ticks, found.cut = 0.0, False
 
-        falling_short = reported_nm + AUDIBLE_NM / 2 < _CUT_SHARE * expected_nm
+        falling_short = reported_nm + DETECTABLE_NM / 2 < _CUT_SHARE * expected_nm
         either((memory.overdue | falling_short).any(), look_closely, rest)
 
     def held_back(self, command: Number, native: Number) -> Number:
@@ -105,10 +105,10 @@ class ActuatorMonitor:
     def _hear_signals(self, reported_nm: Number, slip_control: Flag, cycling: Flag) -> None:
         """A signal is overdue once it has been silent for some ticks, and until it has followed for as long."""
         memory, due_nm = self._memory, self._least_expected_nm(self._timing.oldest_ticks)
-        audible = self._watched & (due_nm > AUDIBLE_NM)
-        self.found.cut = slip_control & audible & (reported_nm < _CUT_SHARE * due_nm) & ~self.found.misreporting
-        silent = audible & (reported_nm < SILENT_SHARE * due_nm) & ~cycling
-        following = audible & (reported_nm > _FOLLOWING_SHARE * due_nm)
+        detectable = self._watched & (due_nm > DETECTABLE_NM)
+        self.found.cut = slip_control & detectable & (reported_nm < _CUT_SHARE * due_nm) & ~self.found.misreporting
+        silent = detectable & (reported_nm < SILENT_SHARE * due_nm) & ~cycling
+        following = detectable & (reported_nm > _FOLLOWING_SHARE * due_nm)
         doubted_ticks = where(where(memory.overdue, following, silent), memory.doubted_ticks + 1, 0.0)
         confirmed = doubted_ticks >= _CONFIRMING_TICKS
         memory.doubted_ticks, memory.overdue = where(confirmed, 0.0, doubted_ticks), memory.overdue != confirmed

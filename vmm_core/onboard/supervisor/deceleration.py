@@ -11,7 +11,7 @@ _SMOOTHING_S = 0.08  # Takes the noise of an accelerometer down to about 0.02 m/
 _SETTLING_S = 1.5  # Over this time it learns what is always there: bias, the grade, and an error in the mass.
 _SPEED_SMOOTHING_S = 0.15  # The speed comes ten times a second, so its rate needs more.
 _SPEED_DOUBT_MPS2 = 0.25  # That rate is also late, and moves with the wheels' slip.
-_AUDIBLE_MPS2 = 0.08  # A force that does less than this to the truck is lost in the noise.
+_DETECTABLE_MPS2 = 0.08  # A force that does less than this to the truck is lost in the noise.
 _PRESENT_SHARE, _ABSENT_SHARE = 0.6, 0.4  # Of the force in question. Between the two, the verdict stands.
 _MOVING_MPS = 1.5  # At rest a brake slows nothing.
 
@@ -39,20 +39,20 @@ class Deceleration:
         Forces and accelerations are forward. `in_question_n` is what was commanded but is not reported.
         """
         memory, step_share = self._memory, TICK_S / _SMOOTHING_S
-        surprise_mps2 = self._witnessed_mps2(speed_mps, felt_mps2) - _explained_mps2(vehicle, speed_mps, reported_n)
-        heard = np.isfinite(surprise_mps2)
-        surprise_mps2 = where(heard, surprise_mps2 - memory.usual_mps2, 0.0)
-        memory.unexplained_mps2 += (surprise_mps2 - memory.unexplained_mps2) * step_share
+        residual_mps2 = self._witnessed_mps2(speed_mps, felt_mps2) - _explained_mps2(vehicle, speed_mps, reported_n)
+        heard = np.isfinite(residual_mps2)
+        residual_mps2 = where(heard, residual_mps2 - memory.usual_mps2, 0.0)
+        memory.unexplained_mps2 += (residual_mps2 - memory.unexplained_mps2) * step_share
         memory.in_question_mps2 += (in_question_n / vehicle.mass_kg - memory.in_question_mps2) * step_share
 
         at_rest, in_question_mps2 = abs(speed_mps) < _MOVING_MPS, memory.in_question_mps2
         nothing_in_question = ~at_rest & (in_question_n == 0)
-        memory.usual_mps2 += where(nothing_in_question, surprise_mps2 * (TICK_S / _SETTLING_S), 0.0)
+        memory.usual_mps2 += where(nothing_in_question, residual_mps2 * (TICK_S / _SETTLING_S), 0.0)
 
         along_mps2 = np.sign(in_question_mps2) * memory.unexplained_mps2 - self._doubt_mps2
         share = where(heard, along_mps2, -np.inf).max() / abs(in_question_mps2)
         present, absent = share >= _PRESENT_SHARE, share <= _ABSENT_SHARE
-        decided = (abs(in_question_mps2) > _AUDIBLE_MPS2) & heard.any() & (present | absent)
+        decided = (abs(in_question_mps2) > _DETECTABLE_MPS2) & heard.any() & (present | absent)
         memory.present, memory.absent = verdict = select(
             (at_rest, (memory.present, False)),
             (nothing_in_question, (False, False)),

@@ -5,7 +5,7 @@ import numpy as np
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Flag, Number, where
 
-AUDIBLE_NM = 200.0  # Less than this is lost in a sensor's noise.
+DETECTABLE_NM = 200.0  # Less than this is lost in a sensor's noise.
 SILENT_SHARE = 0.15  # Of the torque that is due. A signal that shows less has not answered.
 LONGEST_TICKS = 200  # A signal that is silent for longer, while the force is there, is frozen.
 _SLOW_AIR_TICKS = 35  # Beyond the vehicle file's dead time, as with long or cold lines.
@@ -54,9 +54,11 @@ class SignalTiming:
         memory.period_ticks = np.minimum(memory.period_ticks, where(sampled, held_ticks, np.inf))
         memory.held_ticks, memory.last_nm = where(changed, 0.0, held_ticks), reported_nm
 
-        audible = expected_nm > AUDIBLE_NM
-        silent = audible & (reported_nm < SILENT_SHARE * expected_nm)
-        answered = audible & ~silent & ~faulty
-        memory.answer_nm = audible * where(answered & (reported_nm > AUDIBLE_NM / 2), reported_nm, memory.answer_nm)
+        detectable = expected_nm > DETECTABLE_NM
+        silent = detectable & (reported_nm < SILENT_SHARE * expected_nm)
+        answered = detectable & ~silent & ~faulty
+        memory.answer_nm = detectable * where(
+            answered & (reported_nm > DETECTABLE_NM / 2), reported_nm, memory.answer_nm
+        )
         memory.delay_ticks = np.maximum(memory.delay_ticks, where(answered, memory.silent_ticks, 0.0))
         memory.silent_ticks = where(silent, memory.silent_ticks + 1, 0.0)

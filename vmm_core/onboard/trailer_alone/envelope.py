@@ -16,7 +16,7 @@ _STRAIGHT_SHARE, _BEND_SHARE = 0.25, 0.06  # Of an axle's load. The second is ha
 _BEND_MPS2 = (0.3, 1.0)  # From the one to the other. On ice, the second is all that the tyres can hold.
 # On a dry road those shares take about two thirds of these slips, so more shows that the grip is running out.
 _STRAIGHT_SLIP, _BEND_SLIP = 0.025, 0.012
-_CUT_S, _RETURN_S = 0.3, 10.0  # The share falls to nothing within the first at twice that slip, and returns slowly.
+_CUT_S, _RETURN_S = 0.3, 10.0  # At twice that slip the share is gone within the first. It returns over the second.
 
 
 class TrailerEnvelope:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from vmm_core.onboard.can.terminals import TerminalPair
 from vmm_core.onboard.deployment.can_arguments import BridgeArguments
-from vmm_core.onboard.deployment.processes import MARKERS, Layout, Plan, temporary_notes
+from vmm_core.onboard.deployment.processes import MARKERS, Plan, ProcessLayout, temporary_notes
 from vmm_core.onboard.deployment.vehicle_plan import on_sim_time, vehicle_plan
 from vmm_core.simulation.over_can.hil import SimulatedTruck
 from vmm_core.simulation.over_ros.arguments import ClockArguments, RunArguments, ScenarioArguments, TruckArguments
@@ -16,7 +16,7 @@ TRUCK = "can_plant"
 
 @contextmanager
 def hil_plan(
-    run: RunArguments, truck: TruckArguments, clock: ClockArguments, layout: Layout, actuate: bool = True
+    run: RunArguments, truck: TruckArguments, clock: ClockArguments, layout: ProcessLayout, actuate: bool = True
 ) -> Iterator[Plan]:
     """It checks all input first. The simulated truck leads."""
     SimulatedTruck(run.load(), truck.load()).close()

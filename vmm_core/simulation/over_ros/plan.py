@@ -7,9 +7,9 @@ from contextlib import closing, contextmanager
 from vmm_core.onboard.deployment.processes import (
     MARKERS,
     WATCH_PERIOD_S,
-    Layout,
     Plan,
     Process,
+    ProcessLayout,
     Result,
     temporary_notes,
 )
@@ -29,7 +29,11 @@ _SAVING_ALLOWANCE_S = 600  # Enough for the report of a run of hours.
 
 @contextmanager
 def simulation_plan(
-    run: RunArguments, clock: ClockArguments, recorder: RecorderArguments, layout: Layout, save: Callable[[Run], None]
+    run: RunArguments,
+    clock: ClockArguments,
+    recorder: RecorderArguments,
+    layout: ProcessLayout,
+    save: Callable[[Run], None],
 ) -> Iterator[Plan]:
     """It checks all input, and builds the kernels and the envelope that the nodes then find in the cache.
 
