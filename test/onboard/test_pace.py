@@ -44,3 +44,18 @@ def test_live_a_jump_back_in_time_resets_the_block_once():
     arrivals.insert(5, ("b", 52))  # Still on its way at the jump.
     taken = steps(Live(SOURCES, READER), arrivals)
     assert [(tick, reset) for tick, _, reset in taken] == [(50, False), (51, False), (3, True), (4, False)]
+
+
+def test_live_a_source_of_road_friction_that_starts_again_neither_resets_nor_stops_a_block():
+    arrivals = [("road_friction", 900), ("a", 5000), ("road_friction", 0), ("a", 5001), ("a", 5002)]
+    taken = steps(Live(SOURCES, READER), arrivals)
+    assert [(tick, read["road_friction"], reset) for tick, read, reset in taken] == [
+        (5000, 900, False),
+        (5001, 0, False),
+        (5002, 0, False),
+    ]
+
+
+def test_live_a_looping_bag_keeps_only_the_road_signals_of_its_new_pass():
+    arrivals = [("road_friction", 40), ("road_ahead", 40), ("a", 50), ("road_friction", 0), ("a", 0)]
+    assert steps(Live(SOURCES, READER), arrivals)[-1] == (0, {"road_friction": 0, "a": 0}, True)
