@@ -131,3 +131,12 @@ def test_a_folder_of_the_users_own_is_not_replaced(tmp_path):
     (tmp_path / "harms").mkdir()
     (tmp_path / "harms" / "notes.txt").write_text("mine")
     assert "notes.txt is not from a campaign" in vmm("campaign", VEHICLE, "--out", tmp_path, status=2).stderr
+
+
+@pytest.mark.parametrize("taken_away", ["without_towed", "without_wheel_speed_radps"])
+def test_a_trailer_alone_that_misses_sensors_which_were_taken_away_has_no_false_fault(taken_away):
+    drive = draw(1, 0)
+    runs = Runs(campaign.load_rig("tractor-e-trailer", "trailer-alone"), drive.with_values(**{taken_away: True}))
+    pair = pairs.Pair(drive, "dry", FINE, runs.figures(TESTED))
+    assert table.counts([pair])["false_faults"] == 1
+    assert table.counts([pair._replace(drive=drive.with_values(**{taken_away: True}))])["false_faults"] == 0

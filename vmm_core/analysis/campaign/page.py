@@ -18,8 +18,8 @@ _MEANINGS = (
     f"wheel lift, while the controller loses it, slips {judge.SLIP_DEG:g}° more, lifts a wheel, needs "
     f"{judge.LONGER_STOP:.0%} more distance to stop, or covers under {1 - judge.SHORTER_START:.0%} of the distance "
     "from rest. A save is a drive that only the conventional truck loses. A warning is needless if the truck would "
-    "have been fine with no guard. A fault is false if no sensor failed. Chatter is a force that turns back more than "
-    "four times a second, for two seconds."
+    "have been fine with no guard. A fault is false if no sensor failed, and none that is needed was taken away. "
+    "Chatter is a force that turns back more than four times a second, for two seconds."
 )
 
 

@@ -5,13 +5,14 @@ from typing import Any
 
 from vmm_core.analysis.campaign import judge
 from vmm_core.analysis.campaign.campaign import Campaign
+from vmm_core.analysis.campaign.drive import Values
 from vmm_core.analysis.campaign.families import families
 from vmm_core.analysis.campaign.judge import Figures
 from vmm_core.analysis.campaign.pairs import SURFACES, Pair
 
 COUNTS = ("pairs", "harms", "saves", "rollovers_saved", "lost", "needless_warnings", "false_faults", "chatter")
 
-_FOLDING_DEG = 25.0
+_FOLDING_DEG = 25.0  # The articulation from which a reversing trailer counts as having begun to fold.
 
 Pick = Callable[[Pair], Any]
 
@@ -33,12 +34,18 @@ def counts(pairs: Sequence[Pair], pick: Pick = tested) -> dict[str, int]:
             pair.conventional.outcome == "rollover" and not own.lost,
             own.lost,
             own.warned and _needed_no_warning(pair),
-            bool(own.fault) and not pair.drive.values.get("failing"),
+            _is_false_fault(own.fault, pair.drive.values),
             own.chattered,
         )
         for pair, own in zip(pairs, map(pick, pairs), strict=True)
     ]
     return {name: sum(row[place] for row in rows) for place, name in enumerate(COUNTS)}
+
+
+def _is_false_fault(fault: str, values: Values) -> bool:
+    """A trailer that is alone rightly reports the sensors that it needs and that the drive has taken away."""
+    taken_away = values.get("without_towed") or values.get("without_wheel_speed_radps")
+    return bool(fault) and not (values.get("failing") or (taken_away and fault.endswith("of the trailer is missing")))
 
 
 def _needed_no_warning(pair: Pair) -> bool:
