@@ -140,3 +140,12 @@ def test_a_trailer_alone_that_misses_sensors_which_were_taken_away_has_no_false_
     pair = pairs.Pair(drive, "dry", FINE, runs.figures(TESTED))
     assert table.counts([pair])["false_faults"] == 1
     assert table.counts([pair._replace(drive=drive.with_values(**{taken_away: True}))])["false_faults"] == 0
+
+
+def test_what_one_harm_changes_does_not_leak_into_the_file_of_the_next(rig, tmp_path):
+    overrides = {"steering": {"max_deg": 40}}
+    for standard in (True, False):
+        pair = pairs.Pair(draw(1, 0).with_values(standard_messages=standard), "dry", FINE, FINE)
+        files.write_harm(tmp_path / "drive.yaml", rig, pair, VEHICLE, overrides)
+        steering = load_setup(tmp_path / "drive.yaml").vehicle.file.steering
+        assert (steering.max_deg, steering.authority == "none") == (40, standard)

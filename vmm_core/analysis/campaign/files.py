@@ -1,7 +1,9 @@
 """Each harm as a scenario file that `vmm sim` and `vmm compare` drive just as the campaign did."""
 
 import io
+import re
 from collections.abc import Mapping
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -43,21 +45,16 @@ def write_harms(folder: Path, campaign: Campaign, vehicle: str, overrides: Overr
 def write_harm(path: Path, rig: Rig, pair: Pair, vehicle: str, overrides: Overrides) -> None:
     """With a vehicle file beside it for what the controller knows, and one for the plant, where either differs."""
     scenario, known, unknown = rig.described(pair.drive)
-    known = {
-        tuple(key.replace("[", ".").replace("]", "").split(".")): value for key, value in overrides.items()
-    } | known
+    known = {tuple(re.findall(r"[^.\[\]]+", key)): deepcopy(value) for key, value in overrides.items()} | known
     files = {"vehicle": vehicle}
     for key, changes in (("vehicle", known), ("plant_vehicle", unknown)):
         if changes:
             beside = path.with_suffix(f".{key.replace('_', '-')}.yaml")
             _write(beside, {"extends": files["vehicle"], **_nested(changes)}, f"{_MARK}, for {path.name}.")
             files[key] = beside.name
-    plant = (
-        {}
-        if rig.setup.fmu
-        else rig.setup.scenario.model_dump(include={"plant", "plant_settings"}, exclude_defaults=True)
-    )
-    _write(path, files | plant | scenario, f"{_MARK}: {', '.join(pair.harms)}.")
+    if not rig.setup.fmu:  # A scenario cannot name an FMU, which is given with --plant.
+        files |= rig.setup.scenario.model_dump(include={"plant", "plant_settings"}, exclude_defaults=True)
+    _write(path, files | scenario, f"{_MARK}: {', '.join(pair.harms)}.")
 
 
 def _nested(changes: Changes) -> dict[str, Any]:
