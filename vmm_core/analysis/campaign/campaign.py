@@ -37,7 +37,7 @@ class Campaign:
     pairs: list[Pair]
     searched: list[Pair]  # Where each search ended.
     search_pairs: int
-    harms: list[Pair]  # Of both, shrunk.
+    harms: list[Pair]  # Among the drawn and the searched pairs, after shrinking.
 
 
 def load_rig(

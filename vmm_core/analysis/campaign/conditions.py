@@ -5,7 +5,7 @@ from typing import Any
 
 from vmm_core.analysis.campaign.drive import OneOf, Ranges, Span, Values, rounded
 from vmm_core.model.vehicle.defaults import complete
-from vmm_core.model.vehicle.description import MAX_DEAD_TIME_S
+from vmm_core.model.vehicle.description import MAX_DEAD_TIME_S, VehicleFile
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.simulation.world.sensors import SensorSettings
 from vmm_core.support.errors import Key
@@ -62,7 +62,7 @@ OF_THE_BODY = ("odd-load", "wrong-vehicle")
 
 
 def sensor_keys(v: Values, vehicle: Vehicle) -> dict[str, Any]:
-    """Of a scenario."""
+    """The keys of a scenario that spoil, delay or remove its sensors."""
     usual, model = SensorSettings(), dict[str, Any]()
     for name in _BIASED if (factor := v.get("sensor_error", 1)) != 1 else ():
         errors = {key: rounded(factor * getattr(getattr(usual, name), key)) for key in ("bias", "scale_error")}
@@ -81,7 +81,7 @@ def sensor_keys(v: Values, vehicle: Vehicle) -> dict[str, Any]:
 
 
 def known_changes(v: Values, vehicle: Vehicle) -> Changes:
-    """Those that the controller's vehicle file has too."""
+    """The changes to the vehicle that the controller is told of."""
     changes: Changes = {}
     if vehicle.payload_kg and v["load_share"] != vehicle.load_share:
         changes["load_share",] = v["load_share"]
@@ -112,7 +112,7 @@ def _loss_maps(vehicle: Vehicle, thrifty: str) -> Iterator[tuple[Key, Any]]:
 
 
 def unknown_changes(v: Values, vehicle: Vehicle) -> Changes:
-    """Those that only the plant has."""
+    """The changes to the vehicle that only the plant has."""
     changes = dict(_of_units(v, vehicle)) | dict(_of_axles(v, vehicle))
     return {key: value for key, value in changes.items() if value is not None}
 
@@ -149,7 +149,7 @@ def _of_axles(v: Values, vehicle: Vehicle) -> Iterator[tuple[Key, Any]]:
             yield (*key, "brake", "dead_time_s"), dead_time_s and min(dead_time_s, MAX_DEAD_TIME_S)
 
 
-def _axles(file: Any) -> Iterator[tuple[Key, Any]]:
+def _axles(file: VehicleFile) -> Iterator[tuple[Key, Any]]:
     return ((("units", i, "axles", j), axle) for i, unit in enumerate(file.units) for j, axle in enumerate(unit.axles))
 
 

@@ -47,7 +47,7 @@ Ranges = Mapping[str, Span | OneOf]
 
 
 class Drive(NamedTuple):
-    """It is data for JSON. `values` has those of its manoeuvre and of each of its conditions."""
+    """`values` has those of its manoeuvre and of each of its conditions, as JSON can hold them."""
 
     family: str
     manoeuvre: str

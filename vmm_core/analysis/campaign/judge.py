@@ -20,7 +20,7 @@ _CHATTER_SWINGS, _CHATTER_S = 8, 2.0  # Above 2 Hz, which is faster than a truck
 
 
 class Figures(NamedTuple):
-    """It is data for JSON."""
+    """A worker sends it as JSON, so it holds only plain values."""
 
     outcome: str
     slip_deg: float
@@ -117,9 +117,9 @@ def _longer_stop(own: Figures, conventional: Figures) -> float:
 
 
 def _shorter_start(own: Figures, conventional: Figures) -> float:
-    if own.start_m is None or (conventional.start_m or 0) < _LEAST_START_M:
+    if own.start_m is None or conventional.start_m is None or conventional.start_m < _LEAST_START_M:
         return 0.0
-    return 1 - own.start_m / (conventional.start_m or 0)
+    return 1 - own.start_m / conventional.start_m
 
 
 def _stop_m(run: Run) -> float | None:

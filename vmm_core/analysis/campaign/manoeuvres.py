@@ -16,6 +16,7 @@ Keys = dict[str, Any]
 
 _LASTING_S = 5.0  # After the demand. A slide takes one to three seconds to show.
 _PROPELLING_S = 2.5  # Any truck that goes on gaining speed in a bend leaves it, so the driver then lets go.
+_APPROACH_S = 1  # On the straight, before a lane change or an exit ramp.
 _DESCENT_S, _PULLING_AWAY_S = 16.0, 8.0
 # With the wheel held for longer any trailer folds, and the quicker truck would only get there first.
 _REVERSING_M = 9.0
@@ -35,9 +36,9 @@ def _bend(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
 
 
 def _s_bend(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
-    radius_m, second_m = _radius_m(v, vehicle, v.friction), v.speed_kmh / 3.6
-    change = {"length_m": rounded(v.change_s * second_m), "transition": True}
-    segments = [_arc(radius_m, 2 * second_m, v.side), change, _arc(radius_m, _LONG_M, -v.side)]
+    radius_m, speed_mps = _radius_m(v, vehicle, v.friction), v.speed_kmh / 3.6
+    change = {"length_m": rounded(v.change_s * speed_mps), "transition": True}
+    segments = [_arc(radius_m, 2 * speed_mps, v.side), change, _arc(radius_m, _LONG_M, -v.side)]
     return _at_speed(v, segments, v.demand * v.friction)
 
 
@@ -45,7 +46,7 @@ def _lane_change(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
     """Two arcs, which together move the road over by a lane."""
     radius_m = _radius_m(v, vehicle, v.friction)
     there, back = (_arc(radius_m, math.sqrt(_LANE_M * radius_m), side) for side in (v.side, -v.side))
-    segments = [{"length_m": rounded(v.speed_kmh / 3.6)}, there, back, {"length_m": _LONG_M}]
+    segments = [{"length_m": rounded(_APPROACH_S * v.speed_kmh / 3.6)}, there, back, {"length_m": _LONG_M}]
     return _at_speed(v, segments, v.demand * v.friction)
 
 
@@ -59,8 +60,10 @@ def _panic(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
 
 
 def _ice_patch(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
-    radius_m, second_m = _radius_m(v, vehicle, v.ice), v.speed_kmh / 3.6
-    before, patch, after = (_arc(radius_m, m, v.side) for m in (v.ice_at_s * second_m, v.ice_for_s * second_m, _LONG_M))
+    radius_m, speed_mps = _radius_m(v, vehicle, v.ice), v.speed_kmh / 3.6
+    before, patch, after = (
+        _arc(radius_m, m, v.side) for m in (v.ice_at_s * speed_mps, v.ice_for_s * speed_mps, _LONG_M)
+    )
     keys = _at_speed(v, [before, patch | {"friction": v.ice}, after], v.demand * v.ice)
     return keys | {"duration_s": rounded(max(v.ice_at_s, v.demand_at_s) + _LASTING_S)}
 
@@ -72,10 +75,10 @@ def _split_friction(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
 
 def _descent(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
     """The driver holds the speed, down a straight and into a bend on which the grip may be less."""
-    radius_m, second_m = _radius_m(v, vehicle, v.friction * v.grip_in_bend), v.speed_kmh / 3.6
+    radius_m, speed_mps = _radius_m(v, vehicle, v.friction * v.grip_in_bend), v.speed_kmh / 3.6
     segments = [
-        {"length_m": rounded(v.bend_at_s * second_m)},
-        {"length_m": rounded(2 * second_m), "transition": True},
+        {"length_m": rounded(v.bend_at_s * speed_mps)},
+        {"length_m": rounded(2 * speed_mps), "transition": True},
         _arc(radius_m, _LONG_M, v.side) | {"friction": rounded(v.friction * v.grip_in_bend)},
     ]
     return {"duration_s": _DESCENT_S, "road": _road(v, segments), "start": {"speed_kmh": v.speed_kmh}}
@@ -83,10 +86,10 @@ def _descent(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
 
 def _exit_ramp(v: SimpleNamespace, vehicle: Vehicle) -> Keys:
     """The driver holds the speed into a bend that tightens, often beyond what the truck could hold."""
-    second_m, radius_m = v.speed_kmh / 3.6, _radius_m(v, vehicle, v.friction)
-    tightening = {"length_m": rounded(v.tightens_s * second_m), "transition": True}
-    segments = [{"length_m": rounded(second_m)}, tightening, _arc(radius_m, _LONG_M, v.side)]
-    duration_s = rounded(1 + v.tightens_s + _LASTING_S)
+    speed_mps, radius_m = v.speed_kmh / 3.6, _radius_m(v, vehicle, v.friction)
+    tightening = {"length_m": rounded(v.tightens_s * speed_mps), "transition": True}
+    segments = [{"length_m": rounded(_APPROACH_S * speed_mps)}, tightening, _arc(radius_m, _LONG_M, v.side)]
+    duration_s = rounded(_APPROACH_S + v.tightens_s + _LASTING_S)
     return {"duration_s": duration_s, "road": _road(v, segments), "start": {"speed_kmh": v.speed_kmh}}
 
 

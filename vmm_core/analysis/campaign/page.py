@@ -70,14 +70,8 @@ def _families(pairs: Sequence[Pair], pick: table.Pick) -> Table:
 
 def _harms(harms: Sequence[Pair], files: Sequence[Path]) -> list[Table | str]:
     rows = [
-        [
-            f"{file.parent.name}/{file.name}",
-            pair.drive.family,
-            pair.harms,
-            _ending(pair.conventional),
-            _ending(pair.tested),
-        ]
-        for pair, file in zip(harms[:_MOST_SHOWN], files, strict=False)
+        [f"{file.parent.name}/{file.name}", p.drive.family, p.harms, _ending(p.conventional), _ending(p.tested)]
+        for p, file in zip(harms[:_MOST_SHOWN], files, strict=False)
     ]
     how = "To see one: vmm compare FILE --controller conventional --controller C --out DIR."
     shrunk = f" The first {MOST_SHRUNK} are shrunk." * (len(harms) > MOST_SHRUNK)
@@ -101,12 +95,8 @@ def _slips(campaign: Campaign, name: str) -> go.Figure:
             marker={"color": unit_colour(colour), "size": 6, "opacity": 0.7},
             name=label,
         )
-    edge = {
-        "x": [0, judge.SLIP_DEG],
-        "y": [judge.SLIP_DEG, 2 * judge.SLIP_DEG],
-        "line": {"color": "grey", "dash": "dash"},
-    }
-    figure.add_scatter(**edge, mode="lines", showlegend=False)
+    edge = {"x": [0, judge.SLIP_DEG], "y": [judge.SLIP_DEG, 2 * judge.SLIP_DEG]}
+    figure.add_scatter(**edge, line={"color": "grey", "dash": "dash"}, mode="lines", showlegend=False)
     return figure.update_layout(xaxis_title="Conventional truck, °", yaxis_title=f"{plot_text(name)}, °", height=420)
 
 
@@ -115,14 +105,8 @@ def _worst_slip_deg(pair: Pair) -> float:
 
 
 def _regeneration(pairs: Sequence[Pair]) -> Table:
-    rows = [
-        [
-            surface,
-            *(
-                None if (share := shares.get(key)) is None else round(100 * share)
-                for key in ("of_production", "of_none")
-            ),
-        ]
-        for surface, shares in table.regeneration(pairs).items()
-    ]
+    rows = []
+    for surface, by_baseline in table.regeneration(pairs).items():
+        shares = map(by_baseline.get, ("of_production", "of_none"))
+        rows.append([surface, *(None if share is None else round(100 * share) for share in shares)])
     return Table(["surface", "% of production", "% of none"], rows)

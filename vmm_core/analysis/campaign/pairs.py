@@ -21,7 +21,7 @@ _ROAD_M = RoadDescription().max_path_error_m
 
 
 class Pair(NamedTuple):
-    """It is data for JSON. A run that the verdict does not need is None."""
+    """A worker sends it as JSON, and `of` reads that. A run that the verdict does not need is None."""
 
     drive: Drive
     surface: str

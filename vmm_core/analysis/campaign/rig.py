@@ -14,8 +14,7 @@ from vmm_core.analysis.campaign.conditions import Changes, known_changes, sensor
 from vmm_core.analysis.campaign.drive import Drive
 from vmm_core.analysis.campaign.judge import Figures, broken_off, figures_of
 from vmm_core.analysis.campaign.manoeuvres import MANOEUVRES
-from vmm_core.model.vehicle.as_data import vehicle_data, vehicle_from
-from vmm_core.model.vehicle.assemble import with_values
+from vmm_core.model.vehicle.assemble import changed
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.block import Block
 from vmm_core.onboard.compiled_block import CompiledBlock
@@ -66,30 +65,30 @@ class Rig:
         if self.controllers[TESTED].trailer_alone:  # J1939 is the tractor's, and would grant such a trailer nothing.
             values = values | {"standard_messages": False}
         known = known_changes(values, vehicle)
-        believed = self._changed(tuple(known.items()))
+        believed = self.vehicle_with(known)
         scenario = {"sensors": "realistic", "seed": values["seed"]}
         if len(set(vehicle.axles.unit[vehicle.axles.driven])) > 1 and values["prefer"] != "motors":
             scenario["prefer"] = values["prefer"]
         scenario |= MANOEUVRES[drive.manoeuvre].keys(SimpleNamespace(**values), believed) | sensor_keys(values, vehicle)
         unknown = unknown_changes(values, believed)
         try:
-            self._changed(tuple((known | unknown).items()))
+            self.vehicle_with(known | unknown)
         except BadValueError:  # Such a truck could not stand, as with a load beyond its axles.
             unknown = {}
         return Described(scenario, known, unknown)
 
-    def _changed(self, changes: tuple[tuple[Any, Any], ...]) -> Vehicle:
-        return _changed_vehicle(self, changes) if changes else self.setup.vehicle
+    def vehicle_with(self, changes: Changes) -> Vehicle:
+        return _changed_vehicle(self, tuple(changes.items())) if changes else self.setup.vehicle
 
 
 class Runs:
-    """Of one drive. Each is made when it is first asked for."""
+    """The runs of one drive, one for each controller."""
 
     def __init__(self, rig: Rig, drive: Drive) -> None:
         self._rig, (keys, known, unknown) = rig, rig.described(drive)
         scenario = validate(ScenarioFile, keys | rig.setup.scenario.model_dump(include={"plant", "plant_settings"}))
         self._known = tuple(known.items())
-        believed, actual = rig._changed(self._known), rig._changed(tuple((known | unknown).items()))
+        believed, actual = rig.vehicle_with(known), rig.vehicle_with(known | unknown)
         road = scenario.road.build()
         self.setup = replace(rig.setup, scenario=scenario, road=road, vehicle=believed, plant_vehicle=actual)
         self._world: dict[str, Block] = {}
@@ -109,6 +108,7 @@ class Runs:
         kept = _controller_blocks(self._rig, role, self._known, scenario.prefer)
 
         def truck(settings: Settings) -> Block:
+            """All runs share it, so its last check of the commands is switched off for those that have none."""
             node = plant_node(replace(setup, controller=self._rig.controllers[TESTED]), "state")
             block = cast(PlantSimulator, _once(node, self._world, settings))
             block.overlay.checks.set(controller.commands_the_tractor)
@@ -135,10 +135,10 @@ def _once(node: Node, made: dict[str, Block], settings: Settings) -> Block:
 
 @lru_cache(maxsize=96)
 def _controller_blocks(*made_for: Hashable) -> dict[str, Block]:
+    """The same dictionary for the same arguments, in which `_once` keeps the blocks."""
     return {}
 
 
 @lru_cache(maxsize=64)
 def _changed_vehicle(rig: Rig, changes: tuple[tuple[Any, Any], ...]) -> Vehicle:
-    data = vehicle_data(rig.setup.vehicle)
-    return vehicle_from(data | {"file": with_values(data["file"], dict(changes))})
+    return changed(rig.setup.vehicle, dict(changes))
