@@ -33,6 +33,11 @@ def test_a_conventional_tractor_fails_it():
     assert (summary["passed"], summary["reference_speed_kmh"]) == (False, None)
 
 
+def test_a_search_that_starts_at_the_highest_speed_allowed_fails_the_test():
+    keys = BRIEFLY | {"procedure.j_turn.first_kmh": 100}
+    assert not drive_procedure("fmvss-136", "fmvss-tractor", "conventional", keys).result.passed
+
+
 def test_any_tractor_gets_the_unbraked_control_trailer_with_its_rear_axles_at_their_rating():
     vehicle = with_control_trailer(load_vehicle("a-double"), load_vehicle("fmvss-tractor"), J_TURN)
     assert vehicle.unit_count == 2 and vehicle.brake_limit_n[-1] == 0

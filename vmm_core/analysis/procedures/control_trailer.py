@@ -30,7 +30,8 @@ def with_control_trailer(vehicle: Vehicle, with_trailer: Vehicle, test: JTurn) -
     def rear_load_kg(each: Vehicle) -> float:
         return float(each.axles.load_n[each.axle_of_unit[0] & ~each.axles.front].max() / GRAVITY_MPS2)
 
-    empty_kg, per_tonne_kg = rear_load_kg(ballasted(0)), rear_load_kg(ballasted(1000)) - rear_load_kg(ballasted(0))
+    empty_kg = rear_load_kg(ballasted(0))
+    per_tonne_kg = rear_load_kg(ballasted(1000)) - empty_kg
     if empty_kg > test.drive_axle_rating_kg:
         raise BadValueError(("j_turn", "drive_axle_rating_kg"), f"is below the {empty_kg:,.0f} kg with no ballast.")
     return ballasted(1000 * (test.drive_axle_rating_kg - empty_kg) / per_tonne_kg)

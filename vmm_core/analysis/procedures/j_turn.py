@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -13,12 +13,16 @@ from vmm_core.analysis.procedures.j_turn_run import JTurnRun
 from vmm_core.analysis.procedures.track import Result, Track
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.report.style import BAD, LEGEND_BELOW, thin, unit_colour
+from vmm_core.simulation.driver.events import DriverEvent
 from vmm_core.simulation.runner import simulate
 from vmm_core.support.errors import BadValueError
 
 DIRECTIONS = {"counter-clockwise": 1, "clockwise": -1}
-_FASTEST_KMH = 100.0  # No truck holds the arc at this speed.
+_FASTEST_KMH = 100.01  # No truck holds the arc at this speed. It is just above the highest first_kmh.
 _ROLL_SPEEDS = 3  # The standard may pick any speed in its range. These are its ends and its middle.
+
+
+Events = Sequence[DriverEvent]
 
 
 class Series(NamedTuple):
@@ -32,16 +36,16 @@ class Series(NamedTuple):
 
 
 class Course:
-    """In one direction."""
+    """The J-turn in one direction, with the control trailer hitched."""
 
     def __init__(self, test: JTurn, track: Track, with_trailer: Vehicle, direction: str) -> None:
-        self._test, self._track, self._direction, setup = test, track, direction, track.setup()
+        self._test, self._direction, setup = test, direction, track.setup()
         straight, arc, *others = *setup.scenario.road.segments, None, None
         if not (straight and arc and arc.radius_m and arc.turn_deg) or straight.radius_m or any(others):
             raise BadValueError(("scenario",), "should have a road of a straight and then an arc, by its turn_deg.")
-        self._turn: dict[str, Any] = {"road.segments[1].turn_deg": DIRECTIONS[direction] * abs(arc.turn_deg)}
-        names = "vehicle", "plant_vehicle"
-        self.vehicles: dict[str, Any] = {n: with_control_trailer(getattr(setup, n), with_trailer, test) for n in names}
+        setup = track.setup(**{"road.segments[1].turn_deg": DIRECTIONS[direction] * abs(arc.turn_deg)})
+        believed, actual = (with_control_trailer(v, with_trailer, test) for v in (setup.vehicle, setup.plant_vehicle))
+        self.setup = replace(setup, vehicle=believed, plant_vehicle=actual)
 
     def all_series(self) -> Iterator[Series]:
         """The first is that of the reference speed. If it fails, there are no others."""
@@ -67,8 +71,8 @@ class Course:
         return Series("reference speed", self._direction, round(entry_kmh, 1), [first], 0, False, remark)
 
     def _torque_reduction(self, reference: Series) -> Series:
-        entry_kmh, vehicle = reference.entry_kmh, self.vehicles["plant_vehicle"]
-        flat_out = [{"at_s": reference.runs[0].gate_s, "force_n": float(vehicle.motor_limit_n(0.0).sum())}]
+        entry_kmh, vehicle = reference.entry_kmh, self.setup.plant_vehicle
+        flat_out = [DriverEvent(at_s=reference.runs[0].gate_s, force_n=float(vehicle.motor_limit_n(0.0).sum()))]
         runs = self._runs(self._test.reference_runs, entry_kmh, self._run(entry_kmh, 0, flat_out), flat_out)
         remark = "with the accelerator floored"
         return self._series("torque reduction", entry_kmh, runs, lambda r: r.torque_reduced and r.in_lane, remark)
@@ -77,7 +81,7 @@ class Course:
         """A first run finds when the driver lets go of the accelerator."""
         test, trial = self._test, self._run(entry_kmh)
         slowed_s = trial.time_s[trial.speed_kmh < entry_kmh - test.release_after_kmh]
-        release = [{"at_s": trial.gate_s + float(time_s), "force_n": 0} for time_s in slowed_s[:1]]
+        release = [DriverEvent(at_s=trial.gate_s + float(time_s), force_n=0) for time_s in slowed_s[:1]]
         runs = self._runs(test.roll_runs, entry_kmh, self._run(entry_kmh, 0, release), release)
 
         def passes(run: JTurnRun) -> bool:
@@ -99,12 +103,13 @@ class Course:
         needed = self._test.roll_runs if name == "roll stability" else self._test.reference_runs
         return Series(name, self._direction, round(float(entry_kmh), 1), runs, good, good >= needed.at_least, remark)
 
-    def _runs(self, count: Runs, entry_kmh: float, first: JTurnRun, driver: Sequence[Any] = ()) -> list[JTurnRun]:
+    def _runs(self, count: Runs, entry_kmh: float, first: JTurnRun, driver: Events = ()) -> list[JTurnRun]:
         return [first, *(self._run(entry_kmh, seed, driver) for seed in range(1, count.of))]
 
-    def _run(self, entry_kmh: float, seed: int = 0, driver: Sequence[Any] = ()) -> JTurnRun:
-        keys = self._turn | {"start.speed_kmh": float(entry_kmh), "seed": seed, "driver": list(driver)}
-        return JTurnRun.of(simulate(replace(self._track.setup(**keys), **self.vehicles)), self._test)
+    def _run(self, entry_kmh: float, seed: int = 0, driver: Events = ()) -> JTurnRun:
+        start = self.setup.scenario.start.model_copy(update={"speed_kmh": float(entry_kmh)})
+        scenario = self.setup.scenario.model_copy(update={"start": start, "seed": seed, "driver": tuple(driver)})
+        return JTurnRun.of(simulate(replace(self.setup, scenario=scenario)), self._test)
 
 
 def run_j_turn(test: JTurn, track: Track, with_trailer: Vehicle) -> Result:
@@ -121,7 +126,7 @@ def run_j_turn(test: JTurn, track: Track, with_trailer: Vehicle) -> Result:
         {
             "reference_speed_kmh": lowest_kmh,
             "reference_speeds_kmh": references,
-            "ballast_kg": courses[0].vehicles["plant_vehicle"].payload_kg,
+            "ballast_kg": courses[0].setup.plant_vehicle.payload_kg,
         },
         ("Test", "Direction", "Entry, km/h", "Good runs", "Result", "Remark"),
         [(*s[:3], f"{s.good} of {len(s.runs)}", "pass" if s.passed else "FAIL", s.remark) for s in series],

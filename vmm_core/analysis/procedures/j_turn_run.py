@@ -26,27 +26,24 @@ class JTurnRun:
     @classmethod
     def of(cls, run: Run, test: JTurn) -> "JTurnRun":
         trace, vehicle = run.trace, run.setup.plant_vehicle
-        between = trace["distance_m"] >= (run.setup.scenario.road.segments[0].length_m or 0)
-        gate_s, table = float(trace["time_s"][between.argmax()]), vehicle.actuators
+        past_gate = trace["distance_m"] >= (run.setup.scenario.road.segments[0].length_m or 0)
+        gate_s, table = float(trace["time_s"][past_gate.argmax()]), vehicle.actuators
         time_s, speed_mps = trace["time_s"] - gate_s, trace["speed_mps"]
 
         def torques_nm(part: slice) -> Array:
             return np.column_stack([trace[name] for name in table.value_names[part]])
 
-        applied = (
-            torques_nm(table.brakes)
-            > test.brake_application.share * np.where(table.most, table.most, np.inf)[table.brakes]
-        )
+        full_nm = np.where(table.most, table.most, np.inf)[table.brakes]
+        applied = torques_nm(table.brakes) > test.brake_application.share * full_nm
         unasked = applied & (trace["asked_force_n"] >= 0)[:, None]
         asked_n = np.minimum(trace["asked_force_n"], vehicle.motor_limit_n(speed_mps[:, None]).sum(axis=1))
-        reduced = (
-            torques_nm(table.motors) @ table.force_n_per_nm[table.motors] < (1 - test.torque_reduction.share) * asked_n
-        )
+        given_n = torques_nm(table.motors) @ table.force_n_per_nm[table.motors]
+        reduced = given_n < (1 - test.torque_reduction.share) * asked_n
         return cls(
             gate_s,
             time_s,
             3.6 * ndimage.uniform_filter1d(speed_mps, _AVERAGED_TICKS, mode="nearest"),
-            trace.outcome == "completed" and _outermost_m(run)[between].max() <= test.lane_width_m / 2,
+            trace.outcome == "completed" and _outermost_m(run)[past_gate].max() <= test.lane_width_m / 2,
             any(_lasts(wheel, test.brake_application) for wheel in unasked.T),
             _lasts(reduced & (time_s >= test.torque_from_s), test.torque_reduction),
         )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -21,7 +21,7 @@ _SHOWN = ("max_load_transfer", "max_side_slip_deg", "max_path_error_m", "distanc
 class Rung(NamedTuple):
     value: float
     failure: str  # Empty if it passed.
-    summary: dict
+    summary: dict[str, Any]
 
 
 def climb(ladder: Ladder, track: Track) -> tuple[float | None, list[Rung]]:
@@ -48,10 +48,8 @@ def climb(ladder: Ladder, track: Track) -> tuple[float | None, list[Rung]]:
 def run_ladder(ladder: Ladder, track: Track) -> Result:
     """It is passed if the controller gets at least as far as the conventional truck."""
     keys_off = {key: value for key, value in track.overrides.items() if not _is_of_vmm(key)}
-    (on, rungs_on), (off, rungs_off) = (
-        climb(ladder, track),
-        climb(ladder, replace(track, controller=OFF, overrides=keys_off)),
-    )
+    on, rungs_on = climb(ladder, track)
+    off, rungs_off = climb(ladder, replace(track, controller=OFF, overrides=keys_off))
     runs = {f"on: {rungs_on[0].summary['controller']}": rungs_on, f"off: {OFF}": rungs_off}
 
     def words(value: float | None) -> str:
