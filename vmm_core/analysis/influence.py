@@ -14,8 +14,8 @@ from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.support.errors import BadValueError, Key
 from vmm_core.support.settings import validate
 
-DOUBT = 0.2  # Each value is moved by this share of itself,
-_DOUBT_M = 0.3  # and a place along the vehicle by this much.
+_UNCERTAINTY = 0.2  # Each value is moved by this share of itself.
+_UNCERTAINTY_M = 0.3  # A place along the vehicle is moved by this much.
 _KNOWN_WITHIN = {"track_m": 0.08, "wheel_radius_m": 0.05, "width_m": 0.02, "efficiency": 0.05}  # These vary less.
 _SPEED_MPS, _FRICTION = 80 / 3.6, 0.8
 _LEAST_DAMPING = 0.05  # A change of a damping ratio near zero counts against this.
@@ -61,7 +61,7 @@ def _moved(vehicle: Vehicle, places: Mapping[Key, Any]) -> Vehicle | None:
         return None
     data = vehicle.file.model_dump(mode="json", exclude_unset=True)
     for sense in (-1, 1):
-        values = {key: value + sense * _doubt(str(key[-1]), value) for key, value in places.items()}
+        values = {key: value + sense * _uncertainty(str(key[-1]), value) for key, value in places.items()}
         try:
             moved = validate(VehicleFile, with_values(data, values | _kept(vehicle, places)))
             return build_vehicle(moved, vehicle.measured_tyres)
@@ -70,8 +70,8 @@ def _moved(vehicle: Vehicle, places: Mapping[Key, Any]) -> Vehicle | None:
     return None
 
 
-def _doubt(name: str, value: float) -> float:
-    return _DOUBT_M if name.endswith("x_m") else value * _KNOWN_WITHIN.get(name, DOUBT)
+def _uncertainty(name: str, value: float) -> float:
+    return _UNCERTAINTY_M if name.endswith("x_m") else value * _KNOWN_WITHIN.get(name, _UNCERTAINTY)
 
 
 def _kept(vehicle: Vehicle, places: Mapping[Key, Any]) -> dict[Key, Any]:

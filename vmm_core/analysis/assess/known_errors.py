@@ -13,7 +13,7 @@ _KNOWN = {
     "load_transfer_ratio": _ACCELERATION,
     "rollover_threshold_mps2": _WHEEL_LIFT,
 }
-_FLATTERED_UPWARDS = ("yaw_damping", "yaw_damping_ratio")
+_MORE_IS_SAFER = ("yaw_damping", "yaw_damping_ratio")
 _LEAST_ERROR = 0.1  # Towards the side on which no richer model has been found: that of the best-known measure.
 
 
@@ -25,5 +25,5 @@ def likely_range(key: str, value: float, effects: Effects) -> tuple[float, float
     if key not in _KNOWN:
         return value, value
     error = _KNOWN[key][0 if effects.roll and effects.tyre == "magic-formula" else 1]
-    below, above = (error, _LEAST_ERROR) if key in _FLATTERED_UPWARDS else (_LEAST_ERROR, error)
+    below, above = (error, _LEAST_ERROR) if key in _MORE_IS_SAFER else (_LEAST_ERROR, error)
     return value - below * abs(value), value + above * abs(value)

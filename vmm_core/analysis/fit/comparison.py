@@ -36,18 +36,18 @@ class Agreement:
 def compare(start: Vehicle, fitted: Vehicle, stretches: Sequence[Stretch]) -> list[Curve]:
     """What is not known of the road, and the sensors' offsets and delays, are chosen to suit each vehicle best."""
     stretches = sorted(stretches, key=lambda each: (each.log, each.start_s))
-    lefts = []
+    residuals = []
     for vehicle in (start, fitted):
         problem = Problem(vehicle, stretches, [], only=CIRCUMSTANCES)
         point = np.zeros(problem.size)
         problem.reweigh(point, model_is_wrong=False)
-        lefts.append(problem.unexplained(problem.solve(point)))
+        residuals.append(problem.unexplained(problem.solve(point)))
     starts_s = np.array([each.start_s for each in stretches])
     return [
         Curve(
             s.name, s.log, starts_s[s.stretch] + (s.point + 0.5) * POINT_S, s.logged, s.logged - one, s.logged - other
         )
-        for s, one, other in zip(problem.signals, *lefts, strict=True)
+        for s, one, other in zip(problem.signals, *residuals, strict=True)
     ]
 
 

@@ -3,6 +3,8 @@
 import io
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -89,9 +91,8 @@ def write_vehicle(out: Path, source: document.Document, fit: Fit, logs: Sequence
         for j, axle in enumerate(unit.axles):
             if axle.tyre.file and not Path(axle.tyre.file).is_absolute():
                 key = ("units", i, "axles", j, "tyre", "file")
-                changes[key] = os.path.relpath(
-                    (source.origin(key).folder / axle.tyre.file).resolve(), out.parent.resolve()
-                )
+                tyre_file = source.origin(key).folder / axle.tyre.file
+                changes[key] = os.path.relpath(tyre_file.resolve(), out.parent.resolve())
     changes |= _uncertainties(fit)
     pinned = _moved_defaults(with_values(source.data, changes), fit)
     if described.assumed or pinned:
@@ -101,10 +102,8 @@ def write_vehicle(out: Path, source: document.Document, fit: Fit, logs: Sequence
     header = [f"Fitted by `vmm fit` to {fit.used_s:g} s of {', '.join(ascii(str(log)) for log in logs)}."]
     header += fit.warnings()
     for needs, keys in fit.unidentified().items():
-        header += [
-            f"Not identified, and so as in the starting file. They take more of this: {needs}.",
-            *(f"  {k}" for k in keys),
-        ]
+        header.append(f"Not identified, and so as in the starting file. They take more of this: {needs}.")
+        header += [f"  {key}" for key in keys]
     yaml, text = YAML(), io.StringIO()
     yaml.indent(mapping=2, sequence=4, offset=2)
     yaml.width = 10_000
@@ -125,11 +124,7 @@ def _moved_defaults(data: Mapping[str, Any], fit: Fit) -> dict[Key, float]:
     """What was not identified keeps its start, even where its default follows a fitted value, as inertia does mass."""
     completed: Any = complete(validate(VehicleFile, data)).model_dump()
     kept = {key: each.start for key, each in fit.parameters.items() if not each.identified}
-    return {key: start for key, start in kept.items() if _at(completed, key) not in (start, None)}
-
-
-def _at(data: Any, key: Key) -> Any:
-    return _at(data[key[0]], key[1:]) if key else data
+    return {key: start for key, start in kept.items() if reduce(getitem, key, completed) not in (start, None)}
 
 
 def _still_assumed(described: VehicleFile, fit: Fit, pinned: Iterable[Key]) -> list[str]:

@@ -21,7 +21,7 @@ from vmm_core.support.errors import InputError, Key
 MAX_LOGS = 100
 MOST_STRETCHES = 24
 _MOST_RESPONSES = 3  # Per actuator.
-_HELD_OUT_EVERY = 3  # Of the stretches, from the liveliest down, so that both parts have turns.
+_HELD_OUT_EVERY = 3  # Of the stretches, from the most excited down, so that both parts have turns.
 _PLAUSIBLE_YAW_GAIN = 0.12, 5  # Over that of tyres without slip. Degrees, or the steering wheel's angle, lie beyond.
 
 
@@ -34,8 +34,8 @@ class Log:
 def fit(vehicle: Vehicle, logs: Sequence[Log], checks: Sequence[Log] = (), hold_out: bool = False) -> Fit:
     """The result is tried on `checks`. Without those, `hold_out` has a second fit tried on a third of the logs."""
     responses: dict[Key, list[Response]] = defaultdict(list)
-    stretches, usage = _liveliest(vehicle, logs, responses)
-    unseen = _liveliest(vehicle, checks, defaultdict(list))[0] if checks else []
+    stretches, usage = _most_excited(vehicle, logs, responses)
+    unseen = _most_excited(vehicle, checks, defaultdict(list))[0] if checks else []
     estimates, unusual, friction = fit_motion(vehicle, stretches)
     parameters = _parameters([*estimates, *fit_lags(vehicle, responses)])
     fitted = checked = changed(vehicle, identified_values(parameters))
@@ -50,10 +50,10 @@ def fit(vehicle: Vehicle, logs: Sequence[Log], checks: Sequence[Log] = (), hold_
     return Fit(parameters, usage, curves, unseen_curves, [log.name for log in checks], unusual)
 
 
-def _liveliest(
+def _most_excited(
     vehicle: Vehicle, logs: Sequence[Log], responses: dict[Key, list[Response]]
 ) -> tuple[list[Stretch], list[Usage]]:
-    """The liveliest stretches, in that order. The liveliest responses of each actuator join `responses`."""
+    """The stretches with most excitation, in that order. Each actuator's best responses join `responses`."""
     if len(logs) > MAX_LOGS:
         raise InputError(f"{len(logs)} logs are more than the limit of {MAX_LOGS}.")
     stretches: list[Stretch] = []
@@ -62,10 +62,10 @@ def _liveliest(
         for columns in _checked(log):
             found = list(find_stretches(number, columns, vehicle, left_out_s[number]))
             found_s[number] += sum(each.compared_s for each in found)
-            stretches = heapq.nlargest(MOST_STRETCHES, stretches + found, lambda each: each.interest)
+            stretches = heapq.nlargest(MOST_STRETCHES, stretches + found, lambda each: each.excitation)
             for response in find_responses(columns, vehicle):
                 kept = [*responses[response.key], response]
-                responses[response.key] = heapq.nlargest(_MOST_RESPONSES, kept, lambda each: each.interest)
+                responses[response.key] = heapq.nlargest(_MOST_RESPONSES, kept, lambda each: each.excitation)
     usage = []
     for number, log in enumerate(logs):
         own = [each for each in stretches if each.log == number]

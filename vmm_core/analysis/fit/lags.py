@@ -18,7 +18,8 @@ from vmm_core.support.errors import Key
 COMMAND = "command."  # Before the name of a measurement, in a log.
 
 _LAG_RANGE_S = (0.02, 3.0)  # That of a vehicle file.
-_SPREAD = 0.6
+_SPREAD, _TOLERANCE = 0.6, 0.25  # Of the logarithm of a lag, as in Unknown.
+_TYPICAL_STEER_RAD, _TYPICAL_FORCE_PER_LOAD = 0.1, 0.2  # The scales of the actuators.
 _DELAY_S, _DELAY_SPREAD_S = 0.01, 0.015  # Of the measurement behind the command, beyond the lag.
 _DEAD_TIME_SPREAD_S, _DEAD_TIME_TOLERANCE_S = 0.08, 0.05
 _NEEDS = "quick changes of its command, logged beside what it did"
@@ -38,7 +39,7 @@ class Response:
     actual: Array
 
     @property
-    def interest(self) -> float:
+    def excitation(self) -> float:
         change = self.command - ndimage.uniform_filter1d(self.command, 100, mode="nearest")
         return float(change**2 @ np.isfinite(self.actual))
 
@@ -51,19 +52,18 @@ def lag_unknowns(vehicle: Vehicle) -> dict[Key, Unknown]:
             axle_key(vehicle, a, kind, "lag_s"): actuators.lag_s[a]
             for a in np.flatnonzero(actuators.max_torque_nm).tolist()
         }
-    return {key: Unknown({key: float(lag_s)}, _SPREAD, 0.25, _NEEDS) for key, lag_s in starts.items()}
+    return {key: Unknown({key: float(lag_s)}, _SPREAD, _TOLERANCE, _NEEDS) for key, lag_s in starts.items()}
 
 
 def find_responses(columns: Columns, vehicle: Vehicle) -> Iterator[Response]:
     if not any(name.startswith(COMMAND) for name in columns):
         return
-    pairs: dict[Key, list[Array]] = {
-        ("steering", "lag_s"): [field(columns, vehicle, "steer_rad", prefix)[:, 0] / 0.1 for prefix in (COMMAND, "")]
-    }
+    steering = [field(columns, vehicle, "steer_rad", prefix)[:, 0] / _TYPICAL_STEER_RAD for prefix in (COMMAND, "")]
+    pairs: dict[Key, list[Array]] = {("steering", "lag_s"): steering}
     for kind in ("motor", "brake"):
         both = [field(columns, vehicle, f"{kind}_torque_nm", prefix) for prefix in (COMMAND, "")]
         for axle in np.flatnonzero(getattr(vehicle.axles, kind).max_torque_nm).tolist():
-            scale_nm = 0.2 * vehicle.axles.load_n[axle] * vehicle.axles.wheel_radius_m[axle]
+            scale_nm = _TYPICAL_FORCE_PER_LOAD * vehicle.axles.load_n[axle] * vehicle.axles.wheel_radius_m[axle]
             command, actual = (each[:, 2 * axle : 2 * axle + 2].sum(1) / scale_nm for each in both)
             pairs[axle_key(vehicle, axle, kind, "lag_s")] = [command, actual]
     cut = ndimage.maximum_filter1d(slip_controlled(columns, vehicle), 21)
@@ -94,25 +94,21 @@ def _fit_lag(unknowns: Sequence[Unknown], responses: Sequence[Response]) -> Iter
     def misfit(point: Array) -> Array:
         """The sensor's gain and offset, and where the actuator started, enter linearly."""
         lag_s, *dead_time_s = values_s(point)
-        keep, late_ticks = np.exp(-TICK_S / lag_s), (_DELAY_S + _DELAY_SPREAD_S * point[0] + sum(dead_time_s)) / TICK_S
-        lefts = []
+        decay, late_ticks = np.exp(-TICK_S / lag_s), (_DELAY_S + _DELAY_SPREAD_S * point[0] + sum(dead_time_s)) / TICK_S
+        residuals = []
         for response in responses:
             ticks, known = np.arange(len(response.command)), np.isfinite(response.actual)
-            lagged = signal.lfilter([0, 1 - keep], [1, -keep], response.command - response.command[0])
-            basis = np.column_stack([np.interp(ticks - late_ticks, ticks, lagged), np.ones(len(ticks)), keep**ticks])
+            lagged = signal.lfilter([0, 1 - decay], [1, -decay], response.command - response.command[0])
+            basis = np.column_stack([np.interp(ticks - late_ticks, ticks, lagged), np.ones(len(ticks)), decay**ticks])
             actual, basis = response.actual[known], basis[known]
-            lefts.append(actual - basis @ np.linalg.lstsq(basis, actual, rcond=None)[0])
-        return np.concatenate(lefts)
+            residuals.append(actual - basis @ np.linalg.lstsq(basis, actual, rcond=None)[0])
+        return np.concatenate(residuals)
 
-    def deviation(left: Array, model_is_wrong: bool) -> float:
+    def deviation(residual: Array, model_is_wrong: bool) -> float:
         """As in Signal.reweigh: errors that last count once."""
-        sums = np.add.reduceat(left, np.arange(0, len(left), _TICKS_PER_BLOCK))
-        return max(
-            _LEAST_MISFIT,
-            left.std(),
-            np.sqrt(np.mean(sums**2) / _TICKS_PER_BLOCK),
-            model_is_wrong * model_error(left, TICK_S),
-        )
+        sums = np.add.reduceat(residual, np.arange(0, len(residual), _TICKS_PER_BLOCK))
+        lasting = np.sqrt(np.mean(sums**2) / _TICKS_PER_BLOCK)
+        return max(_LEAST_MISFIT, residual.std(), lasting, model_is_wrong * model_error(residual, TICK_S))
 
     point = np.zeros(1 + len(unknowns))
     start_s, *dead_time_s = values_s(point)

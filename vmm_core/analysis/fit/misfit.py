@@ -69,33 +69,36 @@ class Signal:
     fit_gain: bool
 
     def misfit(self, history: Mapping[str, Array]) -> tuple[Array, Array]:
-        """Trials by points: what is left unexplained. Trials by sensor errors: those, in standard deviations."""
+        """For each trial: the residual at each point, and each of the sensor's errors in standard deviations."""
         sensor, values = _SENSORS[self.field], history[self.field]
         modelled = self._at(values)
         gain = sensor.gain * self.fit_gain
         effects = [np.full_like(modelled, sensor.offset), gain * modelled, sensor.delay_s * self._rate(values)]
         if self.field.endswith("acceleration_mps2"):
-            spin_radps2, whirl_per_s2 = self._rate(history["yaw_rate_radps"]), self._at(history["yaw_rate_radps"]) ** 2
+            yaw_radps2 = self._rate(history["yaw_rate_radps"])
+            centripetal_per_s2 = self._at(history["yaw_rate_radps"]) ** 2
         if self.field == "longitudinal_acceleration_mps2":
-            effects += [_AHEAD_M * whirl_per_s2, _ASIDE_M * spin_radps2]
+            effects += [_AHEAD_M * centripetal_per_s2, _ASIDE_M * yaw_radps2]
         if self.field == "lateral_acceleration_mps2":
             before, now, after = (self._at(history["roll_rad"], later) for later in (-1, 0, 1))
             roll_radps2, half_lean_mps2 = (before - 2 * now + after) / POINT_S**2, GRAVITY_MPS2 * now / 2
             modelled = modelled + half_lean_mps2  # It leans with the body, or stays level with an axle.
-            effects += [_AHEAD_M * spin_radps2, _ASIDE_M * whirl_per_s2, _ABOVE_M * roll_radps2, half_lean_mps2]
-        basis, left = np.stack(effects, axis=1), self.logged - modelled
+            effects += [_AHEAD_M * yaw_radps2, _ASIDE_M * centripetal_per_s2, _ABOVE_M * roll_radps2, half_lean_mps2]
+        basis, residual = np.stack(effects, axis=1), self.logged - modelled
         weighted = basis * self.weight**2
         normal = weighted @ basis.swapaxes(1, 2) + np.eye(len(effects))
-        errors = np.linalg.solve(normal, weighted @ left[..., None])
-        return left - (errors * basis).sum(axis=1), errors[..., 0].astype(float)
+        errors = np.linalg.solve(normal, weighted @ residual[..., None])
+        return residual - (errors * basis).sum(axis=1), errors[..., 0].astype(float)
 
-    def reweigh(self, left: Array, model_is_wrong: bool) -> None:
+    def reweigh(self, residual: Array, model_is_wrong: bool) -> None:
         """Neighbouring errors are alike, so they count for less: by as much as their means fail to shrink."""
-        sums = [left[: len(left) // size * size].reshape(-1, size).sum(axis=1) / size**0.5 for size in (1, 3, 10)]
+        sums = [
+            residual[: len(residual) // size * size].reshape(-1, size).sum(axis=1) / size**0.5 for size in (1, 3, 10)
+        ]
         deviation = max(_SENSORS[self.field].least, *(rms(each) for each in sums if len(each)))
         if model_is_wrong:
-            deviation = max(deviation, model_error(left, POINT_S, _LEAST_MODEL_ERROR * self.logged.std()))
-        outlying = left / (_OUTLIER_DEVIATIONS * max(rms(left), _SENSORS[self.field].least))
+            deviation = max(deviation, model_error(residual, POINT_S, _LEAST_MODEL_ERROR * self.logged.std()))
+        outlying = residual / (_OUTLIER_DEVIATIONS * max(rms(residual), _SENSORS[self.field].least))
         self.weight = 1 / (deviation * np.sqrt(1 + outlying**2))
 
     def _at(self, values: Array, later: int = 0) -> Array:
@@ -109,14 +112,14 @@ def rms(values: Array) -> float:
     return float(np.sqrt(np.mean(values**2)))
 
 
-def model_error(left: Array, period_s: float, least: float = 0.0) -> float:
+def model_error(residual: Array, period_s: float, least: float = 0.0) -> float:
     """The white noise that would be as misleading as the model's error in this misfit.
 
     That error is the part which each point shares with the next, less what chance gives noise.
     """
-    shared = np.mean(left[1:] * left[:-1]) - 2 * np.mean(left**2) / len(left) ** 0.5
-    samples = np.clip(len(left) * period_s / _MODEL_ERROR_LASTS_S, 1, _MOST_MODEL_ERROR_SAMPLES)
-    return float(np.sqrt(max(shared, least**2) * len(left) / samples))
+    autocovariance = np.mean(residual[1:] * residual[:-1]) - 2 * np.mean(residual**2) / len(residual) ** 0.5
+    samples = np.clip(len(residual) * period_s / _MODEL_ERROR_LASTS_S, 1, _MOST_MODEL_ERROR_SAMPLES)
+    return float(np.sqrt(max(autocovariance, least**2) * len(residual) / samples))
 
 
 def signals_in(vehicle: Vehicle, stretches: Sequence[Stretch], fit_gains: bool) -> Iterator[Signal]:

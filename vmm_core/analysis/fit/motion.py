@@ -17,8 +17,8 @@ from vmm_core.model.vehicle.vehicle import Vehicle
 
 _MOST_ROUNDS, _WRITING_ROUNDS = 6, 2
 _SETTLED_SPREADS, _SETTLED_WEIGHT = 0.1, 1.3
-_BY_CHANCE = 0.05  # How often a starting file that is right may be ruled out, by any of its values.
-_MISTAKEN = 0.5  # The correlation from which two errors count as hard to tell apart.
+_SIGNIFICANCE = 0.05  # How often a starting file that is right may be ruled out, by any of its values.
+_CONFOUNDING_CORRELATION = 0.5  # From here on, two errors count as hard to tell apart.
 
 
 class Motion(NamedTuple):
@@ -39,10 +39,10 @@ def fit_motion(vehicle: Vehicle, stretches: Sequence[Stretch]) -> Motion:
         if settled and number >= TRUSTING_ROUNDS:
             break
     covariance, unusual = problem.covariance(best), problem.unusual(best)
-    deviations = np.sqrt(covariance.diagonal())
+    deviations, information = np.sqrt(covariance.diagonal()), np.linalg.inv(covariance)
     lows, highs = best - HALF_INTERVAL * deviations, best + HALF_INTERVAL * deviations
     estimates = [
-        Estimate.within(unknown, best[i], lows[i], highs[i], _mistaken_for(i, covariance, problem.names))
+        Estimate.within(unknown, best[i], lows[i], highs[i], _mistaken_for(i, information, problem.names))
         for i, unknown in enumerate(unknowns)
     ]
     if not any(signal.field in ("load_n", "longitudinal_acceleration_mps2") for signal in problem.signals):
@@ -65,7 +65,7 @@ def fit_motion(vehicle: Vehicle, stretches: Sequence[Stretch]) -> Motion:
         problem.reweigh(written, model_is_wrong=True)
         written = problem.solve(written, ~free)
     # An interval holds both fits: that with all values free, and that with only these.
-    margins = HALF_INTERVAL * np.sqrt(np.linalg.inv(np.linalg.inv(covariance)[np.ix_(free, free)]).diagonal())
+    margins = HALF_INTERVAL * np.sqrt(np.linalg.inv(information[np.ix_(free, free)]).diagonal())
     for index, margin in zip(np.flatnonzero(free[: len(unknowns)]).tolist(), margins, strict=False):
         at, each = float(written[index]), estimates[index]
         estimates[index] = replace(each, best=at, low=min(each.low, at - margin), high=max(each.high, at + margin))
@@ -78,23 +78,22 @@ def _needed(best: Array, covariance: Array, doubtful: NDArray[np.int_]) -> list[
     A log may show that a truck understeers more than its file says, and not whether the front or the rear is to blame.
     """
 
-    def conflict(kept: NDArray[np.int_]) -> float:
+    def chi_squared(kept: NDArray[np.int_]) -> float:
         return float(best[kept] @ np.linalg.solve(covariance[np.ix_(kept, kept)], best[kept]))
 
     needed = []
     while len(doubtful):
-        relief = [conflict(doubtful) - conflict(doubtful[doubtful != each]) for each in doubtful]
+        relief = [chi_squared(doubtful) - chi_squared(doubtful[doubtful != each]) for each in doubtful]
         tested = max(np.sum(1 - covariance.diagonal()[doubtful].clip(max=1)), 1)  # How many the logs say anything of.
-        if max(relief) < stats.chi2.isf(_BY_CHANCE / tested, 1):
+        if max(relief) < stats.chi2.isf(_SIGNIFICANCE / tested, 1):
             break
         needed.append(int(doubtful[np.argmax(relief)]))
         doubtful = doubtful[doubtful != needed[-1]]
     return needed
 
 
-def _mistaken_for(index: int, covariance: Array, names: Sequence[str]) -> tuple[str, ...]:
+def _mistaken_for(index: int, information: Array, names: Sequence[str]) -> tuple[str, ...]:
     """By partial correlation: with all else known, how well an error in the one would pass for one in the other."""
-    information = np.linalg.inv(covariance)
-    alike = np.abs(information[index]) / np.sqrt(information[index, index] * information.diagonal())
-    others = (int(other) for other in np.argsort(-alike)[1:3] if alike[other] > _MISTAKEN)
+    correlation = np.abs(information[index]) / np.sqrt(information[index, index] * information.diagonal())
+    others = (int(other) for other in np.argsort(-correlation)[1:3] if correlation[other] > _CONFOUNDING_CORRELATION)
     return tuple(dict.fromkeys(names[other] for other in others))

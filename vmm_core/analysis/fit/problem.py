@@ -35,9 +35,10 @@ CIRCUMSTANCES = ("steer_delay_s", *_PER_LOG)
 """What is still fitted when a vehicle is only checked against a log."""
 
 _GRIP_RESERVE = 1.25  # Where a log shows harder driving than the usual friction allows, this much more is assumed.
-_NUDGE = 0.005  # In spreads, for the derivatives: well above the rounding of single precision.
+_DIFFERENCE_STEP = 0.005  # In spreads, for the derivatives: well above the rounding of single precision.
 _UNUSUAL, _FURTHEST = 4.0, 6.0  # In spreads.
-_POINTS_PER_BLOCK = 30
+_DIVERGED_LOAD_N, _DIVERGED_MOTION = 1e7, 50  # A trial that diverges is clipped here, so that its misfit is finite.
+_POINTS_PER_BLOCK = 30  # Of the jackknife.
 _LEAST_DEVIATION = 0.015  # In spreads. It stands for the errors of integrating and of averaging.
 
 
@@ -80,9 +81,9 @@ class Problem:
     def reweigh(self, point: Array, model_is_wrong: bool) -> float:
         """Weigh each signal by its misfit here. Gives the largest factor by which a signal's weight changed."""
         changes = [1.0]
-        for signal, left in zip(self.signals, self.unexplained(point), strict=True):
+        for signal, residual in zip(self.signals, self.unexplained(point), strict=True):
             before = signal.weight.mean()
-            signal.reweigh(left, model_is_wrong)
+            signal.reweigh(residual, model_is_wrong)
             changes.append(max(before / signal.weight.mean(), signal.weight.mean() / before))
         return max(changes)
 
@@ -124,8 +125,8 @@ class Problem:
         timed, held = np.split(jacobian, [len(blocks)])
         by_blocks = ((held @ usual) ** 2).sum(axis=0)
         for block in np.unique(blocks):
-            rows, left = timed[blocks == block], residuals[: len(blocks)][blocks == block]
-            by_blocks += np.linalg.solve(information - rows.T @ rows, rows.T @ left) ** 2
+            rows, residual = timed[blocks == block], residuals[: len(blocks)][blocks == block]
+            by_blocks += np.linalg.solve(information - rows.T @ rows, rows.T @ residual) ** 2
         widening = np.sqrt(np.maximum(by_blocks / usual.diagonal(), 1))
         return usual * np.outer(widening, widening) + _LEAST_DEVIATION**2 * np.eye(self.size)
 
@@ -147,11 +148,11 @@ class Problem:
         if (history := self._history(point)) is None:
             return np.array([np.inf]), np.zeros((1, self.size))
         misfits = [(signal, *signal.misfit(history)) for signal in self.signals]
-        parts = [(signal.log, left * signal.weight) for signal, left, _ in misfits]
+        parts = [(signal.log, residual * signal.weight) for signal, residual, _ in misfits]
         parts += [(signal.log, errors) for signal, _, errors in misfits]
         values = np.hstack([each for _, each in parts])
         log_of = np.concatenate([np.full(each.shape[1], log) for log, each in parts])
-        jacobian = (values[1:] - values[0]).T / _NUDGE @ self._nudges()
+        jacobian = (values[1:] - values[0]).T / _DIFFERENCE_STEP @ self._nudges()
         jacobian[:, self._common :] *= np.tile(log_of[:, None] == np.arange(self._logs), len(_PER_LOG))
         return np.r_[values[0], point], np.vstack([jacobian, np.eye(self.size)])
 
@@ -166,11 +167,11 @@ class Problem:
         if self._last[0] != point.tobytes():
             self._last = point.tobytes(), None
             if centre := self._built(point):
-                points = [point, *(point + _NUDGE * self._nudges())]
+                points = [point, *(point + _DIFFERENCE_STEP * self._nudges())]
                 vehicles = [centre, *(self._built(each) or centre for each in points[1 : len(self._unknowns) + 1])]
                 vehicles += [centre] * (len(points) - len(vehicles))
                 history = self._reenactment.run(list(map(self._trial, vehicles, points)))
-                most = {name: 1e7 if name == "load_n" else 50 for name in history}
+                most = {name: _DIVERGED_LOAD_N if name == "load_n" else _DIVERGED_MOTION for name in history}
                 bounded = {name: np.clip(np.nan_to_num(history[name]), -at, at) for name, at in most.items()}
                 self._last = point.tobytes(), bounded
         return self._last[1]

@@ -70,33 +70,33 @@ class Fit:
         return found
 
     def warnings(self) -> list[str]:
-        told = [*self._poorly_explained()]
+        warnings = [*self._poorly_explained()]
         doubtful = defaultdict(list)
         for key, each in self.parameters.items():
             if each.identified and each.mistaken_for:
                 doubtful[" or ".join(each.mistaken_for)].append(spell(key))
-        told += [
+        warnings += [
             f"The logs rule out the starting file, and changing {' to '.join(keys[:: max(len(keys) - 1, 1)])} mends "
             f"that best. But they can hardly tell it from {others}, so its interval is wide."
             for others, keys in doubtful.items()
         ]
         if self.unusual:
-            told.append(
+            warnings.append(
                 f"The logs fit only with an unusual {', '.join(self.unusual)}, so do not trust the intervals. Check "
                 "those signals, the lengths in the vehicle file, and that the curves were not banked."
             )
-        return told
+        return warnings
 
     def _poorly_explained(self) -> list[str]:
-        told = []
+        warnings = []
         for name, each in agreement(self.curves).items():
             if each.signal > CLEAR.get(name.rpartition(".")[2], np.inf) and each.fitted > _POOR_SHARE * each.signal:
-                alike = sum(np.cov(c.logged, c.fitted)[0, 1] for c in self.curves if c.name == name)
-                advice = "Check its sign." if alike < 0 else "The report shows where. Check its unit and timing."
-                told.append(
+                covariance = sum(np.cov(c.logged, c.fitted)[0, 1] for c in self.curves if c.name == name)
+                advice = "Check its sign." if covariance < 0 else "The report shows where. Check its unit and timing."
+                warnings.append(
                     f"The fitted vehicle leaves {each.fitted / each.signal:.0%} of {name} unexplained. {advice}"
                 )
-        return told
+        return warnings
 
     def summary(self) -> dict[str, Any]:
         return {

@@ -35,7 +35,8 @@ _LENGTH, _SHORTEST = 1600, 200  # In ticks: of a stretch, and of the part of it 
 # The model forgets its guessed start once the roll has settled and the combination has rolled through its own length.
 _SETTLING_S, _SETTLING_LENGTHS, _LONGEST_LEAD_IN_S = 1.5, 1.5, 4.0
 _LONGEST_GAP = 25  # In ticks. A shorter one is bridged.
-_MOST_LOAD_TRANSFER = 0.85
+_TYPICAL_WHEELBASE_M = 5  # It serves only to rank the stretches.
+_MOST_LOAD_TRANSFER = 0.85  # A stretch ends where the lateral acceleration is this share of what lifts a wheel.
 _SLIDE_RAD, _LEAST_SLIDE_MPS = 0.15, 2.0  # Above what an accelerometer's gain and lean can feign in a long, hard turn.
 
 
@@ -71,10 +72,10 @@ class Stretch:
         return float(lasting_mps2.max() / GRAVITY_MPS2)
 
     @property
-    def interest(self) -> float:
+    def excitation(self) -> float:
         """Grows with the lateral acceleration, and more so with changes in either acceleration."""
         speed_mps, steer_rad = (in_points(each)[self.lead_in :] for each in (self.speed_mps, self.steer_rad))
-        lateral_mps2 = speed_mps**2 * steer_rad / 5
+        lateral_mps2 = speed_mps**2 * steer_rad / _TYPICAL_WHEELBASE_M
         forward_mps2 = np.gradient(speed_mps, POINT_S)
         return float(len(speed_mps) * (lateral_mps2.var() + 0.2 * lateral_mps2.mean() ** 2 + 0.2 * forward_mps2.var()))
 

@@ -17,7 +17,7 @@ from vmm_core.support.errors import Key, spell
 HALF_INTERVAL = 1.96  # Of 95%, in standard deviations.
 
 _QUICK = "steering at 0.5 to 1.2 Hz, with the unit's yaw rate and lateral acceleration"
-_TRACTOR_DOUBT = 0.4
+_TRACTOR_UNCERTAINTY = 0.4  # Of its mass and its centre of gravity, over that of a load.
 _LEAST_PAYLOAD_SHARE = 0.25  # Of a unit's mass, for an error to be put down to the payload.
 
 
@@ -154,9 +154,10 @@ def _body(vehicle: Vehicle, index: int) -> Iterator[Unknown]:
 
     reach_m = vehicle.wheelbase_m[index] / share
     # A tractor weighs what its data sheet says, give or take fuel and options. A load is a guess.
-    doubt = 1 if laden or not has_fifth_wheel(unit) else _TRACTOR_DOUBT
-    yield Unknown(start("mass_kg"), doubt * 0.25, doubt * 0.2, "axle loads")
+    uncertainty = 1 if laden or not has_fifth_wheel(unit) else _TRACTOR_UNCERTAINTY
+    yield Unknown(start("mass_kg"), uncertainty * 0.25, uncertainty * 0.2, "axle loads")
     yield Unknown(start("yaw_inertia_kgm2"), 0.4, 0.2, _QUICK)
     yield Unknown(start("roll_inertia_kgm2"), 0.4, 0.2, _QUICK)
-    yield Unknown(start(f"{prefix}x_m"), doubt * 0.08 * reach_m, doubt * 0.06 * reach_m, "axle loads", relative=False)
+    spread_m, tolerance_m = uncertainty * 0.08 * reach_m, uncertainty * 0.06 * reach_m
+    yield Unknown(start(f"{prefix}x_m"), spread_m, tolerance_m, "axle loads", relative=False)
     yield Unknown(start(f"{prefix}height_m"), 0.2, 0.15, "axle loads and wheel torques during firm braking")
