@@ -22,10 +22,10 @@ def public(name):
     return path
 
 
-def read(path, map_name=None, vehicle=None):
-    """The columns, held at every tick that the log covers, and the recording."""
+def read(path, map_name=None, vehicle=None, interpolate=False):
+    """The columns, at every tick that the log covers, and the recording."""
     with open_log(path, map_name, vehicle) as recording:
-        rows = [np.column_stack([(tick + np.arange(len(b))) / 100, b]) for tick, _, b in recording.blocks()]
+        rows = [np.column_stack([(tick + np.arange(len(b))) / 100, b]) for tick, _, b in recording.blocks(interpolate)]
         return dict(zip(["time_s", *recording.names], np.vstack(rows).T, strict=True)) if rows else {}, recording
 
 

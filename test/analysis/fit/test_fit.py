@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from log_files import read
 from model.vehicle.test_tir import MADE_UP
 
 from vmm_core.analysis.fit.files import check_out, write_vehicle
@@ -14,7 +15,6 @@ from vmm_core.analysis.fit.lags import find_responses, fit_lags
 from vmm_core.analysis.fit.misfit import rms
 from vmm_core.analysis.fit.result import Fit, Parameter
 from vmm_core.analysis.fit.stretches import find_stretches
-from vmm_core.analysis.logs.recording import read_columns
 from vmm_core.evidence.validation.fit import unseen_yaw_rates
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.model.vehicle.defaults import assumptions
@@ -57,7 +57,7 @@ def drive(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def columns(drive):
-    return read_columns(drive / "bag", load_vehicle(SEMI))[0]
+    return read(drive / "bag", None, load_vehicle(SEMI), interpolate=True)[0]
 
 
 def part(columns, from_s, to_s, without=()):

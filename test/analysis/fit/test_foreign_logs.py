@@ -4,11 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from log_files import public
+from log_files import public, read
 
 from vmm_core.analysis.fit.comparison import agreement
 from vmm_core.analysis.fit.fit import Log, fit
-from vmm_core.analysis.logs.recording import read_columns
 from vmm_core.model.vehicle.assemble import load_vehicle
 
 VEHICLES = Path(__file__).parents[1] / "replay" / "data"
@@ -50,7 +49,7 @@ def true_cornering(folder):
 def test_the_intervals_hold_the_truth_of_chronos_truck(data, without):
     vehicle = load_vehicle(data / "chrono" / "kraz.yaml")
     drive, lane_change = (
-        read_columns(data / "chrono" / f"{n}.csv", vehicle)[0] for n in ("fitting-drive", "lane-change")
+        read(data / "chrono" / f"{n}.csv", None, vehicle, True)[0] for n in ("fitting-drive", "lane-change")
     )
     drive = {name: values for name, values in drive.items() if not any(word in name for word in without)}
     result = fit(vehicle, [Log("drive", [drive])], [Log("lane change", [lane_change])])
@@ -64,7 +63,7 @@ def test_the_intervals_hold_the_truth_of_chronos_truck(data, without):
 @pytest.mark.parametrize(("drive", "vehicle"), [("truck", "solo-tractor"), ("race-car", "race-car")])
 def test_half_of_a_real_drive_predicts_the_other_half_better_than_the_starting_file(data, drive, vehicle):
     vehicle = load_vehicle(VEHICLES / f"{vehicle}.yaml")
-    columns = read_columns(data / "drives" / f"{drive}.csv", vehicle, data / "drives" / f"{drive}-map.yaml")[0]
+    columns = read(data / "drives" / f"{drive}.csv", data / "drives" / f"{drive}-map.yaml", vehicle, True)[0]
     first, second = ({name: np.array_split(values, 2)[half] for name, values in columns.items()} for half in (0, 1))
     result = fit(vehicle, [Log("first", [first])], [Log("second", [second])])
     yaw = agreement(result.unseen)[YAW_RATE]

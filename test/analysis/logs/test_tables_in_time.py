@@ -6,7 +6,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from log_files import read, write_mf4
 
-from vmm_core.analysis.logs.recording import read_columns
 from vmm_core.support.errors import InputError
 
 RAMP = [(tick / 100, 10 + tick / 100) for tick in range(400)]
@@ -58,7 +57,7 @@ def test_a_slow_column_is_held_between_its_samples_but_not_through_its_gap(tmp_p
     steering = recording.series["steer_rad"]
     assert (steering.period_s, steering.gaps, steering.longest_gaps[0][0]) == pytest.approx((0.1, 1, 2))
     assert recording.findings.notes == ["Signals with gaps: 1. The longest is 2.00 s, in steer_rad, from 1.00 s."]
-    np.testing.assert_allclose(read_columns(path)[0]["steer_rad"][[19, 200]], [0.019, math.nan])
+    np.testing.assert_allclose(read(path, interpolate=True)[0]["steer_rad"][[19, 200]], [0.019, math.nan])
 
 
 def test_a_signal_that_stops_for_good_has_a_gap_to_the_end(tmp_path):
@@ -70,7 +69,7 @@ def test_a_signal_that_stops_for_good_has_a_gap_to_the_end(tmp_path):
 def test_values_are_the_same_across_the_blocks_of_a_long_log(tmp_path):
     times_s = np.cumsum(np.random.default_rng(1).uniform(0.005, 0.02, 9000)).round(4)
     speeds = (10 + np.sin(times_s)).round(6)
-    columns, _ = read_columns(table(tmp_path, zip(times_s, speeds, strict=True)))
+    columns, _ = read(table(tmp_path, zip(times_s, speeds, strict=True)), interpolate=True)
     np.testing.assert_allclose(columns["speed_mps"], np.interp(times_s[0] + columns["time_s"], times_s, speeds))
 
 

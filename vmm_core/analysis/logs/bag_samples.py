@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from vmm_core.analysis.logs import names, own_topics
-from vmm_core.analysis.logs.bag_storage import DamageError, Topic
+from vmm_core.analysis.logs.bag_storage import Topic
 from vmm_core.analysis.logs.bags import bag_records
-from vmm_core.analysis.logs.definitions import CAN_FRAME, message_reader
-from vmm_core.analysis.logs.findings import DAMAGED_RECORDS, UNKNOWN_TYPE, Findings, Holding
+from vmm_core.analysis.logs.definitions import CAN_FRAME, message_in, message_reader
+from vmm_core.analysis.logs.findings import DAMAGED_RECORDS, Findings, Holding
 from vmm_core.analysis.logs.log_map import LogMap
 from vmm_core.analysis.logs.samples import OWN, BusFrame, Channel, Pick, Sample
 from vmm_core.analysis.logs.standard_topics import is_upright, standard_layout
@@ -29,7 +29,7 @@ _MAX_FIELDS = 60
 OTHER_FIELDS = "messages whose definition lacks a field that vmm needs"
 
 Taker = Callable[[Any, float], Sample | BusFrame | None]
-"""From a message and its time."""
+"""Makes a sample or a frame of a message and its time."""
 
 
 def bag_items(path: Path, log_map: LogMap, vehicle: Vehicle | None, findings: Findings) -> Iterator[Sample | BusFrame]:
@@ -44,14 +44,7 @@ def bag_items(path: Path, log_map: LogMap, vehicle: Vehicle | None, findings: Fi
             topics[topic] = findings.hold(topic.name, topic.type), message_reader(topic)
         holding, read = topics[topic]
         holding.count += 1
-        if isinstance(read, str):
-            findings.skip(UNKNOWN_TYPE, f"{topic.type} on {topic.name}, {read}")
-        elif takers.get(topic, True):
-            try:
-                message = read(data)
-            except DamageError as error:
-                findings.skip(DAMAGED_RECORDS, f"a message on {topic.name}: {error}")
-                continue
+        if takers.get(topic, True) and (message := message_in(data, topic, read, findings)) is not None:
             try:
                 if topic not in takers:
                     takers[topic] = plan.takers(topic, message, time_ns / 1e9)

@@ -22,13 +22,9 @@ def blf_frames(path: Path, findings: Findings) -> Iterator[BusFrame]:
                 findings.cut_off()
             for message in reader:
                 if not (message.is_error_frame or message.is_remote_frame):
-                    frame = Frame(
-                        message.timestamp, message.arbitration_id, message.is_extended_id, bytes(message.data)
-                    )
-                    yield (
-                        str((can.util.channel2int(message.channel) or 0) + 1),
-                        frame,
-                    )  # python-can counts from 0, and the file from 1.
+                    bus = (can.util.channel2int(message.channel) or 0) + 1  # The file counts from 1, python-can from 0.
+                    data = bytes(message.data)
+                    yield str(bus), Frame(message.timestamp, message.arbitration_id, message.is_extended_id, data)
         except (struct.error, BLFParseError, zlib.error, ValueError, MemoryError) as error:
             if isinstance(error, struct.error) and file.tell() >= size:
                 findings.cut_off()

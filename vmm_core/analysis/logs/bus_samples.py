@@ -98,7 +98,7 @@ class _Bus:
             if time_s - last_s > LONG_GAP_S:
                 if ticks:
                     yield self._sample(start_s + ticks * TICK_S)
-                elif start_s == start_s:
+                elif not math.isnan(start_s):
                     self._findings.skip(STRAY, f"at {start_s:.15g} s")
                 start_s, ticks = time_s, 0
             while start_s + ticks * TICK_S + SAME_TIME_S < time_s:
@@ -107,7 +107,7 @@ class _Bus:
             identifier, extended = _HEAD.unpack_from(record)
             feed(time_s, identifier, extended, record[_HEAD.size :])
             last_s = time_s
-        if start_s == start_s:
+        if not math.isnan(start_s):
             yield self._sample(start_s + ticks * TICK_S)
 
     def _sample(self, time_s: float) -> Sample:

@@ -13,7 +13,7 @@ from rosbags.serde import SerdeError
 from rosbags.typesys import Stores, TypesysError, get_types_from_idl, get_types_from_msg, get_typestore
 
 from vmm_core.analysis.logs.bag_storage import ZSTD, DamageError, Topic, decompressed
-from vmm_core.analysis.logs.findings import Findings
+from vmm_core.analysis.logs.findings import DAMAGED_RECORDS, UNKNOWN_TYPE, Findings
 from vmm_core.model.messages import signal_from
 from vmm_core.model.signals import Array, Signal
 from vmm_core.support.bundled import SHARE
@@ -36,21 +36,18 @@ def message_reader(topic: Topic) -> Callable[[bytes], Any] | str:
         versions = _definitions(topic)
         _store(topic, versions[0])
     except (TypesysError, KeyError, SyntaxError, RecursionError) as error:  # rosbags writes code from a definition.
-        return (
-            f"whose definition cannot be read: {str(error)[:100]}"
-            if topic.definition
-            else "which the bag does not define"
-        )
+        if not topic.definition:
+            return "which the bag does not define"
+        return f"whose definition cannot be read: {str(error)[:100]}"
     stores: dict[str, Any] = {}
 
     def read(data: bytes) -> Any:
         data = decompressed(data, "zstd") if data[:4] == ZSTD and topic.encoding == "cdr" else data
         for definition in versions:
             store = stores.get(definition) or stores.setdefault(definition, _store(topic, definition))
+            deserialize = store.deserialize_cdr if topic.encoding == "cdr" else store.deserialize_ros1
             try:
-                message = (store.deserialize_cdr if topic.encoding == "cdr" else store.deserialize_ros1)(
-                    data, topic.type
-                )
+                message = deserialize(data, topic.type)
             except (SerdeError, IndexError) as error:
                 cause = str(error)
             else:
@@ -59,6 +56,18 @@ def message_reader(topic: Topic) -> Callable[[bytes], Any] | str:
         raise DamageError(cause)
 
     return read
+
+
+def message_in(data: bytes, topic: Topic, read: Callable[[bytes], Any] | str, findings: Findings) -> Any:
+    """By what `message_reader` gave. None if the message cannot be read, which `findings` then counts."""
+    if isinstance(read, str):
+        findings.skip(UNKNOWN_TYPE, f"{topic.type} on {topic.name}, {read}")
+        return None
+    try:
+        return read(data)
+    except DamageError as error:
+        findings.skip(DAMAGED_RECORDS, f"a message on {topic.name}: {error}")
+        return None
 
 
 def _definitions(topic: Topic) -> list[str]:

@@ -37,7 +37,7 @@ _TEXT = {
     "VBOX": re.compile(r"\s*\[column names\]\s*", re.IGNORECASE),
 }
 _UNSTAMPED = re.compile(r"\s*(\([^()]*\)\s*)?\S+\s+([RT]X . .\s+)?[0-9A-F]{3,8}(\s+\[\d+\]\s|#)[\s0-9A-Fa-f]{2}.*")
-_TELLING_LINES = 1000  # A VBOX file lists every channel twice before its column names.
+_SNIFFED_LINES = 1000  # A VBOX file lists every channel twice before its column names.
 
 
 def format_of(path: Path) -> str:
@@ -58,7 +58,7 @@ def format_of(path: Path) -> str:
         return name
     if path.suffix.lower() == ".mat" and b"\0\0" in start[:4]:  # Version 4 has no mark.
         return "MATLAB"
-    lines = list(islice(read_lines(path, lambda: None), _TELLING_LINES))
+    lines = list(islice(read_lines(path, lambda: None), _SNIFFED_LINES))
     if name := next((name for name, pattern in _TEXT.items() if any(map(pattern.fullmatch, lines))), None):
         return name
     if any(map(_UNSTAMPED.fullmatch, lines)):
@@ -88,12 +88,9 @@ def _items(path: Path, log_map: LogMap, vehicle: Vehicle | None, findings: Findi
             yield from can_text.asc_frames(path, log_map, findings)
         case "TRC":
             yield from can_text.trc_frames(path, findings)
-        case "MATLAB":
-            with bags.unpacked(path, findings) as plain:
-                yield from matlab_samples(plain, path, log_map, findings)
         case "BLF":
             with bags.unpacked(path, findings) as plain:
                 yield from blf_frames(plain, findings)
-        case "MF4":
+        case "MATLAB" | "MF4":
             with bags.unpacked(path, findings) as plain:
-                yield from mf4_items(plain, path, log_map, findings)
+                yield from (mf4_items if findings.format == "MF4" else matlab_samples)(plain, path, log_map, findings)

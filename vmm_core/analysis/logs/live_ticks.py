@@ -42,7 +42,7 @@ class LiveValues:
             rows = np.full((len(block), len(self.readings.names)), np.nan)
             rows[:, own] = (block * self._factors)[:, theirs]
             values = dict(zip(self.readings.names, rows.T, strict=True))
-            values["asked_force_n" if demand_source(names) == "acceleration" else INFERRED_FORCE][:] = forces_n
+            values[INFERRED_FORCE if has_demand(names) else "asked_force_n"][:] = forces_n
             unsteered = np.isnan(values["asked_steer_rad"]) & np.isnan(values["steer_rad"])
             values["asked_steer_rad"][unsteered] = _kinematic_steer_rad(values, self._vehicle)[unsteered]
             if self._friction:
@@ -62,15 +62,9 @@ def live_ticks(recording: Recording, vehicle: Vehicle, friction: float | None = 
     return ticks()
 
 
-def demand_source(names: Sequence[str]) -> str:
-    """A brake switch alone says too little."""
-    return (
-        "request"
-        if {"asked_force_n", TRAILER_DEMAND}.intersection(names)
-        else "pedals"
-        if "brake_pedal" in names
-        else "acceleration"
-    )
+def has_demand(names: Sequence[str]) -> bool:
+    """Whether a log tells what the driver asked for. A brake switch alone says too little."""
+    return not {"asked_force_n", TRAILER_DEMAND, "brake_pedal"}.isdisjoint(names)
 
 
 def _pedals(recording: Recording) -> Pedals:
@@ -90,18 +84,17 @@ def _wheel_factors(recording: Recording, vehicle: Vehicle) -> Array:
     if "speed_mps" in names and not (TURNING | {"unit1.yaw_rate_radps"}).intersection(names):
         factors[~np.isnan(to_mps)] = np.nan  # With nothing to check them by, unequal wheels would pass for a turn.
     elif "speed_mps" in names and not np.isnan(to_mps).all():
-        votes, logged = np.zeros(len(names)), np.flatnonzero(~np.isnan(to_mps))
+        votes_against, logged = np.zeros(len(names)), np.flatnonzero(~np.isnan(to_mps))
         blocks = recording.blocks(only=["speed_mps", *(names[column] for column in logged)])
         for _, _, block in islice(blocks, _CHECKED_BLOCKS):
             speed_mps, wheels_mps = np.abs(block[:, :1]), np.abs(block[:, 1:] * to_mps[logged])
             allowed_mps = _WHEEL_ERROR_MPS + _WHEEL_ERROR_SHARE * speed_mps
-            told = (speed_mps > 2 * _WHEEL_ERROR_MPS) & ~np.isnan(wheels_mps)
-            votes[logged] += (told * (_LEAST_AGREEING_SHARE - (np.abs(wheels_mps - speed_mps) <= allowed_mps))).sum(
-                axis=0
-            )
-        if at_odds := [name for name, vote in zip(names, votes, strict=True) if vote > 0]:
+            moving = (speed_mps > 2 * _WHEEL_ERROR_MPS) & ~np.isnan(wheels_mps)
+            agreeing = np.abs(wheels_mps - speed_mps) <= allowed_mps
+            votes_against[logged] += (moving * (_LEAST_AGREEING_SHARE - agreeing)).sum(axis=0)
+        if at_odds := [name for name, vote in zip(names, votes_against, strict=True) if vote > 0]:
             recording.findings.note(f"Not used, as they disagree with the speed: {', '.join(at_odds)}.")
-        factors[votes > 0] = np.nan
+        factors[votes_against > 0] = np.nan
     return factors
 
 
@@ -117,8 +110,8 @@ def _accelerometer_offset_mps2(recording: Recording) -> float:
         return 0.0
     differences_mps2: list[float] = []
     for _, _, block in islice(recording.blocks(only=_MOTION[:2]), _CHECKED_BLOCKS):
-        speed_mps, felt_mps2 = block.T
-        difference_mps2 = _smoothed(felt_mps2 - np.diff(speed_mps, prepend=np.nan) / TICK_S, _SMOOTHING_TICKS)
+        speed_mps, sensed_mps2 = block.T
+        difference_mps2 = _smoothed(sensed_mps2 - np.diff(speed_mps, prepend=np.nan) / TICK_S, _SMOOTHING_TICKS)
         differences_mps2.extend(difference_mps2[~np.isnan(difference_mps2)])
     offset_mps2 = float(np.median(differences_mps2 or 0))
     return offset_mps2 if abs(offset_mps2) <= _LARGEST_OFFSET_MPS2 else 0.0
@@ -138,20 +131,20 @@ def _with_forces(recording: Recording, vehicle: Vehicle) -> Iterator[tuple[int, 
         (tick, starts, block), following = following, next(blocks, None)
         before, own = before[:, :0] if starts else before[:, -_SMOOTHING_TICKS:], motion(block)
         after = motion(following[2][:_SMOOTHING_TICKS]) if following and not following[1] else own[:, :0]
-        speed_mps, felt_mps2, yaw_rate_radps = np.hstack([before, own, after])
+        speed_mps, sensed_mps2, yaw_rate_radps = np.hstack([before, own, after])
         turning_n = _cornering_drag_n(_smoothed(speed_mps * yaw_rate_radps, _SMOOTHING_TICKS), vehicle)
-        force_n = np.nan_to_num(_force_n(speed_mps, felt_mps2 - offset_mps2, vehicle) + np.nan_to_num(turning_n))
+        force_n = np.nan_to_num(_force_n(speed_mps, sensed_mps2 - offset_mps2, vehicle) + np.nan_to_num(turning_n))
         yield tick, starts, block, force_n[before.shape[1] :][: len(block)]
         before = own
 
 
-def _force_n(speed_mps: Array, felt_mps2: Array, vehicle: Vehicle) -> Array:
+def _force_n(speed_mps: Array, sensed_mps2: Array, vehicle: Vehicle) -> Array:
     """An accelerometer feels the grade too, so it is preferred to the slope of the speed."""
     slope_mps2 = _smoothed(np.diff(np.abs(speed_mps), prepend=np.nan) / TICK_S, _SMOOTHING_TICKS)
-    felt_mps2 = _smoothed(felt_mps2, _SMOOTHING_TICKS // 3 + 1) * np.where(speed_mps < 0, -1, 1)
+    sensed_mps2 = _smoothed(sensed_mps2, _SMOOTHING_TICKS // 3 + 1) * np.where(speed_mps < 0, -1, 1)
     resistance_n = vehicle.rolling_resistance_n * (np.abs(speed_mps) > 0.1)
     resistance_n = resistance_n + vehicle.drag_n_per_mps_squared * speed_mps**2
-    return vehicle.mass_kg * np.where(np.isnan(felt_mps2), slope_mps2, felt_mps2) + resistance_n
+    return vehicle.mass_kg * np.where(np.isnan(sensed_mps2), slope_mps2, sensed_mps2) + resistance_n
 
 
 def _cornering_drag_n(lateral_mps2: Array, vehicle: Vehicle) -> Array:

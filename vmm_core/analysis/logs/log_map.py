@@ -106,14 +106,8 @@ class LogMap:
             return pick
         ratio = self.file.steering_ratio
         origin = f"{pick.origin}, over a steering ratio of {ratio:g}"
-        return Pick(
-            "steer_rad",
-            origin,
-            pick.rank + (pick.rank != MAPPED),
-            pick.factor / ratio,
-            pick.offset / ratio,
-            pick.time_offset_s,
-        )
+        rank = pick.rank + (pick.rank != MAPPED)  # An angle at the road wheels comes first, unless this is mapped.
+        return Pick("steer_rad", origin, rank, pick.factor / ratio, pick.offset / ratio, pick.time_offset_s)
 
 
 def load_log_map(name: str | Path | None) -> LogMap:

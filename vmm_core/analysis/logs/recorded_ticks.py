@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from vmm_core.analysis.logs.bag_storage import DamageError, Topic
+from vmm_core.analysis.logs.bag_storage import Topic
 from vmm_core.analysis.logs.bags import bag_records
-from vmm_core.analysis.logs.definitions import message_reader, signal_reader
-from vmm_core.analysis.logs.findings import DAMAGED_RECORDS, UNKNOWN_TYPE, Findings
+from vmm_core.analysis.logs.definitions import message_in, message_reader, signal_reader
+from vmm_core.analysis.logs.findings import Findings
 from vmm_core.model.signals import Signal
 
 _WAITING_TICKS = 200  # A recorder may write one topic ahead of another.
@@ -19,17 +19,11 @@ def recorded_ticks(
     waiting: dict[int, dict[str, Signal]] = {}
     to_signal: dict[Topic, Callable[[Any], Signal]] = {}
     for topic, _, data in bag_records(path, findings):
-        holding = findings.holdings.get(topic.name) or findings.hold(topic.name, topic.type)
+        holding = findings.hold(topic.name, topic.type)
         holding.count += 1
         if kind := topics.get(name := topic.name.lstrip("/")):
             holding.used = True
-            if isinstance(read := message_reader(topic), str):
-                findings.skip(UNKNOWN_TYPE, f"{topic.type} on {topic.name}, {read}")
-                continue
-            try:
-                message = read(data)
-            except DamageError as error:
-                findings.skip(DAMAGED_RECORDS, f"a message on {topic.name}: {error}")
+            if (message := message_in(data, topic, message_reader(topic), findings)) is None:
                 continue
             if topic not in to_signal:
                 to_signal[topic] = signal_reader(kind, message, topic, findings)

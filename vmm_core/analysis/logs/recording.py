@@ -1,7 +1,7 @@
 """Any log as named values at every tick, in bounded memory.
 
 with open_log(path, map_name, vehicle) as recording:
-    for tick, restart, values in recording.rows(): ...
+    for first_tick, restart, block in recording.blocks(): ...
 """
 
 import sqlite3
@@ -26,11 +26,10 @@ from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.support.errors import InputError
 
 MAX_HOURS = 100
-MAX_WHOLE_HOURS = 2
 _CLOCK_JUMP_S = 3600.0
 _BLOCK_TICKS = 2000
-_FASTEST_HZ = 5000  # No CAN message is sent this often. An analogue channel may be sampled faster, but for longer than:
-_INSTANT_S = 1.0
+_FASTEST_HZ = 5000  # No CAN message is sent this often.
+_INSTANT_S = 1.0  # An analogue channel may be sampled faster than that, but then its log lasts longer than this.
 _LEAST_JUDGED = 10  # Samples. Fewer tell no rate.
 
 
@@ -46,9 +45,7 @@ class Stretch(NamedTuple):
 class Recording:
     """Time runs from the first sample. Ticks are left out where the whole log is silent for long."""
 
-    def __init__(
-        self, path: Path, log_map: LogMap, findings: Findings, spools: dict[Channel, Spool], most_hours: float
-    ) -> None:
+    def __init__(self, path: Path, log_map: LogMap, findings: Findings, spools: dict[Channel, Spool]) -> None:
         self.path, self.map, self.findings = path, log_map, findings
         self._epochs = max((spool.finish() for spool in spools.values()), default=0)
         spans = {channel: self._survey(channel, spool) for channel, spool in spools.items() if channel.picks}
@@ -72,8 +69,8 @@ class Recording:
             each.end(*end)
         self._note_stamps({channel for channel, _ in used})
         self._check_rate()
-        if self.ticks * TICK_S > 3600 * most_hours:
-            raise InputError(f"{path} is longer than the limit of {most_hours:g} hours. Check the unit of its time.")
+        if self.ticks * TICK_S > 3600 * MAX_HOURS:
+            raise InputError(f"{path} is longer than the limit of {MAX_HOURS} hours. Check the unit of its time.")
 
     @property
     def ticks(self) -> int:
@@ -102,12 +99,6 @@ class Recording:
             for done in range(0, stretch.ticks, _BLOCK_TICKS):
                 times_s = stretch.start_s + TICK_S * np.arange(done, min(done + _BLOCK_TICKS, stretch.ticks))
                 yield stretch.first_tick + done, not done, np.hstack([each.at(times_s) for each in samplers])[:, order]
-
-    def rows(self) -> Iterator[tuple[int, bool, dict[str, float]]]:
-        """Each tick, whether a stretch starts there, and its values."""
-        for first_tick, starts, block in self.blocks():
-            for index, row in enumerate(block.tolist()):
-                yield first_tick + index, starts and not index, dict(zip(self.names, row, strict=True))
 
     def _survey(self, channel: Channel, spool: Spool) -> tuple[list[Series], list[tuple[int, float, float]]]:
         """The channel's series, and the spans of time in which it has no long gap."""
@@ -178,15 +169,13 @@ class Recording:
 
 
 @contextmanager
-def open_log(
-    path: Path, map_name: str | Path | None = None, vehicle: Vehicle | None = None, most_hours: float = MAX_HOURS
-) -> Iterator[Recording]:
+def open_log(path: Path, map_name: str | Path | None = None, vehicle: Vehicle | None = None) -> Iterator[Recording]:
     """Reads the log through once. Without a vehicle, CAN gives wheel speeds in m/s, and vmm's own bags give none."""
     log_map, findings = load_log_map(map_name), Findings()
     with closing(temporary_database()) as database:
         try:
             spools = _spooled(read_samples(path, log_map, vehicle, findings), database, findings)
-            recording = Recording(path, log_map, findings, spools, most_hours)
+            recording = Recording(path, log_map, findings, spools)
         except sqlite3.OperationalError as error:
             raise InputError(f"{path} cannot be sorted: {error}. Set TMPDIR to a folder with more room.") from None
         yield recording
@@ -201,20 +190,3 @@ def _spooled(samples: Iterable[Sample], database: sqlite3.Connection, findings: 
         spool = spools.get(channel) or spools.setdefault(channel, Spool(database))
         spool.add(time_s, (values if isinstance(values, np.ndarray) else array("d", values)).tobytes())
     return spools
-
-
-def read_columns(
-    path: Path, vehicle: Vehicle | None = None, map_name: str | Path | None = None, interpolate: bool = True
-) -> tuple[dict[str, Array], list[str]]:
-    """A whole log as `time_s`, at every tick, and a column for each value that it has; and the warnings about it.
-
-    A column is NaN in its gaps. `interpolate` joins samples by straight lines, since holding them would delay them.
-    """
-    with open_log(path, map_name, vehicle, MAX_WHOLE_HOURS) as recording:
-        if recording.duration_s > 3600 * MAX_WHOLE_HOURS:
-            raise InputError(f"{path} is longer than the limit of {MAX_WHOLE_HOURS} hours.")
-        table = np.full((len(recording.names), round(recording.duration_s / TICK_S) + 1), np.nan)
-        for tick, _, block in recording.blocks(interpolate):
-            table[:, tick : tick + len(block)] = block.T
-        columns = {"time_s": TICK_S * np.arange(table.shape[1]), **dict(zip(recording.names, table, strict=True))}
-        return columns, recording.findings.warnings()

@@ -14,10 +14,10 @@ from vmm_core.model.signals import TICK_S, Array
 from vmm_core.model.vehicle.plausible import plausible
 
 SAME_TIME_S = 2e-5  # Seconds since 1970 are only that exact.
-_OVERDUE_PERIODS, _LEAST_PATIENCE_S = 3.5, 0.1
+_OVERDUE_PERIODS, _LEAST_TIMEOUT_S = 3.5, 0.1
 _KEPT_GAPS = 20
 
-Cleaned = tuple[Array, Array, int, str]
+Cleaned = tuple[Array, Array, int, str]  # As `Series.cleaned` gives it.
 
 
 @dataclass(eq=False)
@@ -46,13 +46,13 @@ class Series:
         return round(1 / (self.pick.period_s or self.period_s), 2)
 
     @property
-    def patience_s(self) -> float:
-        """How long a sample stands for."""
+    def timeout_s(self) -> float:
+        """How long a sample is held before there is a gap."""
         if self.pick.period_s is not None:
             return 1.5 * TICK_S
         if self.pick.name in names.STEADY:
             return math.inf
-        return min(max(_LEAST_PATIENCE_S, _OVERDUE_PERIODS * self.period_s), LONG_GAP_S)
+        return min(max(_LEAST_TIMEOUT_S, _OVERDUE_PERIODS * self.period_s), LONG_GAP_S)
 
     def cleaned(self, times_s: Array, rows: Array) -> Cleaned:
         """Its times and values in a block of the channel; the count of spikes left out, and the first of them."""
@@ -77,7 +77,7 @@ class Series:
         self.repeated += int((steps_s == 0).sum())
         if steps_s.any():
             self._periods_s.append(float(np.median(steps_s[steps_s > 0])))
-            gaps = np.flatnonzero(steps_s > self.patience_s + SAME_TIME_S)
+            gaps = np.flatnonzero(steps_s > self.timeout_s + SAME_TIME_S)
             self.gaps += len(gaps)
             found = [(float(steps_s[gap]), epoch, float(times_s[gap])) for gap in gaps]
             self.longest_gaps = sorted(self.longest_gaps + found, reverse=True)[:_KEPT_GAPS]
@@ -94,7 +94,7 @@ class Series:
 
     def end(self, epoch: int, end_s: float) -> None:
         """A signal that stops well before the log does has a gap there."""
-        if self._last[0] == epoch and (silent_s := float(end_s - self._last[1])) > max(self.patience_s, 1):
+        if self._last[0] == epoch and (silent_s := float(end_s - self._last[1])) > max(self.timeout_s, 1):
             self.gaps += 1
             self.longest_gaps = sorted([*self.longest_gaps, (silent_s, epoch, float(self._last[1]))], reverse=True)
 
@@ -131,7 +131,7 @@ class Sampler:
         self._series, self._interpolate = series, interpolate
         self._blocks = channel_blocks(series[0].channel, series[0].spool, epoch)
         self._kept = [(np.array([-math.inf]), np.array([math.nan])) for _ in series]
-        self._patience_s = [each.patience_s + SAME_TIME_S for each in series]
+        self._timeouts_s = [each.timeout_s + SAME_TIME_S for each in series]
         self._read_to_s = -math.inf
 
     def at(self, times_s: Array) -> Array:
@@ -139,11 +139,11 @@ class Sampler:
         self._read_until(times_s[-1] + LONG_GAP_S)
         result = np.empty((len(times_s), len(self._series)), order="F")
         for index, (stamps_s, values) in enumerate(self._kept):
-            patience_s, pick = self._patience_s[index], self._series[index].pick
+            timeout_s, pick = self._timeouts_s[index], self._series[index].pick
             last = np.searchsorted(stamps_s, times_s + SAME_TIME_S, side="right") - 1
-            result[:, index] = np.where(times_s - stamps_s[last] <= patience_s, values[last], math.nan)
+            result[:, index] = np.where(times_s - stamps_s[last] <= timeout_s, values[last], math.nan)
             if self._interpolate and pick.name not in names.STEADY and len(values) > 1:
-                between = np.append(np.diff(stamps_s), math.inf)[last] <= patience_s
+                between = np.append(np.diff(stamps_s), math.inf)[last] <= timeout_s
                 line = np.unwrap(values[1:]) if pick.name.endswith("heading_rad") else values[1:]
                 result[between, index] = np.interp(times_s[between], stamps_s[1:], line)
             spare = max(last[-1], 1) - 1  # The sample before the first that is still needed stands for "none yet".

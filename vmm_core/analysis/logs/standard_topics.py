@@ -7,6 +7,7 @@ from typing import Any
 
 from vmm_core.analysis.logs.samples import INERTIAL, ODOMETRY
 
+_LEAST_GRAVITY_MPS2 = 7  # An IMU that reads less has had gravity taken out.
 _UPRIGHT = math.cos(math.radians(30))
 
 
@@ -30,17 +31,21 @@ def standard_layout(topic: str, kind: str) -> tuple[list[str], Callable[[Any], S
 
 
 def is_upright(imu: Any) -> bool:
-    """Or it reports no gravity, and so nothing says otherwise."""
-    felt = imu.linear_acceleration
-    size = math.hypot(felt.x, felt.y, felt.z)
-    return not size > 7 or felt.z > _UPRIGHT * size
+    """An IMU that reports no gravity counts as upright, since nothing says otherwise."""
+    force = imu.linear_acceleration
+    size = math.hypot(force.x, force.y, force.z)
+    return not size > _LEAST_GRAVITY_MPS2 or force.z > _UPRIGHT * size
 
 
 def _inertial(imu: Any) -> tuple[float, ...]:
     """A covariance that starts with -1 marks a value that the device does not give."""
-    turning = math.nan if imu.angular_velocity_covariance[0] == -1 else 1
-    feeling = math.nan if imu.linear_acceleration_covariance[0] == -1 else 1
-    return turning * imu.angular_velocity.z, feeling * imu.linear_acceleration.x, feeling * imu.linear_acceleration.y
+    has_rate = math.nan if imu.angular_velocity_covariance[0] == -1 else 1
+    has_acceleration = math.nan if imu.linear_acceleration_covariance[0] == -1 else 1
+    return (
+        has_rate * imu.angular_velocity.z,
+        has_acceleration * imu.linear_acceleration.x,
+        has_acceleration * imu.linear_acceleration.y,
+    )
 
 
 def _twist(twist: Any) -> tuple[float, ...]:

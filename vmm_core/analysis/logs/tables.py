@@ -68,6 +68,7 @@ def _stamped_rows(
         if math.isnan(time_s):
             findings.damaged_line(line, f"{time.name} holds no time")
             continue
+        # As hhmmss, the turn of a minute is a step from 59 to 100.
         if 40 < time_s - last_s <= 41.001 and 59 <= last_s % 100 < 60 and time_s % 100 < 1 and not time.is_clock:
             raise InputError(
                 f"{table.path}, line {line}: {time.name} goes from {last_s:.10g} to {time_s:.10g}, as a time of day "

@@ -43,7 +43,7 @@ def vbox_samples(path: Path, log_map: LogMap, findings: Findings) -> Iterator[Sa
     picked = pick_columns(path, columns, log_map, findings)
     findings.hold(time.name, time.unit).used = True
     channel, places = Channel([pick for _, pick in picked]), [column.index for column, _ in picked]
-    satellites, velocity = place_of.get("sats"), place_of.get("velocity")
+    satellites, speed = place_of.get("sats"), place_of.get("velocity")
     count, width = 0, 0
     for line, text in lines:
         if not (cells := text.replace(",", ".").split()):
@@ -54,12 +54,8 @@ def vbox_samples(path: Path, log_map: LogMap, findings: Findings) -> Iterator[Sa
         try:
             if len(cells) != len(columns):
                 raise ValueError(f"it has {len(cells)} cells where there are {len(columns)} column names")
-            if (
-                satellites is not None
-                and velocity is not None
-                and float(cells[satellites]) == 0 == float(cells[velocity])
-            ):
-                cells[velocity] = str(math.nan)  # With no satellite in sight, a logger writes zeros.
+            if satellites is not None and speed is not None and float(cells[satellites]) == 0 == float(cells[speed]):
+                cells[speed] = str(math.nan)  # With no satellite in sight, a logger writes zeros.
             sample = channel, to_seconds(float(cells[time.index])), [float(cells[place]) for place in places]
         except ValueError as error:
             findings.damaged_line(line, str(error)[:100])

@@ -2,6 +2,8 @@
 
 import json
 import logging
+import math
+import re
 from pathlib import Path
 from typing import Any
 
@@ -24,23 +26,7 @@ from vmm_core.support.output import refuse_to_overwrite
 log = logging.getLogger("vmm")
 
 _TABLES = (".csv", ".tsv")
-_NOT_WRITTEN = (
-    ".mcap",
-    ".db3",
-    ".bag",
-    ".mf4",
-    ".mdf",
-    ".log",
-    ".asc",
-    ".blf",
-    ".trc",
-    ".xlsx",
-    ".gz",
-    ".txt",
-    ".json",
-    ".mat",
-    ".vbo",
-)
+_NOT_WRITTEN = r"\.(mcap|db3|bag|mf4|mdf|log|asc|blf|trc|xlsx|gz|txt|json|mat|vbo)"
 
 
 def convert(path: Path, out: Path, map_name: str = "", vehicle: Vehicle | None = None) -> dict[str, Any]:
@@ -77,7 +63,7 @@ def convert(path: Path, out: Path, map_name: str = "", vehicle: Vehicle | None =
 
 
 def _check_out(out: Path, is_table: bool) -> None:
-    if out.suffix.lower() in _NOT_WRITTEN:
+    if re.fullmatch(_NOT_WRITTEN, out.suffix.lower()):
         raise InputError(f"{out}: expected a .csv or .tsv file, or the name of a folder for a bag (rosbag2, MCAP).")
     if is_table and out.is_dir():
         raise InputError(f"{out} is a folder, where a table is to be written.")
@@ -102,9 +88,10 @@ def _to_bag(recording: Recording, out: Path, vehicle: Vehicle | None) -> None:
     topics = [name.replace(".", "/") for name in recording.names]
     with write_bag(out, LIVE_TOPICS if vehicle else {}, json.dumps(configuration, indent=1), topics) as bag:
         ticks = live_ticks(recording, vehicle) if vehicle else None
-        for tick, _, values in recording.rows():
-            for topic, value in zip(topics, values.values(), strict=True):
-                if value == value:
-                    bag.write_number(topic, tick, value)
-            for topic, signal in next(ticks)[2].items() if ticks else ():
-                bag.write(topic, signal)
+        for first_tick, _, block in recording.blocks():
+            for tick, row in enumerate(block.tolist(), first_tick):
+                for topic, value in zip(topics, row, strict=True):
+                    if not math.isnan(value):
+                        bag.write_number(topic, tick, value)
+                for topic, signal in next(ticks)[2].items() if ticks else ():
+                    bag.write(topic, signal)

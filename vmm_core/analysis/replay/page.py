@@ -132,16 +132,16 @@ def _warnings(replay: Replay) -> list[Section]:
 
 def _track(replay: Replay) -> Section:
     overview, vehicle = replay.overview, replay.setup.vehicle
-    poses = [
+    x_m, y_m, heading_rad = [
         np.column_stack([overview.sampled(f"unit{unit}.{name}") for unit in range(vehicle.unit_count)])
         for name in ("x_m", "y_m", "heading_rad")
     ]
     track = Track(
         vehicle,
         overview.sampled("time_s"),
-        poses[0],
-        poses[1],
-        poses[2],
+        x_m,
+        y_m,
+        heading_rad,
         steer_rad=overview.sampled("steer_rad"),
         warning=np.nan_to_num(overview.highest("warning")),
         speed_mps=overview.sampled("speed_mps"),

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from vmm_core.analysis.logs.draft_map import explain_missing
 from vmm_core.analysis.logs.findings import Findings
-from vmm_core.analysis.logs.live_ticks import TURNING, LiveValues, Tick, demand_source
+from vmm_core.analysis.logs.live_ticks import TURNING, LiveValues, Tick, has_demand
 from vmm_core.analysis.logs.recorded_ticks import recorded_ticks
 from vmm_core.analysis.logs.recording import Recording, open_log
 from vmm_core.analysis.replay.other_version import drop_unknown
@@ -116,14 +116,14 @@ def missing(names: Sequence[str], unit_count: int) -> dict[str, str]:
         "unit0.lateral_acceleration_mps2": modelled,
         **{f"unit{unit}.articulation_rad": "taken from the model" for unit in range(1, unit_count)},
     }
-    if demand_source(names) == "acceleration":
+    if not has_demand(names):
         told["brake_pedal"] = "the driver's demand is inferred from the acceleration"
         told["unit0.longitudinal_acceleration_mps2"] = "taken from the change of speed, so a grade is not seen"
     return {name: what for name, what in told.items() if name not in names}
 
 
 def lacking_for(names: Sequence[str], vehicle: Vehicle, controller: ControllerFile) -> dict[str, str]:
-    """Likewise, for this controller."""
+    """The signals that this controller needs and the log lacks, with what follows from each."""
     if not controller.trailer_alone:
         return missing(names, vehicle.unit_count)
     wheels = (f"{wheel}.wheel_speed_radps" for wheel in vehicle.wheel_names[vehicle.wheels_of[1]])

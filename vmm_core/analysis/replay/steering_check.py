@@ -7,6 +7,7 @@ from vmm_core.model.vehicle.vehicle import Vehicle
 
 _NAMES = ("speed_mps", "steer_rad", "unit0.yaw_rate_radps")
 _LEAST_SPEED_MPS, _LEAST_YAW_RATE_RADPS = 3.0, 0.03
+_LEAST_YAW_GAIN, _MOST_YAW_GAIN = 0.12, 8  # Over that of tyres without slip. A wrong sign or unit lies beyond.
 _LEAST_TICKS, _ENOUGH_TICKS = 300, 6000
 
 
@@ -24,7 +25,7 @@ def note_odd_steering(recording: Recording, vehicle: Vehicle) -> None:
         return
     steered, turned = turning[:, 0] * turning[:, 1] / vehicle.wheelbase_m[0], turning[:, 2]
     size = np.median(np.abs(turned)) / max(np.median(np.abs(steered)), 1e-4)
-    if not 0.12 < (ratio := np.copysign(size, np.median(steered * turned))) < 8:
+    if not _LEAST_YAW_GAIN < (ratio := np.copysign(size, np.median(steered * turned))) < _MOST_YAW_GAIN:
         recording.findings.note(
             f"The yaw rate is {ratio:.2g} times what the speed, the steering and the wheelbase give, where about 1 is "
             "usual, so do not trust this replay. Check their signs (left is positive) and units. The angle of the "
