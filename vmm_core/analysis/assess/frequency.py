@@ -20,7 +20,7 @@ def measure(case: Case) -> Family:
     effects, lane = swerving(case), case.limits.lane_change
 
     def swerve(frequency_hz: float, effects: Effects) -> Run:
-        return drive(case.vehicle, effects, single_sine(case, frequency_hz, lane.sweep_mps2, 4, 0.002))
+        return drive(case.vehicle, effects, single_sine(case, frequency_hz, lane.sweep_mps2, after_s=4, step_s=0.002))
 
     runs = [swerve(frequency_hz, effects) for frequency_hz in FREQUENCIES_HZ]
     failures = [sway_failure(case, effects, run) for run in runs]

@@ -30,7 +30,7 @@ Signal = float | Callable[[Array], Any]  # A constant, or a function of time.
 
 SPEED_FLOOR_MPS = 1.0
 LIFTED = 0.999  # The load transfer at which a side is off the road.
-_OFF_PATH_M = 0.5
+_OFF_PATH_M, _AT_REST_MPS, _SLIP_COUNTS_FROM_MPS = 0.5, 0.5, 5
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ def drive_axles(vehicle: Vehicle) -> Any:
 
 def _setup(vehicle: Vehicle, model: Model, friction: float, step_s: float) -> Array:
     axles, units = vehicle.axles, vehicle.units
-    # No more than this: the first unit on its own gives way most easily.
+    # The first axle's acceleration per newton is at most this, which is that of the first unit with nothing in tow.
     per_kg = 1 / units.mass_kg[0] + axles.x_m[0] ** 2 / units.yaw_inertia_kgm2[0]
     if model.structure.roll:
         per_kg += (units.cog_height_m[0] - axles.roll_centre_height_m[0]) ** 2 / units.roll_inertia_kgm2[0]
@@ -145,13 +145,13 @@ def _setup(vehicle: Vehicle, model: Model, friction: float, step_s: float) -> Ar
 def _first_end(model: Model, states: Array, outputs: Array, memory: Array) -> tuple[int | None, Failure | None]:
     """How many of these samples belong to the run if it ends among them, and what went wrong if anything did."""
     x, y = model.states.view(states), model.outputs.view(outputs)
-    at_speed = x.speed_mps[:, None] > 5
+    at_speed = x.speed_mps[:, None] > _SLIP_COUNTS_FROM_MPS
     ends: dict[Failure | None, Any] = {
         "rolled over": np.abs(x.roll_rad) > ROLLED_RAD,
         "jackknifed": np.abs(x.articulation_rad) > CAB_CONTACT_RAD,
         "unstable": ~np.isfinite(y.slip) | at_speed & (np.abs(y.slip) > np.tan(LOST_SLIP_RAD)),
         "left the path": np.abs(driver.MEMORY.view(memory).path_error_m[:, None]) > _OFF_PATH_M,
-        None: np.abs(y.ground_speed_mps).max(axis=1, keepdims=True) < 0.5,
+        None: np.abs(y.ground_speed_mps).max(axis=1, keepdims=True) < _AT_REST_MPS,
     }
     found = [(int(np.argmax(rows)) + 1, why) for why, each in ends.items() if (rows := each.any(axis=1)).any()]
     return min(found, key=lambda end: end[0], default=(None, None))

@@ -92,36 +92,21 @@ def _sections(table: Calibration) -> list[Section]:
     axes, sections = table.axes, []
     speed, lateral = _nearest(axes.speed_kmh, _SHOWN_KMH), _nearest(axes.lateral_acceleration_mps2, _SHOWN_MPS2)
     load = _nearest(axes.load_share, table.vehicle.load_share)
+    over_lateral = f"lateral acceleration at {axes.speed_kmh[speed]:g} km/h, m/s²"
+    over_speed = f"speed in a turn of {axes.lateral_acceleration_mps2[lateral]:g} m/s², km/h"
     for place, unit in enumerate(table.units):
         forces_kn = table.forces_n[:, :, :, load, :, place] / 1000
         parts = [
             f"At a mass of {table.masses_kg[load]:,.0f} kg. Propulsion is drawn upwards, and regeneration downwards.",
-            _plot(
-                table,
-                axes.lateral_acceleration_mps2,
-                forces_kn[speed],
-                f"lateral acceleration at {axes.speed_kmh[speed]:g} km/h, m/s²",
-            ),
-            _plot(
-                table,
-                axes.speed_kmh,
-                forces_kn[:, lateral],
-                f"speed in a turn of {axes.lateral_acceleration_mps2[lateral]:g} m/s², km/h",
-            ),
+            _plot(table, axes.lateral_acceleration_mps2, forces_kn[speed], over_lateral),
+            _plot(table, axes.speed_kmh, forces_kn[:, lateral], over_speed),
         ]
         sections.append(Section(table.vehicle.units.name[unit], parts))
     return sections
 
 
 def _plot(table: Calibration, along: np.ndarray, forces_kn: np.ndarray, title: str) -> go.Figure:
-    layout = {
-        "xaxis_title": title,
-        "yaxis_title": "force, kN",
-        "height": 360,
-        "legend": LEGEND_BELOW,
-        "showlegend": True,
-    }
-    figure = go.Figure(layout=layout)
+    figure = go.Figure()
     for friction, colour in _SHOWN_FRICTIONS.items():
         place = _nearest(table.axes.friction, friction)
         regeneration_kn, propulsion_kn = forces_kn[:, place].T
@@ -129,7 +114,8 @@ def _plot(table: Calibration, along: np.ndarray, forces_kn: np.ndarray, title: s
         figure.add_scatter(
             x=x, y=y, name=f"friction {table.axes.friction[place]:g}", line_color=colour, mode="lines+markers"
         )
-    return figure
+    figure.update_layout(xaxis_title=title, yaxis_title="force, kN")
+    return figure.update_layout(height=360, legend=LEGEND_BELOW, showlegend=True)
 
 
 def _nearest(axis: np.ndarray, value: float) -> int:

@@ -52,12 +52,8 @@ def with_bound(run: Run) -> Run:
 def drive_of(run: Run) -> Drive:
     trace, vehicle, table = run.trace, run.setup.plant_vehicle, run.setup.plant_vehicle.actuators
     speed_mps, force_n = trace["speed_mps"], np.zeros(len(trace))
-    wheels = (
-        table.value_names[table.motors],
-        table.value_names[table.brakes],
-        np.repeat(vehicle.axles.wheel_radius_m, 2),
-    )
-    for motor, brake, radius_m in zip(*wheels, strict=True):
+    motors, brakes = table.value_names[table.motors], table.value_names[table.brakes]
+    for motor, brake, radius_m in zip(motors, brakes, np.repeat(vehicle.axles.wheel_radius_m, 2), strict=True):
         force_n += (np.sign(speed_mps) * trace[motor] - trace[brake]) / radius_m
     starts = np.arange(1, len(trace), max(_MOMENT_TICKS, len(trace) // _MOST_MOMENTS))
     ticks = np.diff(starts, append=len(trace))
@@ -67,13 +63,13 @@ def drive_of(run: Run) -> Drive:
 
 def least_energy_kwh(vehicle: Vehicle, drive: Drive, empty: Array | None = None) -> float:
     """Electrical energy, net, and that of the fuel. `empty` is the state of charge at which each unit's battery is."""
-    if not (givers := sources(vehicle, drive.speed_mps)):
+    if not (supplies := sources(vehicle, drive.speed_mps)):
         return 0.0
     stretch_of = np.arange(len(drive.lasts_s)) * (count := min(_STRETCHES, len(drive.lasts_s))) // len(drive.lasts_s)
-    room = _Room(givers, np.zeros(vehicle.unit_count) if empty is None else empty)
-    prices, plans, bound_kwh = np.ones((count, len(givers))), [], -np.inf
+    room = _Room(supplies, np.zeros(vehicle.unit_count) if empty is None else empty)
+    prices, plans, bound_kwh = np.ones((count, len(supplies))), [], -np.inf
     for _ in range(_MOST_ROUNDS):
-        moments_kwh = _cheapest_w(givers, prices[stretch_of], drive.force_n) * drive.lasts_s[:, None] / JOULES_PER_KWH
+        moments_kwh = _cheapest_w(supplies, prices[stretch_of], drive.force_n) * drive.lasts_s[:, None] / JOULES_PER_KWH
         plans.append(np.add.reduceat(moments_kwh, np.searchsorted(stretch_of, np.arange(count))))
         bound_kwh = max(bound_kwh, (prices * plans[-1]).sum() - room.worth_kwh(prices))
         mixed_kwh, prices = room.best_mix(np.array(plans))
@@ -82,26 +78,24 @@ def least_energy_kwh(vehicle: Vehicle, drive: Drive, empty: Array | None = None)
     return float(bound_kwh)
 
 
-def _cheapest_w(givers: Sequence[Source], prices: Array, force_n: Array) -> Array:
+def _cheapest_w(supplies: Sequence[Source], prices: Array, force_n: Array) -> Array:
     """Moments by sources, with the best choice of coupled motors at each."""
     best_w, least_cost_w = np.zeros(prices.shape), np.full(len(force_n), np.inf)
-    for curves in product(*(source.curves for source in givers)):
+    for curves in product(*(source.curves for source in supplies)):
         powers_w, unmet_n = cheapest_w(curves, prices, force_n)
         cost_w = (prices * powers_w).sum(axis=1) + _UNMET_W_PER_N * unmet_n
-        best_w, least_cost_w = (
-            np.where((cost_w < least_cost_w)[:, None], powers_w, best_w),
-            np.minimum(cost_w, least_cost_w),
-        )
+        best_w = np.where((cost_w < least_cost_w)[:, None], powers_w, best_w)
+        least_cost_w = np.minimum(cost_w, least_cost_w)
     return best_w
 
 
 class _Room:
     """How much may have been drawn from each source, net, at the end of any stretch."""
 
-    def __init__(self, givers: Sequence[Source], empty: Array) -> None:
-        self._limited = np.array([source.battery is not None for source in givers])
-        self._least_kwh, self._most_kwh = np.zeros((2, len(givers)))
-        for index, source in enumerate(givers):
+    def __init__(self, supplies: Sequence[Source], empty: Array) -> None:
+        self._limited = np.array([source.battery is not None for source in supplies])
+        self._least_kwh, self._most_kwh = np.zeros((2, len(supplies)))
+        for index, source in enumerate(supplies):
             if battery := source.battery:
                 charge, capacity_kwh = battery.state_of_charge, battery.energy_kwh
                 self._least_kwh[index] = min(charge - battery.max_state_of_charge, 0) * capacity_kwh

@@ -63,14 +63,11 @@ def _of_motor(vehicle: Vehicle, axle: int, speed_mps: Array, coupled: bool) -> C
         forces_n = np.maximum(forces_n, 0)
 
     # The tyre slips by its own force, which is the motor's less what rolling takes, over its stiffness.
-    stiffness_n, rolling_n = (
-        _STIFFER * vehicle.slip_stiffness_n[axle],
-        (vehicle.axles.rolling_resistance * vehicle.axles.load_n)[axle],
-    )
+    stiffness_n = _STIFFER * vehicle.slip_stiffness_n[axle]
+    rolling_n = (vehicle.axles.rolling_resistance * vehicle.axles.load_n)[axle]
     slip = forces_n / stiffness_n - rolling_n / vehicle.slip_stiffness_n[axle] * (forces_n > 0)
-    bulge_n = (most_n / _PIECES) ** 2 / (
-        4 * stiffness_n
-    )  # The most by which a straight piece lies above that parabola.
+    # The most by which a straight piece lies above that parabola.
+    bulge_n = (most_n / _PIECES) ** 2 / (4 * stiffness_n)
     work_w = speed_mps[:, None] * (forces_n * (1 + slip) - bulge_n * (forces_n != 0))
     if not losses:
         return below(forces_n, work_w * np.where(work_w > 0, 1 / motor.efficiency[axle], motor.efficiency[axle]))

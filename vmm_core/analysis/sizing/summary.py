@@ -5,6 +5,7 @@ from typing import Any
 
 from vmm_core.analysis.sizing.battery_size import Demand, Size, Sizing, Trial
 from vmm_core.analysis.sizing.route_power import STEP_S
+from vmm_core.simulation.world.battery import JOULES_PER_KWH
 
 PACK_KEYS = (
     "strings",
@@ -63,7 +64,7 @@ def _unit(size: Size, trials: Sequence[Trial], least_charge: float) -> dict[str,
         "strings_for_power": size.for_power,
         "strings_by_equation_39": demand.strings_by_equation_39,
         "longest_off_line_s": demand.longest_off_line_s,
-        "off_line_kwh": float(off_line_w.sum()) * STEP_S / 3.6e6,
+        "off_line_kwh": float(off_line_w.sum()) * STEP_S / JOULES_PER_KWH,
         "off_line_peak_kw": float(off_line_w.max(initial=0)) / 1000,
         "packs": [dict(zip(PACK_KEYS, _pack(demand, trial, least_charge), strict=True)) for trial in trials],
     }

@@ -2,7 +2,7 @@
 
 import hashlib
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ from vmm_core.simulation.plants.lookup import plant_class, source_of
 from vmm_core.simulation.runner import Runner, simulate
 from vmm_core.simulation.setup import Setup, load_setup
 from vmm_core.support.errors import InputError, RunError
+from vmm_core.support.tasks import run_tasks
 
 BROKE_OFF = "broke_off"
 ONE_AT_A_TIME = threading.Lock()  # On a worker with several threads. Runs share CasADi's objects, which is not safe.
@@ -83,6 +84,10 @@ def prepare(plans: Sequence[Plan]) -> None:
     """Build the kernels and the envelope for each choice of files, with all cores, before the workers wait for them."""
     for plan in {repr(plan.files): plan for plan in reversed(plans)}.values():
         Runner(simulation_graph(plan.load())).close()
+
+
+def run_all(make: Callable[[Any], Any], tasks: Sequence[Any], label: str, scheduler: str | None, resume: str) -> list:
+    return list(run_tasks(make, tasks, label=label, scheduler=scheduler, resume=resume, processes=True))
 
 
 def summary_of(setup: Setup) -> dict[str, Any]:

@@ -18,6 +18,8 @@ from vmm_core.support.settings import FileSettings
 FILES = ("scenario", "vehicle", "controller")
 _ROWS_AT_A_TIME = 4096
 
+Row = dict[str, Any]
+
 
 @dataclass(frozen=True)
 class Results:
@@ -29,6 +31,12 @@ class Results:
     detail: Any = None  # For the kind's own report.
     files: Mapping[str, Callable[[Path], None]] = field(default_factory=dict)  # Writers, by the file's name.
 
+    @classmethod
+    def of_rows(cls, rows: Sequence[Row], varied: Sequence[str], overview: list[Row], detail: Any = None) -> "Results":
+        """Any key of a row that is not `varied` was measured."""
+        measured = [key for row in rows for key in row if key not in varied]
+        return cls(columns(rows, varied), columns(rows, measured), overview, detail)
+
     @property
     def columns(self) -> dict[str, Any]:
         return {**self.varied, **self.measured}
@@ -37,7 +45,7 @@ class Results:
     def runs(self) -> int:
         return len(next(iter(self.columns.values())))
 
-    def rows(self) -> Iterator[dict[str, Any]]:
+    def rows(self) -> Iterator[Row]:
         columns = self.columns
         for first in range(0, self.runs, _ROWS_AT_A_TIME):
             parts = [column[first : first + _ROWS_AT_A_TIME] for column in columns.values()]
@@ -60,7 +68,7 @@ class StudyFile(FileSettings):
         return first not in cls.model_fields or (first in FILES and bool(dot))
 
     def count(self) -> int:
-        """Of its runs."""
+        """How many runs it makes."""
         raise NotImplementedError
 
     def check(self, source: Document) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
-from vmm_core.analysis.sweep.runs import Plan, Setups, fingerprint, prepare, summary_of
+from vmm_core.analysis.sweep.runs import Plan, Setups, fingerprint, prepare, run_all, summary_of
 from vmm_core.analysis.sweep.study import FILES, Results, StudyFile, columns, file_label, located_file
 from vmm_core.analysis.sweep.variation import Choice, Variation
 from vmm_core.support.document import Document
@@ -46,8 +46,7 @@ class Study(StudyFile, Variation):
         plans = self._plans(source)
         identity = hashlib.sha256("".join(_fingerprints(plans)).encode()).hexdigest()
         prepare(plans)
-        options: dict[str, Any] = {"scheduler": scheduler, "resume": identity, "processes": True}
-        summaries = list(run_tasks(summary_of, Setups(plans), label="Runs", **options))
+        summaries = run_all(summary_of, Setups(plans), "Runs", scheduler, identity)
         keys = [key for places in self.places() for key in places]
         varied = {"run": list(range(len(plans)))} | columns([plan.varied for plan in plans], keys)
         measured = columns(summaries, [key for summary in summaries for key in summary])

@@ -8,18 +8,15 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from vmm_core.analysis.sweep.braking_case import Case, act, timing, unguarded_figures, watch_then_act
-from vmm_core.analysis.sweep.runs import ONE_AT_A_TIME, Plan, prepare
+from vmm_core.analysis.sweep.runs import ONE_AT_A_TIME, prepare, run_all
 from vmm_core.analysis.sweep.scenario_study import ScenarioStudy
-from vmm_core.analysis.sweep.study import Results, columns
+from vmm_core.analysis.sweep.study import Results, Row
 from vmm_core.simulation.runner import simulate
 from vmm_core.simulation.setup import Setup
 from vmm_core.support.bundled import SHARE
 from vmm_core.support.document import Document
 from vmm_core.support.errors import BadValueError
 from vmm_core.support.settings import Settings
-from vmm_core.support.tasks import run_tasks
-
-Row = dict[str, Any]
 
 SETTING = ("level", "force_source", "lag_s", "horizon_s")
 _VARIED = ("speed_kmh", "steer_rad", "braking_n", "controller", *SETTING)
@@ -76,8 +73,7 @@ class Study(ScenarioStudy):
         plans = self._plans(source)
         setups, every = _loaded(plans), [plans.unguarded, *plans.settings, *plans.controllers, *plans.variants]
         prepare(every)
-        options: dict[str, Any] = {"scheduler": scheduler, "resume": self.identity(every), "processes": True}
-        found = list(run_tasks(_try_case, [(case, setups) for case in self.cases], label="Cases", **options))
+        found = run_all(_try_case, [(case, setups) for case in self.cases], "Cases", scheduler, self.identity(every))
 
         theirs = _published() if self.published else {}
         guards = [{"controller": self.predictor} | setting for setting in self.settings]
@@ -93,8 +89,7 @@ class Study(ScenarioStudy):
             cases.append(
                 case._asdict() | unguarded | beside | {"variants": dict(zip(self.variants, variants, strict=True))}
             )
-        measured = dict.fromkeys(key for row in rows for key in row if key not in _VARIED)
-        return Results(columns(rows, _VARIED), columns(rows, list(measured)), _overview(rows), cases)
+        return Results.of_rows(rows, _VARIED, _overview(rows), cases)
 
     def _plans(self, source: Document) -> _Runs:
         predictor, unguarded = (("predictor",), self.predictor), ((), "none")
@@ -136,7 +131,7 @@ def _overview(rows: Sequence[Row]) -> list[Row]:
 
 
 def _loaded(plans: _Runs) -> _Runs:
-    return _Runs(plans.unguarded.load(), *([Plan.load(plan) for plan in each] for each in plans[1:]))
+    return _Runs(plans.unguarded.load(), *([plan.load() for plan in each] for each in plans[1:]))
 
 
 def _try_case(task: tuple[Case, _Runs]) -> tuple[Row, list[Row], list[Row]]:

@@ -9,15 +9,14 @@ from typing import Annotated, Any
 from pydantic import Field, model_validator
 
 from vmm_core.analysis.sweep import sine_with_dwell
-from vmm_core.analysis.sweep.runs import ONE_AT_A_TIME, Plan, Setups, prepare
+from vmm_core.analysis.sweep.runs import ONE_AT_A_TIME, Plan, Setups, prepare, run_all
 from vmm_core.analysis.sweep.scenario_study import ScenarioStudy
-from vmm_core.analysis.sweep.study import Results, columns
+from vmm_core.analysis.sweep.study import Results
 from vmm_core.simulation.runner import simulate
 from vmm_core.simulation.setup import Setup
 from vmm_core.support.document import Document
 from vmm_core.support.errors import BadValueError
 from vmm_core.support.settings import Settings
-from vmm_core.support.tasks import run_tasks
 
 _VARIED = ("setup", "friction", "amplitude_deg")
 
@@ -62,9 +61,8 @@ class Study(ScenarioStudy):
     def run(self, source: Document, scheduler: str | None) -> Results:
         self.check(source)
         prepare(plans := self._plans(source))
-        options: dict[str, Any] = {"scheduler": scheduler, "resume": self.identity(plans), "processes": True}
         task = partial(until_unstable, amplitudes_deg=self.amplitudes_deg)
-        series = list(run_tasks(task, Setups(plans), label="Set-ups", **options))
+        series = run_all(task, Setups(plans), "Set-ups", scheduler, self.identity(plans))
         rows, overview = [], []
         for (friction, candidate), runs in zip(product(self.frictions, self.setups), series, strict=True):
             rows += [{"setup": candidate.name, "friction": friction} | run for run in runs]
@@ -82,8 +80,7 @@ class Study(ScenarioStudy):
                     "responsiveness_m": stable[-1]["responsiveness_m"] if stable else None,
                 }
             )
-        measured = dict.fromkeys(key for row in rows for key in row if key not in _VARIED)
-        return Results(columns(rows, _VARIED), columns(rows, list(measured)), overview)
+        return Results.of_rows(rows, _VARIED, overview)
 
     def _plans(self, source: Document) -> list[Plan]:
         return [

@@ -9,27 +9,15 @@ import plotly.graph_objects as go
 
 from vmm_core.analysis.sweep.kinds.closed_loop import FIGURES, HARMLESS, Study
 from vmm_core.analysis.sweep.pages.plots import colour, panels
-from vmm_core.analysis.sweep.study import Results
+from vmm_core.analysis.sweep.study import Results, Row
 from vmm_core.report.page import Section, Verdict
 from vmm_core.report.style import plot_text, unit_colour
 
 _MOST_GROUPS = 6
 _MOST_KEYS = 3
 _LEAST_SPAN = 0.1  # In a figure's own unit. Less is rounding.
-_UNITS = {
-    "kmh": "km/h",
-    "mps": "m/s",
-    "mps2": "m/s²",
-    "deg": "°",
-    "percent": "%",
-    "n": "N",
-    "nm": "Nm",
-    "kw": "kW",
-    "kwh": "kWh",
-    "hz": "Hz",
-} | {unit: unit for unit in ("m", "s", "kg", "rad")}
-
-Row = dict[str, Any]
+_UNITS = {"kmh": "km/h", "mps": "m/s", "mps2": "m/s²", "deg": "°", "percent": "%"}
+_UNITS |= {unit.lower(): unit for unit in ("m", "s", "kg", "rad", "N", "Nm", "kW", "kWh", "Hz")}
 
 
 def parts(study: Study, results: Results) -> tuple[list[Verdict], list[Section]]:
@@ -43,12 +31,8 @@ def parts(study: Study, results: Results) -> tuple[list[Verdict], list[Section]]
         sections.append(Section("Outcomes", [_outcomes(groups, *numbers[:2])]))
     figures = [key for key in FIGURES if len({row.get(key) for row in rows} - {None}) > 1]
     for key in figures if varied else []:
-        sections.append(
-            Section(
-                FIGURES[key].rpartition(",")[0] or FIGURES[key],
-                [_against([*numbers, *words][:_MOST_KEYS], groups, key, numbers)],
-            )
-        )
+        plot = _against([*numbers, *words][:_MOST_KEYS], groups, key, numbers)
+        sections.append(Section(FIGURES[key].rpartition(",")[0] or FIGURES[key], [plot]))
     return [_verdict(name, group) for name, group in groups.items()], sections
 
 

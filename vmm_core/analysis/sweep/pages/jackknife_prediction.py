@@ -1,18 +1,15 @@
 """Jackknife prediction, setting by setting: Xie and Pei (2024), tables 4.4, 4.5 and B.1 to B.14, and figure 4.8."""
 
-from typing import Any
-
 import plotly.graph_objects as go
 
 from vmm_core.analysis.sweep.kinds.jackknife_prediction import SETTING, Study, tally
 from vmm_core.analysis.sweep.pages.plots import panels
-from vmm_core.analysis.sweep.study import Results
+from vmm_core.analysis.sweep.study import Results, Row
 from vmm_core.report.page import Check, Section, Table, Verdict
 from vmm_core.report.style import unit_colour
 
-Row = dict[str, Any]
-
 _SOURCES = (("", "simulated", unit_colour(0)), ("published_", "published", "#98a2ad"))
+_RATES = (("predicted", "lost"), ("prevented", "lost"), ("false_alarms", "stable"))  # Each count, and its whole.
 _TIMES = ("t1_s", "t2_s", "delta_t1_s", "delta_t2_s")
 _TIME_NAMES = ("t1, s", "t2, s", "Δt1, s", "Δt2, s")
 _SETTING_NAMES = ("model", "forces", "lag, s", "horizon, s")
@@ -38,9 +35,8 @@ def parts(study: Study, results: Results) -> tuple[list[Verdict], list[Section]]
             Section("Setting by setting", [like_for_like] * study.published + [_settings(study, tried)]),
             Section("Every run", [_every_run(study, tried)], collapsed=True),
         ]
-    return [
-        _verdict(name, [row for row in others if row["controller"] == name]) for name in study.controllers
-    ], sections
+    verdicts = [_verdict(name, [row for row in others if row["controller"] == name]) for name in study.controllers]
+    return verdicts, sections
 
 
 def _verdict(name: str, rows: list[Row]) -> Verdict:
@@ -100,13 +96,12 @@ def _histogram(study: Study, rows: list[Row]) -> go.Figure:
 
 def _by_horizon(study: Study, rows: list[Row]) -> go.Figure:
     figure, places = panels(study.levels, 2, "horizon, s", "% of the runs", height=300)
-    measures = (("predicted", "lost"), ("prevented", "lost"), ("false_alarms", "stable"))
     horizons_s = sorted(study.horizons_s)
     for level, place in zip(study.levels, places, strict=True):
         groups = [[row for row in rows if (row["level"], row["horizon_s"]) == (level, each)] for each in horizons_s]
         for prefix, source, _ in _SOURCES[: 1 + study.published]:
             counts = [tally(group, prefix) for group in groups]
-            for index, (part, whole) in enumerate(measures):
+            for index, (part, whole) in enumerate(_RATES):
                 name = f"{part.replace('_', ' ')}, {source}"
                 figure.add_scatter(
                     x=horizons_s,
@@ -121,16 +116,15 @@ def _by_horizon(study: Study, rows: list[Row]) -> go.Figure:
 
 
 def _settings(study: Study, rows: list[Row]) -> Table:
-    measures = (("predicted", "lost"), ("prevented", "lost"), ("false_alarms", "stable"))
     prefixes = [prefix for prefix, _, _ in _SOURCES[: 1 + study.published]]
     table = []
     for setting in study.settings:
         own = [row for row in rows if setting.items() <= row.items()]
         counts = [tally(own, prefix) for prefix in prefixes]
         table.append(
-            [*setting.values(), *(f"{each[part]} of {each[whole]}" for part, whole in measures for each in counts)]
+            [*setting.values(), *(f"{each[part]} of {each[whole]}" for part, whole in _RATES for each in counts)]
         )
-    names = ["published" if prefix else part.replace("_", " ") for part, _ in measures for prefix in prefixes]
+    names = ["published" if prefix else part.replace("_", " ") for part, _ in _RATES for prefix in prefixes]
     return Table([*_SETTING_NAMES, *names], table)
 
 

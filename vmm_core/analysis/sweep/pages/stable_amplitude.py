@@ -7,11 +7,9 @@ import plotly.graph_objects as go
 from vmm_core.analysis.sweep.kinds.stable_amplitude import Study
 from vmm_core.analysis.sweep.pages.plots import panels
 from vmm_core.analysis.sweep.sine_with_dwell import AFTER_S, STABLE_FACTOR
-from vmm_core.analysis.sweep.study import Results
+from vmm_core.analysis.sweep.study import Results, Row
 from vmm_core.report.page import Check, Section, Table, Verdict
 from vmm_core.report.style import plot_text, unit_colour
-
-Row = dict[str, Any]
 
 _COLUMNS = {
     "setup": "set-up",

@@ -11,6 +11,7 @@ from vmm_core.model.envelope.torque_table import TrailerTorqueEnvelope
 from vmm_core.report.page import Section, Verdict
 
 _MOST_MARKERS = 10_000
+_SHOWN_FRICTIONS = 0.2, 0.45, 0.9  # As shares of the way along that axis.
 _TORQUE, _SPEED = "torque per wheel, Nm", "speed, km/h"
 
 
@@ -37,7 +38,7 @@ def _spread(count: int, *shares: float) -> list[int]:
 
 def _slices(envelope: TrailerTorqueEnvelope) -> go.Figure:
     radius_m, friction = envelope.radius_m.ravel(), envelope.friction.ravel()
-    frictions = _spread(len(friction), 0.2, 0.45, 0.9)
+    frictions = _spread(len(friction), *_SHOWN_FRICTIONS)
     cells = [(r, f) for r in _spread(len(radius_m), 0, 1 / 3, 1) for f in frictions]
     titles = [f"radius {radius_m[r]:.0f} m, friction {friction[f]:.2g}" for r, f in cells]
     figure, places = panels(titles, len(frictions), _TORQUE, _SPEED, height=280)
@@ -63,7 +64,7 @@ def _four_dimensions(envelope: TrailerTorqueEnvelope) -> go.Figure:
 def _six_dimensions(envelope: TrailerTorqueEnvelope) -> go.Figure:
     points, frictions = envelope.safe_points(), envelope.friction.ravel()
     figure = go.Figure()
-    for count, friction in enumerate(frictions[_spread(len(frictions), 0.2, 0.45, 0.9)]):
+    for count, friction in enumerate(frictions[_spread(len(frictions), *_SHOWN_FRICTIONS)]):
         these = _thinned(np.flatnonzero(points.friction == friction))
         figure.add_scatter3d(
             x=points.coupling_force_x_n[these] / 1e3,
