@@ -1,6 +1,5 @@
 """vmm campaign"""
 
-import json
 import time
 from typing import Annotated
 
@@ -41,8 +40,9 @@ def command(
     """Look for drives in which a controller does worse than a conventional truck. Exit 1 if there is one."""
     from vmm_core.analysis.campaign import files, page, table
     from vmm_core.analysis.campaign.campaign import load_rig, run_campaign
+    from vmm_core.report.page import write_summary
     from vmm_core.support.document import with_prefix
-    from vmm_core.support.output import check_writable, write_text
+    from vmm_core.support.output import check_writable
 
     if out:
         check_writable(out)
@@ -56,7 +56,7 @@ def command(
     if out:
         harm_files = files.write_harms(out / "harms", campaign, vehicle, with_prefix(given, "vehicle."))
         result |= {"harm_files": harm_files, "report": out / "report.html"}
-        write_text(out / "summary.json", json.dumps(plain(result), indent=2) + "\n")
+        write_summary(out, plain(result))
         page.write_report(out / "report.html", campaign, harm_files)
 
     if as_json:

@@ -22,6 +22,7 @@ from vmm_core.cli.options import (
     print_table,
 )
 from vmm_core.cli.standard_output import printing_to_stderr
+from vmm_core.support.errors import INTERRUPTED, InputError, RunError
 
 if TYPE_CHECKING:
     from vmm_core.simulation.setup import Setup
@@ -67,7 +68,6 @@ def compare(
     from vmm_core.simulation.outputs.comparison_outputs import comparison_outputs
     from vmm_core.simulation.outputs.trip_verdict import energy_table, verdicts
     from vmm_core.simulation.runner import simulate
-    from vmm_core.support.errors import INTERRUPTED, RunError
     from vmm_core.support.interruption import Interruption
 
     runs = []
@@ -103,7 +103,6 @@ def compare(
 def _by_name(controllers: Sequence[str]) -> dict[str, str]:
     """A controller goes by its file's stem. Those that share a stem go by what was typed."""
     from vmm_core.support.bundled import find
-    from vmm_core.support.errors import InputError
 
     paths = [find("controllers", given) for given in controllers]
     files, stems = [path.resolve() for path in paths], [path.stem for path in paths]

@@ -1,6 +1,5 @@
 """vmm envelope"""
 
-import json
 import math
 import time
 from pathlib import Path
@@ -131,11 +130,11 @@ def map_slice(
     result = {"runs": found.outcomes.size, "safe_share": found.safe_share, "wall_s": time.perf_counter() - start_s}
     if out:
         from vmm_core.analysis.envelope.page import write_map
+        from vmm_core.report.page import write_summary
         from vmm_core.simulation.envelope.cache import envelope_for
-        from vmm_core.support.output import write_text
 
         write_map(out, vehicle, turn, found, envelope or envelope_for(vehicle))
-        write_text(out / "summary.json", json.dumps(result, indent=2) + "\n")
+        write_summary(out, result)
     print_result(result | ({"report": out / "report.html"} if out else {}), as_json)
 
 

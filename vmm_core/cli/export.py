@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from vmm_core.cli.options import AsJson, Set, VehicleName, overrides, print_json, print_table
+from vmm_core.support.errors import InputError
 
 
 class Format(str, Enum):
@@ -29,7 +30,6 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Write a vehicle's controller for an ECU or another simulator."""
-    from vmm_core.support.errors import InputError
     from vmm_core.support.output import check_writable, refuse_to_overwrite
 
     out = out.expanduser()
@@ -55,7 +55,6 @@ def _table(name: str, controller: str, changes: dict[str, Any], out: Path) -> di
     from vmm_core.model.envelope.table import Envelope
     from vmm_core.on_demand import envelope_on_demand
     from vmm_core.onboard.deployment.live_arguments import load_live
-    from vmm_core.support.errors import InputError
 
     files = Files.at(out)
     files.check_replaceable(out)
@@ -86,7 +85,6 @@ def _code(
     from vmm_core.onboard.export.fmu import write_fmu
     from vmm_core.onboard.export.sources import Sources
     from vmm_core.support import document
-    from vmm_core.support.errors import InputError
 
     if form is Format.c:
         check_replaceable(out)

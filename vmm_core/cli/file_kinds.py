@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from vmm_core.support import yaml_text
 from vmm_core.support.bundled import bundled
+from vmm_core.support.document import MAX_EXTENDS
 from vmm_core.support.errors import InputError
 from vmm_core.support.text import read_text
 
@@ -14,7 +15,7 @@ from vmm_core.support.text import read_text
 class Kind(NamedTuple):
     folder: str  # Of config/.
     described_by: str  # Imported only when it is needed.
-    telling_keys: str
+    distinctive_keys: str
 
     @property
     def settings(self) -> Any:
@@ -67,18 +68,16 @@ def kind_of(name: str, depth: int = 0) -> str:
         raise InputError(f"{name}: expected keys and values, starting with `format: 1`.")
     for closeness in (1.0, 0.8):  # A misspelt key tells the kind too, whose reader then names the mistake.
         for kind, described in KINDS.items():
-            keys = described.telling_keys.split()
+            keys = described.distinctive_keys.split()
             told = any(difflib.get_close_matches(str(key), keys, cutoff=closeness) for key in data)
             if told and not (kind == "log-map" and "extends" in data):  # Both kinds of map have signals.
                 return kind
         if "extends" in data:
             parent = path.parent / str(data["extends"])
+            if depth > MAX_EXTENDS + 1:
+                return "vehicle"  # The reader of any kind refuses a chain this long, and says if it is a loop.
             try:
-                return (
-                    kind_of(str(parent if _is_file(parent) else data["extends"]), depth + 1)
-                    if depth < 12
-                    else "vehicle"
-                )
+                return kind_of(str(parent if _is_file(parent) else data["extends"]), depth + 1)
             except InputError as error:
                 raise error if depth else InputError(f"{name}, line {lines['extends',]}: extends: {error}") from None
     if set(data) <= {"format", "description"}:

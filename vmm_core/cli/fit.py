@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from vmm_core.cli.options import AsJson, Set, overrides, print_json, print_table
+from vmm_core.support.errors import InputError, spell
 
 
 def command(
@@ -30,7 +31,6 @@ def command(
     from vmm_core.analysis.fit.page import write_report
     from vmm_core.model.vehicle.assemble import load_vehicle
     from vmm_core.support import document
-    from vmm_core.support.errors import InputError, spell
 
     changes, warnings = overrides(assignments, "vehicle."), list[str]()
     start = load_vehicle(vehicle, changes)

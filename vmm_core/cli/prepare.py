@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from vmm_core.cli.options import AsJson, PluginFiles, Set, VehicleName, print_result
+from vmm_core.support.errors import InputError, RunError
 
 
 def command(
@@ -22,7 +23,6 @@ def command(
     from vmm_core.on_demand import LiveArguments
     from vmm_core.onboard.deployment.preparation import build_kernels, bus_report
     from vmm_core.support.compiler import PORTABLE_VARIABLE, compiler
-    from vmm_core.support.errors import InputError, RunError
     from vmm_core.support.output import is_writable
 
     live = LiveArguments.model_construct(

@@ -6,6 +6,7 @@ import typer
 
 from vmm_core.cli.options import AsJson, Out, PluginFiles, Set, print_result
 from vmm_core.cli.standard_output import printing_to_stderr
+from vmm_core.support.errors import BadValueError, InputError
 
 Log = Annotated[str, typer.Argument(metavar="LOG", help="A bag, a CAN log, a table, or an MF4, VBOX or MATLAB file.")]
 Map = Annotated[str, typer.Option("--map", metavar="FILE", help="The log's map, or a CAN signal map.")]
@@ -29,7 +30,6 @@ def command(
     """Run the blocks on a recording: how near the limit was it, and what would vmm have done?"""
     from vmm_core.analysis.replay.outputs import replay_to
     from vmm_core.analysis.replay.setup import ReplayArguments, load_replay
-    from vmm_core.support.errors import BadValueError, InputError
     from vmm_core.support.interruption import Interruption
     from vmm_core.support.settings import validate
 

@@ -9,6 +9,7 @@ import typer
 
 from vmm_core.cli.options import AsJson, Out, PlantMap, PlantName, PluginFiles, Set, print_result
 from vmm_core.cli.standard_output import printing_to_stderr
+from vmm_core.support.errors import RunError
 
 if TYPE_CHECKING:
     from vmm_core.simulation.over_ros.arguments import RunArguments
@@ -40,7 +41,6 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Run one scenario in closed loop."""
-    from vmm_core.support.errors import RunError
     from vmm_core.support.interruption import Interruption
 
     with Interruption() as interruption, printing_to_stderr():
@@ -55,10 +55,10 @@ def command(
             plant_map=plant_map,
             plugin=tuple(plugin or ()),
         )
-        start = (
-            partial(_as_nodes, patience_s=patience_s) if runner is RunnerName.ros else partial(_in_one_process, bag=bag)
-        )
-        summary, broke_off = start(arguments, out, interruption)
+        if runner is RunnerName.ros:
+            summary, broke_off = _as_nodes(arguments, out, interruption, patience_s), ""
+        else:
+            summary, broke_off = _in_one_process(arguments, out, interruption, bag)
     if broke_off:
         raise RunError(broke_off, summary)
     print_result(summary | ({"report": out / "report.html"} if out and not as_json else {}), as_json)
@@ -100,7 +100,7 @@ def _in_one_process(
 
 def _as_nodes(
     arguments: "RunArguments", out: Path | None, interruption: "Interruption", patience_s: float
-) -> tuple[dict[str, Any], str]:
+) -> dict[str, Any]:
     from vmm_core.onboard.deployment.starter import carry_out, executables_folder, private_layout
     from vmm_core.simulation.outputs.run_outputs import check_folder, save_without_bag
     from vmm_core.simulation.over_ros.arguments import ClockArguments, RecorderArguments
@@ -113,4 +113,4 @@ def _as_nodes(
     save = partial(save_without_bag, out)
     with simulation_plan(arguments, ClockArguments(), recorder, private_layout(), save) as plan:
         interruption.check()
-        return carry_out(plan), ""
+        return carry_out(plan)

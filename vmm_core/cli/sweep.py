@@ -1,6 +1,5 @@
 """vmm sweep"""
 
-import json
 import logging
 import sys
 import time
@@ -22,7 +21,7 @@ def command(
     """Make the many runs of a study file, and give their table. After an interruption it goes on where it stopped."""
     from vmm_core.analysis.sweep.load import run_study
     from vmm_core.analysis.sweep.table import write_csv, write_json
-    from vmm_core.support.output import check_writable, write_text
+    from vmm_core.support.output import check_writable
 
     if out:
         check_writable(out)
@@ -31,9 +30,10 @@ def command(
     summary = {"runs": results.runs, "wall_s": time.perf_counter() - start_s, "overview": plain(results.overview)}
     if out:
         from vmm_core.analysis.sweep.pages.page import write_report
+        from vmm_core.report.page import write_summary
 
         write_csv(out / "table.csv", results)
-        write_text(out / "summary.json", json.dumps(summary, indent=2) + "\n")
+        write_summary(out, summary)
         for file_name, write in results.files.items():
             write(out / file_name)
         write_report(out / "report.html", Path(name).stem, study, results)

@@ -1,7 +1,8 @@
 """One HTML page that opens offline: a verdict first, then sections of text, tables and plots."""
 
+import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from pathlib import Path
@@ -75,6 +76,11 @@ def write_page(
         plotly=Markup(get_plotlyjs()) if has_plots else "",
     )
     write_text(path, page)
+
+
+def write_summary(folder: Path, summary: Mapping[str, Any]) -> None:
+    """The figures of a page for scripts, beside it."""
+    write_text(folder / "summary.json", json.dumps(summary, indent=2) + "\n")
 
 
 def json_script(data: Any) -> Markup:

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +11,7 @@ from vmm_core.analysis.assess.assessment import HEADER, TOO_CLOSE, Assessment, t
 from vmm_core.analysis.assess.case import Curve, Family
 from vmm_core.analysis.assess.manoeuvre import Run
 from vmm_core.model.vehicle.defaults import assumptions
-from vmm_core.report.page import Check, Part, Section, Table, Verdict, cell_text, write_page
+from vmm_core.report.page import Check, Part, Section, Table, Verdict, cell_text, write_page, write_summary
 from vmm_core.report.style import plot_text, thin
 from vmm_core.report.top_view import Track, top_view
 from vmm_core.support.output import write_text
@@ -20,7 +19,7 @@ from vmm_core.support.output import write_text
 
 def write_assessment(folder: Path, assessment: Assessment) -> None:
     vehicle = assessment.case.vehicle
-    write_text(folder / "summary.json", json.dumps(assessment.summary(), indent=2) + "\n")
+    write_summary(folder, assessment.summary())
     write_text(folder / "measures.csv", _csv(assessment))
     sections = [
         Section("", [_table(assessment)]),

@@ -1,6 +1,5 @@
 """Load a procedure, drive it, and write its folder: summary.json and report.html."""
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,11 +9,10 @@ from vmm_core.analysis.procedures.j_turn import run_j_turn
 from vmm_core.analysis.procedures.ladder import run_ladder
 from vmm_core.analysis.procedures.track import Result, Track
 from vmm_core.model.vehicle.assemble import load_vehicle
-from vmm_core.report.page import Section, Table, Verdict, write_page
+from vmm_core.report.page import Section, Table, Verdict, write_page, write_summary
 from vmm_core.support import document
 from vmm_core.support.bundled import find
 from vmm_core.support.errors import InputError
-from vmm_core.support.output import write_text
 from vmm_core.support.plugins import Plugins
 
 NO_CERTIFICATE = "This is a simulation, and certifies nothing."
@@ -34,7 +32,7 @@ class Tested:
 
     def write(self, folder: Path) -> None:
         result, (procedure, vehicle, controller) = self.result, self.names.values()
-        write_text(folder / "summary.json", json.dumps(self.summary(), indent=2) + "\n")
+        write_summary(folder, self.summary())
         verdict = Verdict(result.headline, "good" if result.passed else "bad", NO_CERTIFICATE)
         sections = [Section("", [result.plot, Table(result.header, result.rows)])]
         title = f"{procedure}: {vehicle} with {controller}"

@@ -1,6 +1,5 @@
 """The folder of a replay: what a run's holds, and a scenario for each warning."""
 
-import json
 import shutil
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -16,7 +15,7 @@ from vmm_core.onboard.node import topic_types
 from vmm_core.simulation.outputs.bag_writer import is_replaceable, write_bag
 from vmm_core.simulation.outputs.run_outputs import run_outputs
 from vmm_core.support.errors import InputError
-from vmm_core.support.output import refuse_to_overwrite, remove_stale, write_text
+from vmm_core.support.output import refuse_to_overwrite, remove_stale
 from vmm_core.support.progress import progress
 
 _OUTPUTS = ("bag", "trace.csv", "summary.json", "report.html")
@@ -69,8 +68,9 @@ def _bag_listener(path: Path, replay: Replay, stack: ExitStack) -> Callable[[str
 
 def _save(folder: Path, replay: Replay) -> None:
     from vmm_core.analysis.replay.page import write_replay_report
+    from vmm_core.report.page import write_summary
 
     remove_stale(folder / "report.html")
-    write_text(folder / "summary.json", json.dumps(replay.summary(), indent=2) + "\n")
+    write_summary(folder, replay.summary())
     write_scenarios(folder, replay.setup, replay.moments.moments)
     write_replay_report(folder / "report.html", replay)

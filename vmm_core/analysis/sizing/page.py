@@ -1,6 +1,5 @@
 """The folder of a battery sizing: summary.json and report.html."""
 
-import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,13 +10,12 @@ import plotly.graph_objects as go
 from vmm_core.analysis.sizing.battery_size import Demand, Sizing, Trial
 from vmm_core.analysis.sizing.route_power import STEP_S
 from vmm_core.analysis.sizing.summary import PACK_KEYS, headline
-from vmm_core.report.page import Check, Part, Section, Table, Verdict, write_page
+from vmm_core.report.page import Check, Part, Section, Table, Verdict, write_page, write_summary
 from vmm_core.report.style import BAD, INK, MUTED, thin
-from vmm_core.support.output import write_text
 
 
 def write_sizing(folder: Path, sizing: Sizing, tried: Sequence[Sequence[Trial]], summary: Mapping[str, Any]) -> None:
-    write_text(folder / "summary.json", json.dumps(summary, indent=2) + "\n")
+    write_summary(folder, summary)
     sections = []
     for size, trials, unit in zip(sizing.sizes, tried, summary["units"], strict=True):
         rows = [[*values, Check(enough)] for *values, enough in (pack.values() for pack in unit["packs"])]
