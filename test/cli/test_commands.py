@@ -2,12 +2,15 @@
 
 import csv
 import json
+import subprocess
+import time
 
 import pytest
-from command_line import vmm
+from command_line import COMMAND, environment, vmm
 
 from vmm_core.cli.file_kinds import KINDS, kind_of
 from vmm_core.support.bundled import bundled
+from vmm_core.support.errors import BROKE_OFF, INTERRUPTED
 
 BUNDLED = {str(path): kind for kind, each in KINDS.items() for path in bundled(each.folder).values()}
 
@@ -93,3 +96,20 @@ def test_an_envelope_is_not_safe_for_a_truck_that_is_much_lighter_than_its_file(
     arguments = "envelope", "verify", "electric-tractor-semitrailer", "--samples", 100, "--json", "--plant-vehicle"
     assert json.loads(vmm(*arguments, tmp_path / "light.yaml", status=1).stdout)["false_safe"] > 0
     assert "same units" in vmm(*arguments, "a-double", status=2).stderr
+
+
+def test_a_terminated_export_says_so_and_leaves_no_temporary_folder(tmp_path):
+    (scratch := tmp_path / "tmp").mkdir()
+    export = ["export", "tractor-e-trailer", "--controller", "allocation", "--format", "fmu", "--out", tmp_path]
+    with subprocess.Popen([*COMMAND, *export], env=environment(TMPDIR=str(scratch)), stderr=subprocess.PIPE) as process:
+        while process.poll() is None and not any(scratch.glob("*/*")):
+            time.sleep(0.01)
+        process.terminate()
+        assert INTERRUPTED in process.communicate()[1].decode()
+    assert process.returncode == BROKE_OFF and not any(scratch.iterdir())
+
+
+@pytest.mark.parametrize("command", [("assess", "nordic", "--procedure", "fmvss-136"), ("size-battery", "no-such")])
+def test_a_folder_that_cannot_be_written_is_refused_before_any_work(tmp_path, command):
+    (tmp_path / "file").touch()
+    assert "cannot be written" in vmm(*command, "--out", tmp_path / "file" / "out", status=2).stderr

@@ -7,6 +7,7 @@ import typer
 
 from vmm_core.cli.options import AsJson, Out, PluginFiles, Set, VehicleName, overrides, print_json, print_table
 from vmm_core.support.errors import InputError
+from vmm_core.support.output import check_writable
 
 Level = Annotated[str, typer.Option(metavar="L", help="linear, single-track, two-track or plant.")]
 Effect = Annotated[
@@ -35,6 +36,8 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Hold a combination against performance-based standards, or drive a test procedure."""
+    if out:
+        check_writable(out)
     if procedure is not None:
         if level != "plant" or effect or limits is not None:
             raise InputError("--level, --effect and --limits are for the standards, and do not go with --procedure.")

@@ -21,10 +21,8 @@ def command(
     """Write any log as a table or a bag, at 100 Hz, in vmm's names and units."""
     from vmm_core.analysis.replay.convert import convert
     from vmm_core.model.vehicle.assemble import load_vehicle
-    from vmm_core.support.interruption import Interruption
 
-    with Interruption():
-        result = convert(Path(log).expanduser(), out.expanduser(), map_name, load_vehicle(vehicle) if vehicle else None)
+    result = convert(Path(log).expanduser(), out.expanduser(), map_name, load_vehicle(vehicle) if vehicle else None)
     if not as_json:
         del result["notes"]  # They were logged.
         result["signals"] = result["signals"] if len(result["signals"]) <= _LISTED else len(result["signals"])

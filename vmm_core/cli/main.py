@@ -11,6 +11,7 @@ from importlib import import_module
 import typer
 
 from vmm_core.support.errors import BAD_INPUT, BROKE_OFF, INTERRUPTED, InputError, RunError
+from vmm_core.support.interruption import Interruption
 
 # Each names a module here whose `command` is a function, or a Typer of subcommands.
 COMMANDS = (
@@ -62,7 +63,10 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     log_to_stderr()
     try:
-        application(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="vmm")
+        with Interruption():  # So that SIGTERM too unwinds the command, which removes its temporary folders.
+            application(sys.argv[1] if len(sys.argv) > 1 else None)(prog_name="vmm")
+    except KeyboardInterrupt:
+        _fail(INTERRUPTED, BROKE_OFF)
     except InputError as error:
         _fail(str(error), BAD_INPUT)
     except RunError as error:

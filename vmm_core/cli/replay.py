@@ -30,7 +30,6 @@ def command(
     """Run the blocks on a recording: how near the limit was it, and what would vmm have done?"""
     from vmm_core.analysis.replay.outputs import replay_to
     from vmm_core.analysis.replay.setup import ReplayArguments, load_replay
-    from vmm_core.support.interruption import Interruption
     from vmm_core.support.settings import validate
 
     given = {"log": log, "map": map_name, "vehicle": vehicle, "controller": controller, "friction": friction}
@@ -40,7 +39,7 @@ def command(
         )
     except BadValueError as error:
         raise InputError(f"--{error}") from None
-    with Interruption(), printing_to_stderr():
+    with printing_to_stderr():
         summary = replay_to(out.expanduser() if out else None, load_replay(arguments), not no_bag).summary()
     if not as_json:
         del summary["notes"]  # They were logged.

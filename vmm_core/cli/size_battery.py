@@ -30,7 +30,10 @@ def command(
     from vmm_core.analysis.sizing.summary import PACK_KEYS, headline, packs, summary
     from vmm_core.model.vehicle.electric import load_cell
     from vmm_core.simulation.setup import load_setup
+    from vmm_core.support.output import check_writable
 
+    if out:
+        check_writable(out)
     setup = load_setup(scenario, vehicle or None, overrides=overrides(assignments))
     sizing = size_battery(setup, load_cell(cell) if cell else None, series, min_charge)
     tried = [packs(size, strings or ()) for size in sizing.sizes]
