@@ -39,7 +39,8 @@ def fit_motion(vehicle: Vehicle, stretches: Sequence[Stretch]) -> Motion:
         if settled and number >= TRUSTING_ROUNDS:
             break
     covariance, unusual = problem.covariance(best), problem.unusual(best)
-    deviations, information = np.sqrt(covariance.diagonal()), np.linalg.inv(covariance)
+    deviations = np.sqrt(covariance.diagonal())
+    information = np.linalg.inv(covariance).astype(float)
     lows, highs = best - HALF_INTERVAL * deviations, best + HALF_INTERVAL * deviations
     estimates = [
         Estimate.within(unknown, best[i], lows[i], highs[i], _mistaken_for(i, information, problem.names))

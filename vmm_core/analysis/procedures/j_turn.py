@@ -15,6 +15,7 @@ from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.report.style import BAD, LEGEND_BELOW, thin, unit_colour
 from vmm_core.simulation.driver.events import DriverEvent
 from vmm_core.simulation.runner import simulate
+from vmm_core.simulation.setup import Setup
 from vmm_core.support.errors import BadValueError
 
 DIRECTIONS = {"counter-clockwise": 1, "clockwise": -1}
@@ -45,7 +46,7 @@ class Course:
             raise BadValueError(("scenario",), "should have a road of a straight and then an arc, by its turn_deg.")
         setup = track.setup(**{"road.segments[1].turn_deg": DIRECTIONS[direction] * abs(arc.turn_deg)})
         believed, actual = (with_control_trailer(v, with_trailer, test) for v in (setup.vehicle, setup.plant_vehicle))
-        self.setup = replace(setup, vehicle=believed, plant_vehicle=actual)
+        self.setup: Setup = replace(setup, vehicle=believed, plant_vehicle=actual)
 
     def all_series(self) -> Iterator[Series]:
         """The first is that of the reference speed. If it fails, there are no others."""
