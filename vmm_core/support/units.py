@@ -3,6 +3,7 @@
 import math
 import re
 
+JOULES_PER_KWH = 3.6e6
 _DEGREE = math.pi / 180
 _LONGEST_NAME = 200  # Beyond this it is prose, which would be slow to search.
 

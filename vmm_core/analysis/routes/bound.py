@@ -20,8 +20,8 @@ from vmm_core.analysis.routes.sources import Source, sources
 from vmm_core.model.signals import TICK_S, Array
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.simulation.runner import Run
-from vmm_core.simulation.world.battery import JOULES_PER_KWH
 from vmm_core.support.errors import RunError
+from vmm_core.support.units import JOULES_PER_KWH
 
 _MOMENT_TICKS = 50  # Force and speed are averaged over so many, which is about how fast a motor can follow.
 _MOST_MOMENTS = 10_000  # A longer run has longer moments, which keeps the memory small.

@@ -16,9 +16,9 @@ from vmm_core.simulation.plants.own_plant import OwnPlant
 from vmm_core.simulation.road.road import Road
 from vmm_core.simulation.runner import Runner
 from vmm_core.simulation.setup import Setup
-from vmm_core.simulation.world.battery import JOULES_PER_KWH
 from vmm_core.simulation.world.plant_simulator import PlantSettings, PlantSimulator
 from vmm_core.support.errors import InputError
+from vmm_core.support.units import JOULES_PER_KWH
 
 _STRETCH_TICKS = 500
 

@@ -39,7 +39,18 @@ _PEAK_SLIP = 2.5  # An axle's side force peaks at about so many times the slip a
 _TRACING_MPS2 = 10.0  # A recorded speed is followed as hard as it takes.
 _CATCHING_UP_MPS2 = 1.5  # A driver who is too fast for the route ahead brakes up to this much harder than planned.
 _HEEDING_MPS2 = 2.5  # One who is faster than vmm advises brakes up to this hard.
-_NEAR_PLAN_MPS = 1.0  # One who is slower than it by more than this need not brake yet.
+_NEAR_PLAN_MPS = 1.0  # One who is this much slower than the route's plan need not brake yet.
+
+
+class _SpeedLimit(NamedTuple):
+    speed_mps: Number
+    braking_mps2: float  # A driver who is above the limit may brake this hard, even if told to be gentler.
+    planned_mps2: Number  # The feed-forward while the limit holds.
+
+    def applied(self, orders: Orders, planned_mps2: Number, speed_mps: Number) -> tuple[Orders, Number]:
+        most_mps2 = where(speed_mps > self.speed_mps, np.maximum(orders.most_mps2, self.braking_mps2), orders.most_mps2)
+        limited = orders._replace(target_mps=self.speed_mps, most_mps2=most_mps2), self.planned_mps2
+        return where((self.speed_mps < orders.target_mps) & (orders.gear >= 0), limited, (orders, planned_mps2))
 
 
 class DriverModel(CompiledBlock):
@@ -70,8 +81,11 @@ class DriverModel(CompiledBlock):
         state, memory = inputs.state, self._memory
         memory.driven_m += TICK_S * abs(state.speed_mps)
         distance_m = where(self._has_road, self._follower.place_m[0], memory.driven_m)
-        orders, planned_mps2 = self._on_route(*self._orders(now_s, distance_m), distance_m, state.speed_mps)
-        orders, planned_mps2 = _advised(orders, planned_mps2, inputs.advice, state.speed_mps)
+        orders, planned_mps2 = self._orders(now_s, distance_m)
+        route = self._route_limit(distance_m, state.speed_mps)
+        orders, planned_mps2 = route.applied(orders, planned_mps2, state.speed_mps)
+        advice = _SpeedLimit(inputs.advice.safe_speed_mps, _HEEDING_MPS2, np.minimum(planned_mps2, 0.0))
+        orders, planned_mps2 = advice.applied(orders, planned_mps2, state.speed_mps)
         vehicle, direction = at_mass(self._vehicle, state.mass_kg), where(orders.gear < 0, -1.0, 1.0)
         rolling_n = vehicle.rolling_resistance_n + vehicle.drag_n_per_mps_squared * state.speed_mps**2
         holding_n = rolling_n + direction * state.mass_kg * GRAVITY_MPS2 * state.grade / np.hypot(1.0, state.grade)
@@ -86,7 +100,7 @@ class DriverModel(CompiledBlock):
         return MotionRequest(state.tick, allowed_n, steer_rad, orders.gear, limited, orders.armed > 0)
 
     def _orders(self, now_s: Number, distance_m: Number) -> tuple[Orders, Number]:
-        """With the recorded speed where that is followed, and then its acceleration in the direction of the gear."""
+        """The orders, and the acceleration to feed forward. Both come from the recording while that is followed."""
         orders, speed_mps = self._timeline.at(now_s, distance_m), take(self._recorded_mps, tick_at(now_s))
         gear, moving = where(speed_mps < -_STOPPING_MPS, -1.0, 1.0), abs(speed_mps) > _STOPPING_MPS
         most_mps2 = where(moving, _TRACING_MPS2, orders.most_mps2)
@@ -95,20 +109,12 @@ class DriverModel(CompiledBlock):
         planned_mps2 = gear * take(self._recorded_mps2, tick_at(now_s + _PEDAL_LEAD_S)) * (follows & moving)
         return where(follows, recorded, orders), (1 + self._settings.speed_derivative_gain) * planned_mps2
 
-    def _on_route(
-        self, orders: Orders, planned_mps2: Number, distance_m: Number, speed_mps: Number
-    ) -> tuple[Orders, Number]:
-        """The same, but no faster than the route allows."""
+    def _route_limit(self, distance_m: Number, speed_mps: Number) -> _SpeedLimit:
         allowed_mps, _ = self._plan.at(distance_m)
         _, slowing_mps2 = self._plan.at(distance_m + _PEDAL_LEAD_S * speed_mps)
-        most_mps2 = where(speed_mps > allowed_mps, np.maximum(orders.most_mps2, _CATCHING_UP_MPS2), orders.most_mps2)
         slowing_mps2 = (1 + self._settings.speed_derivative_gain) * slowing_mps2
-        slowing_mps2 = slowing_mps2 * ramp(allowed_mps - speed_mps, _NEAR_PLAN_MPS, 0.0)
-        return where(
-            (allowed_mps < orders.target_mps) & (orders.gear >= 0),
-            (orders._replace(target_mps=allowed_mps, most_mps2=most_mps2), slowing_mps2),
-            (orders, planned_mps2),
-        )
+        nearness = ramp(allowed_mps - speed_mps, _NEAR_PLAN_MPS, 0.0)
+        return _SpeedLimit(allowed_mps, _CATCHING_UP_MPS2, slowing_mps2 * nearness)
 
     def _speed_control_n(self, state: VehicleState, orders: Orders, direction: Number, holding_n: Number) -> Number:
         settings, memory, speed_mps = self._settings, self._memory, direction * state.speed_mps
@@ -157,10 +163,3 @@ class DriverModel(CompiledBlock):
         peak_rad = _PEAK_SLIP * grip / self._vehicle.axle_cornering_per_rad[0]
         least_rad, most_rad = np.minimum(course_rad - peak_rad, last_rad), np.maximum(course_rad + peak_rad, last_rad)
         return clamp(self._follower.steer_rad(seen), least_rad, most_rad)
-
-
-def _advised(orders: Orders, planned_mps2: Number, advice: CorneringLimit, speed_mps: Number) -> tuple[Orders, Number]:
-    """A driver who holds a speed holds no more than the safe one."""
-    most_mps2 = where(speed_mps > advice.safe_speed_mps, np.maximum(orders.most_mps2, _HEEDING_MPS2), orders.most_mps2)
-    heeded = orders._replace(target_mps=advice.safe_speed_mps, most_mps2=most_mps2), np.minimum(planned_mps2, 0.0)
-    return where((advice.safe_speed_mps < orders.target_mps) & (orders.gear >= 0), heeded, (orders, planned_mps2))

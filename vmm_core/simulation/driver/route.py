@@ -14,7 +14,6 @@ from vmm_core.support.tracing.vocabulary import Number, take
 
 _USUAL_KMH = 80.0
 _STEP_M = 1.0
-_LONGEST_M = 1e6  # Further than the longest run can get.
 _BEND_M = 10.0  # Curvature is averaged over this length, since a driver rounds off anything shorter.
 _BRAKING_GRIP_SHARE = 0.2  # Leaves most of the grip for the slope and the bend.
 _NO_LIMIT_MPS = 1e3
@@ -39,10 +38,10 @@ class SpeedPlan:
         self.wanted_mps = abs(start_speed_mps)
         self._speeds_mps = np.full(1, math.inf)
         if settings:
-            at_m = _places_m(road)
+            at_m = road.places_m(_STEP_M)
             given_mps, cruise_mps = road.speed_at(at_m), self.wanted_mps or _USUAL_KMH / 3.6
             if np.isfinite(given_mps).any():
-                self.wanted_mps, limits_mps = math.inf, _held(given_mps, cruise_mps)
+                self.wanted_mps, limits_mps = math.inf, _filled_forward(given_mps, cruise_mps)
             else:
                 self.wanted_mps, limits_mps = cruise_mps, np.full(len(at_m), _NO_LIMIT_MPS)
             self.wanted_mps = settings.speed_kmh / 3.6 if settings.speed_kmh else self.wanted_mps
@@ -62,22 +61,14 @@ class SpeedPlan:
 
 
 def check_bends(vehicle: Vehicle, road: Road) -> None:
-    at_m = _places_m(road)
+    at_m = road.places_m(_STEP_M)
     least_m = vehicle.wheelbase_m[0] / math.sin(math.radians(vehicle.file.steering.max_deg))
-    if (curvatures_per_m := _curvatures_per_m(road, at_m)).max() * least_m > 1:
+    if (curvatures_per_m := abs(road.mean_curvature_at(at_m, _BEND_M))).max() * least_m > 1:
         bend = f"has a bend of {1 / curvatures_per_m.max():.1f} m radius at {at_m[curvatures_per_m.argmax()]:,.0f} m"
         raise BadValueError(("road",), f"{bend}. At full lock, {vehicle.name} needs {least_m:.1f} m.")
 
 
-def _places_m(road: Road) -> Array:
-    return np.arange(0, min(road.length_m, _LONGEST_M) + _STEP_M, _STEP_M)
-
-
-def _curvatures_per_m(road: Road, at_m: Array) -> Array:
-    return abs(road.heading_at(at_m + _BEND_M / 2) - road.heading_at(at_m - _BEND_M / 2)) / _BEND_M
-
-
-def _held(values: Array, first: float) -> Array:
+def _filled_forward(values: Array, first: float) -> Array:
     """Each NaN takes the value before it."""
     values = np.append(first, values)
     return values[np.maximum.accumulate(np.isfinite(values) * np.arange(len(values)))][1:]
@@ -89,7 +80,7 @@ def _planned_mps(settings: RouteSettings, vehicle: Vehicle, road: Road, at_m: Ar
     grip_mps2 = GRAVITY_MPS2 * np.minimum(*road.surface_at(at_m)[:2])
     upright_mps2 = min(settings.bend_mps2, settings.bend_wheel_lift_share * vehicle.wheel_lift_mps2)
     lateral_mps2 = np.minimum(upright_mps2, settings.bend_grip_share * grip_mps2)
-    curvatures_per_m = np.maximum(_curvatures_per_m(road, at_m), lateral_mps2 / _NO_LIMIT_MPS**2)
+    curvatures_per_m = np.maximum(abs(road.mean_curvature_at(at_m, _BEND_M)), lateral_mps2 / _NO_LIMIT_MPS**2)
     squared = np.minimum(limits_mps**2, lateral_mps2 / curvatures_per_m)
     half = math.ceil(vehicle.length_m / _STEP_M / 2)
     squared = minimum_filter1d(squared, 2 * half + 1, origin=half, mode="nearest")  # Until the last trailer has passed.

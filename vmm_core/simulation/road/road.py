@@ -10,7 +10,8 @@ import numpy as np
 from vmm_core.model.signals import Array
 from vmm_core.support.tracing.vocabulary import Flag, Number, interval, repeat, take, where
 
-_MOST_STEPS, _FOUND_M = 8, 1e-3  # Of the search for the nearest point, and how near ends it.
+_LONGEST_RUN_M = 1e6  # Further than the longest run can get.
+_MOST_STEPS, _FOUND_M = 8, 1e-3  # The search for the nearest point ends after so many steps, or once it is this near.
 _LEAST_SHRINKING = 0.3  # Near the centre of a bend, a step would otherwise overshoot by laps.
 
 
@@ -69,6 +70,7 @@ class Road:
         return pose[2] + curvature_per_m * within_m
 
     def headings_at(self, distances_m: Array) -> Array:
+        """As `heading_at`, in a single call of NumPy, for code that is not traced."""
         return np.interp(distances_m, *self._heading_table)
 
     @cached_property
@@ -102,6 +104,13 @@ class Road:
 
     def curvature_at(self, distance_m: Number) -> Number:
         return self._shape_at(distance_m)[1]
+
+    def mean_curvature_at(self, distance_m: Number, over_m: float) -> Number:
+        return (self.heading_at(distance_m + over_m / 2) - self.heading_at(distance_m - over_m / 2)) / over_m
+
+    def places_m(self, step_m: float, beyond_m: float = 0.0) -> Array:
+        """Evenly spaced distances from the road's start to at least `beyond_m` past its end."""
+        return np.arange(0, min(self.length_m, _LONGEST_RUN_M) + (beyond_m + step_m), step_m)
 
     def surface_at(self, distance_m: Number) -> Surface:
         return Surface(*take(self._surfaces, interval(self._starts_m, distance_m)).T)

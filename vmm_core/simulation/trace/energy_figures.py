@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from vmm_core.model.vehicle.description import Unit
 from vmm_core.simulation.setup import Setup
 from vmm_core.simulation.trace.trace_columns import UNIT_ENERGIES
-from vmm_core.simulation.world.battery import JOULES_PER_KWH
 from vmm_core.simulation.world.powertrain import DIESEL_J_PER_L
+from vmm_core.support.units import JOULES_PER_KWH
 
 if TYPE_CHECKING:
     from vmm_core.simulation.trace.trace import Trace

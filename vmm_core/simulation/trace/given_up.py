@@ -12,8 +12,8 @@ from vmm_core.model.signals import ACTIVE_LIMITS, TICK_S, Array
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.allocation.actuator_limits import FADE_CHARGE, FADE_MPS
 from vmm_core.simulation.setup import Setup
-from vmm_core.simulation.world.battery import JOULES_PER_KWH
 from vmm_core.support.tracing.vocabulary import Flag, ramp
+from vmm_core.support.units import JOULES_PER_KWH
 
 if TYPE_CHECKING:
     from vmm_core.simulation.trace.trace import Trace
@@ -29,22 +29,19 @@ REASONS = {
 }
 _GUARDS = [ACTIVE_LIMITS.index(name) for name in ACTIVE_LIMITS if name not in ("none", "capability")]
 _RELEASE_S = 1.0  # The brakes take about this long to let go once a cause is over.
+_NEVER_FULL = 2.0  # A state of charge that a unit without a battery cannot come near.
 
 
 def given_up_kwh(trace: "Trace", setup: Setup) -> dict[str, Array]:
     """For each of the REASONS, the heat of each tick."""
     vehicle, speed_mps = setup.plant_vehicle, abs(trace["speed_mps"])
     left_kwh = np.diff(trace["friction_brake_kwh"] + trace["retarder_kwh"], prepend=0)
-    axles = np.flatnonzero(vehicle.axles.motor.regenerative)
-    rated_w = np.zeros((len(trace), vehicle.unit_count))
-    for axle in axles:
-        motor, radius_m = vehicle.axles.motor, vehicle.axles.wheel_radius_m[axle]
-        by_torque_w = motor.max_torque_nm[axle] / radius_m * speed_mps
-        rated_w[:, vehicle.axles.unit[axle]] += np.minimum(by_torque_w, motor.max_power_w[axle])
-    full = np.array([unit.battery.max_state_of_charge if unit.battery else 2.0 for unit in vehicle.file.units])
+    axle_w = vehicle.motor_limit_n(speed_mps[:, None]) * speed_mps[:, None] * vehicle.axles.motor.regenerative
+    rated_w = axle_w @ vehicle.axle_of_unit.T
+    full = np.array([unit.battery.max_state_of_charge if unit.battery else _NEVER_FULL for unit in vehicle.file.units])
     rolling_w = rated_w * ramp(speed_mps, *FADE_MPS)[:, None]
     room = ramp(trace.per_unit("state_of_charge"), full, full - FADE_CHARGE)
-    # A full battery may report no power at all, which is not for want of power.
+    # A full battery may report a charging limit of zero. That counts as battery_full, not as battery_power.
     charging_w = np.where(room > 0, np.minimum(rolling_w, trace.per_unit("charge_limit_w")), rolling_w)
     possible_w = {
         "motor_limit": rated_w,
@@ -67,9 +64,7 @@ def given_up_kwh(trace: "Trace", setup: Setup) -> dict[str, Array]:
 def _motor_braking_w(trace: "Trace", vehicle: Vehicle) -> Array:
     """A retarder on a motor's axle is traced as that motor, so its heat is taken off."""
     table, braking_w, speed_mps = vehicle.actuators, np.zeros(len(trace)), trace["speed_mps"]
-    for name, n_per_nm in zip(
-        table.value_names[table.motors], 1 / np.repeat(vehicle.axles.wheel_radius_m, 2), strict=True
-    ):
+    for name, n_per_nm in zip(table.value_names[table.motors], table.force_n_per_nm[table.motors], strict=True):
         braking_w += np.maximum(-trace[name] * n_per_nm * speed_mps, 0)
     return np.maximum(braking_w - np.diff(trace["retarder_kwh"], prepend=0) * JOULES_PER_KWH / TICK_S, 0)
 

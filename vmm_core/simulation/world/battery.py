@@ -13,8 +13,7 @@ from vmm_core.model.signals import Array
 from vmm_core.model.vehicle.electric import Battery, Cell
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, take, where
-
-JOULES_PER_KWH = 3.6e6
+from vmm_core.support.units import JOULES_PER_KWH
 
 _LEVELS = 1000  # A cell's curves are tabulated at this many steps from empty to full.
 _SUSTAINED_S = 1.0  # A limit is a power that the cells can keep up for this long.

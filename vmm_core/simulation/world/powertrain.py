@@ -6,10 +6,10 @@ from vmm_core.model.signals import TICK_S, EnergyUse, PowerFlow
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.simulation.road.description import Wire
 from vmm_core.simulation.road.road import Road
-from vmm_core.simulation.world.battery import JOULES_PER_KWH
 from vmm_core.simulation.world.supply import Supply
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Number, clamp, where
+from vmm_core.support.units import JOULES_PER_KWH
 
 _HOLDING_MPS = 1.0  # Below this any motor may hold the truck back.
 _HOLDING_W_PER_N = 0.1  # What that takes, so that an empty battery cannot do it either.

@@ -12,7 +12,6 @@ from vmm_core.simulation.road.road import Road
 from vmm_core.support.tracing.vocabulary import Number, take
 
 _STEP_M = 8.0  # With ROAD_POINTS of them it sees over 450 m, in which a truck stops gently from 110 km/h.
-_LONGEST_M = 1e6  # Further than the longest run can get.
 
 
 class RoadMap(CompiledBlock):
@@ -22,9 +21,8 @@ class RoadMap(CompiledBlock):
         plant: PlantStatus
 
     def __init__(self, vehicle: Vehicle, road: Road) -> None:
-        at_m = np.arange(0, min(road.length_m, _LONGEST_M) + 2 * _STEP_M, _STEP_M)
-        turns_rad = road.heading_at(at_m + _STEP_M / 2) - road.heading_at(at_m - _STEP_M / 2)
-        self._curvatures_per_m, self._behind_m = turns_rad / _STEP_M, vehicle.length_m
+        self._curvatures_per_m = road.mean_curvature_at(road.places_m(_STEP_M, beyond_m=_STEP_M), _STEP_M)
+        self._behind_m = vehicle.length_m
         super().__init__(vehicle, [RoadAhead])
 
     def compute(self, now_s: Number, inputs: Inputs) -> RoadAhead:
