@@ -15,7 +15,7 @@ from vmm_core.simulation.road.description import RoadDescription
 from vmm_core.simulation.world.sensors import SensorSettings
 from vmm_core.simulation.world.traffic_description import MAX_VEHICLES, OtherVehicle
 from vmm_core.support.errors import BadValueError
-from vmm_core.support.settings import FileSettings, Settings
+from vmm_core.support.settings import FileSettings, Settings, on_or_off
 
 MAX_DURATION_S = 36_000
 
@@ -87,10 +87,7 @@ class ScenarioFile(FileSettings):
             )
         return name
 
-    @field_validator("pilot", "route", mode="before")
-    @classmethod
-    def _on_or_off(cls, value: Any) -> Any:
-        return ({} if value else None) if isinstance(value, bool) else value
+    _on_or_off = on_or_off("pilot", "route")
 
     @model_validator(mode="after")
     def _traffic_is_on_the_road(self) -> "ScenarioFile":

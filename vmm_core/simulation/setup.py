@@ -47,7 +47,7 @@ class Setup:
     plugins: Plugins = ()  # Where the names of a user's plant and blocks are looked up first.
     fmu: FmuFiles | None = None  # If the plant is one.
     recording: Recording = NO_RECORDING
-    trace_table: Path | None = None  # Which that is from.
+    trace_table: Path | None = None  # The file that the recording is from.
 
     @property
     def tables(self) -> list[Path]:
@@ -111,15 +111,11 @@ def load_setup(
             return find(kind, argument)
         if (name := getattr(described, key)) is None:
             raise InputError(f"{source.origin(()).label}: {key} is missing. Name one here, or with --{key}.")
-        try:
-            return find(kind, name, source.origin((key,)).folder)
-        except InputError as error:
-            raise InputError(f"{source.origin((key,)).label}: {key}: {error}") from None
+        with source.file_named_by(key) as folder:
+            return find(kind, name, folder)
 
-    vehicle_path, vehicle_overrides = (
-        chosen("vehicles", "vehicle", vehicle),
-        document.with_prefix(overrides, "vehicle."),
-    )
+    vehicle_path = chosen("vehicles", "vehicle", vehicle)
+    vehicle_overrides = document.with_prefix(overrides, "vehicle.")
     believed = simulated = load_vehicle(vehicle_path, vehicle_overrides)
     plant_overrides = document.with_prefix(overrides, "plant_vehicle.")
     if described.plant_vehicle:
@@ -129,7 +125,7 @@ def load_setup(
     controller_path = chosen("controllers", "controller", controller)
     controller_overrides = document.with_prefix(overrides, "controller.")
     settings = load_controller(controller_path, controller_overrides, plugins=plugins)
-    if settings.trailer_alone:  # The tractor knows itself, whichever the trailer's file has.
+    if settings.trailer_alone:  # The tractor's controller knows the true tractor, whatever the trailer's file says.
         believed = behind(simulated, believed)
 
     with source.located():
@@ -141,22 +137,20 @@ def load_setup(
         _check_faults(described, simulated, settings)
         for index, absent in enumerate(described.sensor_model.absent):
             named(simulated, absent, ("sensor_model", "absent", index))
-    points = source.origin(("road", "points"))
-    try:
-        road = described.road.build(points.folder)
-    except InputError as error:
-        raise InputError(f"{points.label}: road.points: {error}") from None
+    with source.file_named_by("road", "points") as road_folder:
+        road = described.road.build(road_folder)
     if len(settings.combination_allocator.unit_shares) not in (0, believed.unit_count):
         with document.load("controllers", controller_path, controller_overrides).located():
             reason = f"needs a share for each of the vehicle's {believed.unit_count} units."
             raise BadValueError(("combination_allocator", "unit_shares"), reason)
     name = described.name or Path(scenario).stem
-    table = points.folder / described.road.points if described.road.points else None
+    table = road_folder / described.road.points if described.road.points else None
     setup = Setup(
         name, described, road, believed, simulated, settings, controller_path.stem, overrides, table, plugins, fmu
     )
     if described.trace:
-        return _with_recording(setup, source.origin(("trace",)))
+        with source.file_named_by("trace") as trace_folder:
+            return _with_recording(setup, trace_folder / described.trace)
     with source.located():
         return _as_route(setup) if _is_route(described, road) else setup
 
@@ -180,12 +174,8 @@ def _as_route(setup: Setup) -> Setup:
     return replace(setup, scenario=scenario)
 
 
-def _with_recording(setup: Setup, origin: document.Origin) -> Setup:
-    scenario, path = setup.scenario, origin.folder / str(setup.scenario.trace)
-    try:
-        recording = read_recording(path, MAX_DURATION_S)
-    except InputError as error:
-        raise InputError(f"{origin.label}: trace: {error}") from None
+def _with_recording(setup: Setup, path: Path) -> Setup:
+    scenario, recording = setup.scenario, read_recording(path, MAX_DURATION_S)
     start = Start.model_construct(speed_kmh=3.6 * float(recording.speed_mps[0]))
     defaults = {"duration_s": recording.duration_s, "start": start, "end_on_stop": False}
     update = {key: value for key, value in defaults.items() if key not in scenario.model_fields_set}

@@ -69,9 +69,9 @@ def run_compiler(arguments: Sequence[str]) -> None:
         raise CompilerError(f"{command[0]} failed ({result.stderr.strip()[-300:]})")
 
 
-def compiler() -> list[str]:
-    """$CC, or the first compiler on the path; empty if there is none."""
-    candidates = [shlex.split(os.environ["CC"])] if os.environ.get("CC") else [["cc"], ["gcc"], ["clang"]]
+def compiler(variable: str = "CC", usual: Sequence[str] = ("cc", "gcc", "clang")) -> list[str]:
+    """The command in this environment variable, or the first usual one on the path; empty if there is none."""
+    candidates = [shlex.split(os.environ[variable])] if os.environ.get(variable) else [[name] for name in usual]
     return next((command for command in candidates if command and shutil.which(command[0])), [])
 
 

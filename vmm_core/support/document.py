@@ -43,6 +43,14 @@ class Document:
         except BadValueError as error:
             raise InputError(f"{self.origin(error.key).label}: {error}") from None
 
+    @contextmanager
+    def file_named_by(self, *key: str | int) -> Iterator[Path]:
+        """Yields the folder to which this key's path is relative, and gives its line to an InputError in the block."""
+        try:
+            yield self.origin(key).folder
+        except InputError as error:
+            raise InputError(f"{self.origin(key).label}: {spell(key)}: {error}") from None
+
     def read(self, kind: type[SettingsT]) -> SettingsT:
         with self.located():
             return validate(kind, self.data)
@@ -123,10 +131,8 @@ def _load(kind: str, path: Path, children: tuple[Path, ...]) -> Document:
 
     chain = (*children, path.resolve())
     where = document.origin(("extends",)).label
-    try:
-        parent_path = find(kind, str(parent_name), path.parent)
-    except InputError as error:
-        raise InputError(f"{where}: extends: {error}") from None
+    with document.file_named_by("extends") as folder:
+        parent_path = find(kind, str(parent_name), folder)
     if parent_path.resolve() in chain:
         raise InputError(f"{where}: extends makes a loop: {' -> '.join(p.name for p in (*chain, parent_path))}.")
     if len(chain) > MAX_EXTENDS:

@@ -1,7 +1,9 @@
 """The errors that a user is meant to read."""
 
 import difflib
+import logging
 from collections.abc import Iterable
+from functools import lru_cache
 
 BAD_INPUT, BROKE_OFF = 2, 3  # The exit statuses for an InputError and a RunError.
 INTERRUPTED = "Interrupted."
@@ -45,3 +47,9 @@ def hint(name: object, known: Iterable[str], label: str = "It has") -> str:
     if close := difflib.get_close_matches(str(name), names, n=1):
         return f"Did you mean {close[0]}?"
     return f"{label}: {', '.join(names[:_MOST_LISTED])}{' and more' * (len(names) > _MOST_LISTED)}."
+
+
+@lru_cache(maxsize=512)
+def warn_once(message: str, folder: object = None) -> None:
+    """A study loads its files anew for every run. `folder` tells apart files that the message calls by one name."""
+    logging.getLogger("vmm").warning("%s", message)

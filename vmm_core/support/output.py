@@ -69,19 +69,19 @@ def scratch_folder(parent: Path | None = None) -> Iterator[Path]:
     by having no lock, and are cleared."""
     parent = parent or Path(tempfile.gettempdir())
     for other in parent.glob(f".*{_SCRATCH}"):
-        with suppress(OSError), _locked(other, fcntl.LOCK_NB):  # It is in use, or another user's.
+        with suppress(OSError), locked(other, fcntl.LOCK_NB):  # It is in use, or another user's.
             shutil.rmtree(other)
     while True:
         with ExitStack() as stack, tempfile.TemporaryDirectory(_SCRATCH, ".", parent) as name:
             with suppress(OSError):  # Some network file systems cannot lock a folder, and there none is cleared.
-                stack.enter_context(_locked(Path(name)))
+                stack.enter_context(locked(Path(name)))
             if Path(name).exists():  # Or else another run cleared it before it was locked.
                 yield Path(name)
                 return
 
 
 @contextmanager
-def _locked(folder: Path, flags: int = 0) -> Iterator[None]:
+def locked(folder: Path, flags: int = 0) -> Iterator[None]:
     descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | flags)

@@ -27,7 +27,7 @@ def find_plugin(kind: Kind, name: str, plugins: Plugins = (), bundled: Mapping[s
 
     `bundled` has vmm's own as `module:Class`. They count as entry points, even where vmm is not installed by pip.
     """
-    given = {each.__name__: each for plugin in plugins for each in _classes(plugin)}
+    given = {each.__name__: each for plugin in checked_plugins(plugins) for each in _classes(plugin)}
     if name in given:
         return given[name]
     group = f"vmm.{kind}s"
@@ -64,14 +64,8 @@ def blaming(culprit: str, error_type: type[InputError | RunError] = RunError) ->
         raise error_type(f"{culprit} raised {type(error).__name__}: {error}{_place(error)}") from error
 
 
-def _classes(plugin: str | Path | type) -> list[type]:
-    return [plugin] if isinstance(plugin, type) else _classes_in(Path(plugin).absolute())
-
-
-def _classes_in(path: Path) -> list[type]:
-    if not path.is_file():
-        raise InputError(f"{path}: no such plug-in file.")
-    return _run(path, path.stat().st_mtime_ns)
+def _classes(plugin: Path | type) -> list[type]:
+    return [plugin] if isinstance(plugin, type) else _run(plugin, plugin.stat().st_mtime_ns)
 
 
 @cache

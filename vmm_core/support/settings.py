@@ -38,6 +38,15 @@ class FileSettings(Settings):
         return 1 if value == "1" else value
 
 
+def on_or_off(*keys: str) -> Any:
+    """A validator by which these keys also take `true`, for their defaults, and `false`, for none."""
+
+    def switched(value: Any) -> Any:
+        return ({} if value else None) if isinstance(value, bool) else value
+
+    return field_validator(*keys, mode="before")(switched)
+
+
 SettingsT = TypeVar("SettingsT", bound=Settings)
 
 

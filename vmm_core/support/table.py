@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -108,6 +108,9 @@ class Table:
         if names := ", ".join(column.name or f"column {column.index + 1}" for column in unused):
             log.warning("%s: these columns are not used: %s. Known: %s.", self.path, names, ", ".join(keys))
 
+    def refuse(self, line: int, problem: str) -> NoReturn:
+        raise InputError(f"{self.path}, line {line}: {problem}.") from None
+
     def rows(self, columns: Sequence[Column], damaged: Callable[[int, str], None]) -> Iterator[tuple[int, Any]]:
         """The line number and these columns' values, NaN where empty. `damaged` hears of each line that is left out."""
         readers = [(column, self._reader(column)) for column in columns]
@@ -182,9 +185,7 @@ class Table:
         stems = {column.stem for column in self.columns if column.stem}
         names = sum(units.split(cell)[0] in stems for cell in row)
         if not any(map(cells.is_value, row)) and (names > 1 or (self._unit_row and _is_unit_row(row))):
-            raise InputError(
-                f"{self.path}, line {line}: starts a table with other columns or units. Save each in a file of its own."
-            )
+            self.refuse(line, "starts a table with other columns or units. Save each in a file of its own")
         return False
 
     def _plain_block(self, lines: Iterable[str]) -> NDArray[np.float64] | None:

@@ -30,14 +30,12 @@ class XmlFile:
     def error(self, element: Element, problem: str) -> InputError:
         return InputError(f"{self.path}, line {self.line(element)}: {problem}.")
 
-    def number(self, element: Element, attribute: str | None = None, otherwise: float | None = None) -> float:
+    def number(self, element: Element, attribute: str | None = None) -> float:
         """That of the attribute, or else of the element's text."""
         text = element.get(attribute) if attribute else element.text
         name = f"{attribute} of <{element.tag}>" if attribute else f"<{element.tag}>"
         if text is None:
-            if otherwise is None:
-                raise self.error(element, f"{name} is missing")
-            return otherwise
+            raise self.error(element, f"{name} is missing")
         try:
             value = float(text)
         except ValueError:

@@ -1,6 +1,5 @@
 """From a vehicle file to a Vehicle."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
@@ -22,7 +21,7 @@ from vmm_core.model.vehicle.tir import read_tir
 from vmm_core.model.vehicle.tyre import MeasuredTyre, TyreCoefficients, generic_tyre
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.support import document
-from vmm_core.support.errors import InputError, Key
+from vmm_core.support.errors import Key, warn_once
 from vmm_core.support.settings import validate
 
 
@@ -40,14 +39,8 @@ def load_vehicle(name: str | Path, overrides: document.Overrides | None = None, 
     with source.located():
         vehicle = build_vehicle(described, measured_tyres)
     for doubt in doubts(at_load(vehicle, 1.0)):
-        _warn_once(f"{source.origin(doubt.key).label}: {doubt}")
+        warn_once(f"{source.origin(doubt.key).label}: {doubt}")
     return vehicle
-
-
-@lru_cache(maxsize=256)
-def _warn_once(message: str) -> None:
-    """A study loads its vehicle for every run."""
-    logging.getLogger("vmm").warning("%s", message)
 
 
 def _read_cells(source: document.Document) -> None:
@@ -56,11 +49,8 @@ def _read_cells(source: document.Document) -> None:
     for index, unit in enumerate(units if isinstance(units, list) else ()):
         battery = unit.get("battery") if isinstance(unit, dict) else None
         if isinstance(battery, dict) and isinstance(battery.get("cell"), str):
-            origin = source.origin(("units", index, "battery", "cell"))
-            try:
-                battery["cell"] = load_cell(battery["cell"], origin.folder)
-            except InputError as error:
-                raise InputError(f"{origin.label}: units[{index}].battery.cell: {error}") from None
+            with source.file_named_by("units", index, "battery", "cell") as folder:
+                battery["cell"] = load_cell(battery["cell"], folder)
 
 
 def with_values(data: Mapping[str, Any], values: Mapping[Key, Any]) -> dict[str, Any]:
@@ -116,7 +106,7 @@ def with_mass_scaled(vehicle: Vehicle, factor: float) -> Vehicle:
 
 def _assemble(described: VehicleFile, load_share: float, measured_tyres: Mapping[str, MeasuredTyre]) -> Vehicle:
     units = complete(described).units
-    mass_kg, cog_x_m, height_m, yaw_inertia, roll_inertia = np.array([_laden(u, load_share) for u in units]).T
+    mass_kg, cog_x_m, height_m, yaw_inertia, roll_inertia = np.array([_mass_properties(u, load_share) for u in units]).T
     load_n, coupling_load_n = statics.support(units, cog_x_m, mass_kg * GRAVITY_MPS2, np.zeros(len(units)))
     places = [(i, j) for i, unit in enumerate(units) for j, axle in enumerate(unit.axles) if not axle.lifted]
     axles = [units[i].axles[j] for i, j in places]
@@ -208,7 +198,7 @@ def _motors(axles: Sequence[Axle]) -> Motors:
     )
 
 
-def _laden(unit: Any, load_share: float) -> tuple[float, float, float, float, float]:
+def _mass_properties(unit: Any, load_share: float) -> tuple[float, float, float, float, float]:
     """Mass, place and height of the centre of gravity, and yaw and roll inertia, by the parallel-axis theorem."""
     if (payload := unit.payload) is None:
         return unit.mass_kg, unit.cog_x_m, unit.cog_height_m, unit.yaw_inertia_kgm2, unit.roll_inertia_kgm2

@@ -5,12 +5,12 @@ A key whose default is None here gets one that depends on the vehicle: see defau
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from vmm_core.model.vehicle.electric import Battery, Circuit, Pantograph
 from vmm_core.model.vehicle.loss_map import LossMap
 from vmm_core.support.errors import BadValueError
-from vmm_core.support.settings import FileSettings, Settings
+from vmm_core.support.settings import FileSettings, Settings, on_or_off
 
 MAX_UNITS = 8
 MAX_AXLES_PER_UNIT = 10
@@ -176,10 +176,7 @@ class Axle(Settings):
     brake: Brake | None = Field(default_factory=Brake, description="Its service brakes; false if it has none.")
     plus_minus: AxleUncertainty | None = Field(None, description=_PLUS_MINUS)
 
-    @field_validator("brake", mode="before")
-    @classmethod
-    def _brake_or_not(cls, value: Any) -> Any:
-        return ({} if value else None) if isinstance(value, bool) else value
+    _brake_or_not = on_or_off("brake")
 
 
 class Payload(Settings):
@@ -217,10 +214,7 @@ class Unit(Settings):
     plus_minus: UnitUncertainty | None = Field(None, description=_PLUS_MINUS)
     axles: tuple[Axle, ...] = Field(min_length=1, max_length=MAX_AXLES_PER_UNIT, description="Front to rear.")
 
-    @field_validator("pantograph", mode="before")
-    @classmethod
-    def _pantograph_or_not(cls, value: Any) -> Any:
-        return ({} if value else None) if isinstance(value, bool) else value
+    _pantograph_or_not = on_or_off("pantograph")
 
 
 class Steering(Settings):

@@ -37,16 +37,13 @@ NO_RECORDING = Recording(np.zeros(1), np.zeros(1))
 def read_recording(path: Path, longest_s: float) -> Recording:
     """An empty cell lies on the line between its neighbours."""
 
-    def refuse(line: int, problem: str) -> None:
-        raise InputError(f"{path}, line {line}: {problem}.")
-
     table = Table(path)
     found = [match for key in _KEYS if (match := table.find(key))]
     if len(found) < len(_KEYS):
         names = ", ".join(column.name for column in table.columns[:20])
         raise InputError(f"{path}: a trace needs the columns {', '.join(_KEYS)}, in any unit. This table has: {names}.")
     rows = []
-    for line, values in table.rows([column for column, _ in found], refuse):
+    for line, values in table.rows([column for column, _ in found], table.refuse):
         rows.append((line, *values))
         if len(rows) > MAX_ROWS:
             raise InputError(f"{path} has more than the limit of {MAX_ROWS:,} rows.")
@@ -56,7 +53,7 @@ def read_recording(path: Path, longest_s: float) -> Recording:
 
     time_s = time_s - time_s[0]
     if (wrong := ~(np.diff(time_s, prepend=-1) > 0)).any():
-        refuse(int(lines[wrong.argmax()]), "the time is empty, or no later than that of the row before")
+        table.refuse(int(lines[wrong.argmax()]), "the time is empty, or no later than that of the row before")
     if not TICK_S <= time_s[-1] <= longest_s:
         raise InputError(f"{path} lasts {time_s[-1]:g} s. Expected from {TICK_S:g} s to the limit of {longest_s:,} s.")
     ticks_s, resampled = TICK_S * np.arange(round(time_s[-1] / TICK_S) + 1), []
@@ -67,6 +64,6 @@ def read_recording(path: Path, longest_s: float) -> Recording:
         if (wrong := np.abs(values) > most).any():
             advice = "Check the unit in its header" + ", and that it is at the road wheels" * (key == "steer_rad")
             problem = f"{column.name} is {values[wrong][0] / factor:g}, beyond ±{most / factor:.3g}"
-            refuse(int(lines[wrong.argmax()]), f"{problem}. {advice}")
+            table.refuse(int(lines[wrong.argmax()]), f"{problem}. {advice}")
         resampled.append(np.interp(ticks_s, time_s[known], values[known]))
     return Recording(*resampled)

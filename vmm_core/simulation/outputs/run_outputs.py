@@ -2,7 +2,6 @@
 
 import fcntl
 import json
-import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -17,7 +16,7 @@ from vmm_core.simulation.outputs.bag_writer import BagWriter, is_replaceable, wr
 from vmm_core.simulation.runner import Run
 from vmm_core.simulation.setup import Setup
 from vmm_core.support.errors import InputError, RunError
-from vmm_core.support.output import refuse_to_overwrite, remove_stale, write_text
+from vmm_core.support.output import locked, refuse_to_overwrite, remove_stale, write_text
 
 _FILES = ("summary.json", "trace.csv", "report.html")
 
@@ -120,10 +119,8 @@ def save_without_bag(folder: str | Path | None, run: Run) -> None:
 
 def _lock(folder: Path, stack: ExitStack) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    descriptor = os.open(folder, os.O_RDONLY)
-    stack.callback(os.close, descriptor)
     try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        stack.enter_context(locked(folder, fcntl.LOCK_NB))
     except BlockingIOError:
         raise
     except OSError:

@@ -4,11 +4,10 @@ import hashlib
 import logging
 import os
 import re
-import shlex
-import shutil
 import subprocess
 from pathlib import Path
 
+from vmm_core.support.compiler import compiler
 from vmm_core.support.errors import InputError
 from vmm_core.support.output import cached
 
@@ -51,7 +50,8 @@ def kraz_library() -> Path:
     identity = [_SOURCE.read_text(encoding="utf-8"), *_FLAGS, *(f"{each} {each.stat().st_size}" for each in libraries)]
 
     def build(library: Path) -> None:
-        command = _compiler()
+        if not (command := compiler("CXX", ("c++", "g++", "clang++"))):
+            raise InputError("No C++ compiler was found. Install g++, or set CXX.")
         log.info("Compiling the link to Chrono (once for this installation)")
         arguments = [*command, *_FLAGS, *includes, "-o", str(library), str(_SOURCE), *linked]
         result = subprocess.run(arguments, capture_output=True, text=True, errors="replace", check=False)
@@ -60,11 +60,3 @@ def kraz_library() -> Path:
 
     key = hashlib.sha256(os.fsencode("\n".join(identity))).hexdigest()[:20]
     return cached(f"kernels/chrono-kraz-{key}.so", build)
-
-
-def _compiler() -> list[str]:
-    candidates = [shlex.split(os.environ["CXX"])] if os.environ.get("CXX") else [["c++"], ["g++"], ["clang++"]]
-    for command in candidates:
-        if command and shutil.which(command[0]):
-            return command
-    raise InputError("No C++ compiler was found. Install g++, or set CXX.")

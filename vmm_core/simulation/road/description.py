@@ -1,17 +1,16 @@
 """The road in a scenario file, and the Road that it describes."""
 
-import logging
 import math
 from collections.abc import Iterator
-from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from vmm_core.simulation.road.road import Arc, Road, Surface
-from vmm_core.support.settings import Settings
+from vmm_core.support.errors import warn_once
+from vmm_core.support.settings import Settings, on_or_off
 
 MAX_SEGMENTS = 5000
 MAX_LANES = 6
@@ -134,10 +133,7 @@ class RoadDescription(SurfaceDescription):
         1.75, gt=0, description="Further beyond the middle of an outer lane, the first axle is off track."
     )
 
-    @field_validator("wire", mode="before")
-    @classmethod
-    def _wire_or_not(cls, value: Any) -> Any:
-        return ({} if value else None) if isinstance(value, bool) else value
+    _wire_or_not = on_or_off("wire")
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> "RoadDescription":
@@ -162,7 +158,7 @@ class RoadDescription(SurfaceDescription):
         road = self._centre_line(folder)
         road.is_route |= any(segment.speed_kmh for segment in self.segments)
         for note in road.notes:
-            _warn_once(folder, note)
+            warn_once(note, folder)
         road.lanes, road.lane_width_m = self.lanes, self.lane_width_m
         road.wired_m = tuple(self.wire.stretches_m()) if self.wire else ()
         return road
@@ -190,9 +186,3 @@ class RoadDescription(SurfaceDescription):
             for piece in range(_TRANSITION_PIECES):
                 share = (piece + 0.5) / _TRANSITION_PIECES
                 yield Arc(length_m / _TRANSITION_PIECES, before + share * (after - before), surface, speed_mps)
-
-
-@lru_cache(maxsize=256)
-def _warn_once(folder: Path, note: str) -> None:
-    """A comparison or a study builds its road for every run."""
-    logging.getLogger("vmm").warning("%s", note)

@@ -19,9 +19,6 @@ _SYNONYMS = {key: (key.replace("friction", "mu"),) for key in _RANGES if key.sta
 
 
 def read_table(path: Path) -> Survey:
-    def refuse(line: int, problem: str) -> None:
-        raise InputError(f"{path}, line {line}: {problem}.")
-
     table = Table(path)
     found = {key: match for key in _RANGES if (match := table.find(key, *_SYNONYMS.get(key, ())))}
     if not {"x_m", "y_m"} <= found.keys():
@@ -31,14 +28,14 @@ def read_table(path: Path) -> Survey:
         raise InputError(f"{path}: give either z_m or grade_percent, not both.")
     table.warn_of_unused([column for column, _ in found.values()], _RANGES)
     rows = []
-    for line, values in table.rows([column for column, _ in found.values()], refuse):
+    for line, values in table.rows([column for column, _ in found.values()], table.refuse):
         values = [value * factor for value, (_, factor) in zip(values, found.values(), strict=True)]
         for key, value in zip(found, values, strict=True):
             least, most = _RANGES[key]
             if key in ("x_m", "y_m") and np.isnan(value):
-                refuse(line, f"{key} is empty")
+                table.refuse(line, f"{key} is empty")
             if value < least or value > most:
-                refuse(line, f"{key} is {value:g}. Expected from {least:g} to {most:g}")
+                table.refuse(line, f"{key} is {value:g}. Expected from {least:g} to {most:g}")
         rows.append([line, *values])
         if len(rows) > MAX_POINTS:
             break

@@ -14,10 +14,9 @@ from vmm_core.onboard.node import Input, Node, without_inputs
 from vmm_core.onboard.trailer_alone.graph import trailer_nodes
 from vmm_core.onboard.trailer_alone.trailer import TRAILER, Trailer, braking_share
 from vmm_core.onboard.user_blocks.block import topics_of
+from vmm_core.simulation.world.ungated import wheel_torques_nm
 from vmm_core.support.settings import Settings
 from vmm_core.support.tracing.vocabulary import Number, where
-
-_EXECUTABLE = "tractor"
 
 
 def with_trailer_alone(graph: Sequence[Node], vehicle: Vehicle, controller: ControllerFile) -> list[Node]:
@@ -29,7 +28,7 @@ def with_trailer_alone(graph: Sequence[Node], vehicle: Vehicle, controller: Cont
         lambda settings: TractorLink(vehicle),
         requests | {"driver": Input("motion_request")},
         {"trailer_request": MotionRequest},
-        runs_in=_EXECUTABLE,
+        runs_in="tractor",
     )
     actuators = Node(
         "tractor",
@@ -40,10 +39,6 @@ def with_trailer_alone(graph: Sequence[Node], vehicle: Vehicle, controller: Cont
     )
     tractors = [without_inputs(node, {"supervisor_status"}) for node in graph if node.name != "supervisor"]
     return [*tractors, link, *trailer_nodes(vehicle, controller, "trailer_request", "trailer_command"), actuators]
-
-
-def _joined(requests: Sequence[ActuatorRequest]) -> tuple[Number, Number]:
-    return np.hstack([r.motor_torque_nm for r in requests]), np.hstack([r.brake_torque_nm for r in requests])
 
 
 class TractorLink(CompiledBlock):
@@ -58,7 +53,7 @@ class TractorLink(CompiledBlock):
         super().__init__(vehicle, [MotionRequest])
 
     def compute(self, now_s: Number, inputs: Inputs) -> MotionRequest:
-        force_n = -self._trailer.per_axle_n(_joined(inputs.requests)[1]).sum() / self._share
+        force_n = -self._trailer.per_axle_n(wheel_torques_nm(inputs.requests)[1]).sum() / self._share
         return replace(inputs.driver, force_n=force_n, steer_rad=np.nan, gear=where(inputs.driver.gear < 0, -1.0, 1.0))
 
 
@@ -74,7 +69,7 @@ class BothUnits(CompiledBlock):
         super().__init__(vehicle, [ActuatorCommand])
 
     def compute(self, now_s: Number, inputs: Inputs) -> ActuatorCommand:
-        (motor_nm, brake_nm), own = _joined(inputs.requests), inputs.trailer
+        (motor_nm, brake_nm), own = wheel_torques_nm(inputs.requests), inputs.trailer
         motor_nm = where(self._towed, where(own.engaged, own.motor_torque_nm, 0.0), motor_nm)
         brake_nm = where(own.engaged & self._towed & self._granted, own.brake_torque_nm, brake_nm)
         return ActuatorCommand(tick_at(now_s), motor_nm, brake_nm, inputs.requests[0].steer_rad)

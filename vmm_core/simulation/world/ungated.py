@@ -1,5 +1,6 @@
 """What stands in the supervisor's place for a truck without vmm: every request goes to its actuator as it is."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,11 @@ from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.compiled_block import CompiledBlock, tick_at
 from vmm_core.support.tracing.vocabulary import Number
+
+
+def wheel_torques_nm(requests: Sequence[ActuatorRequest]) -> tuple[Number, Number]:
+    """Of the motors and of the brakes, over the whole combination."""
+    return np.hstack([r.motor_torque_nm for r in requests]), np.hstack([r.brake_torque_nm for r in requests])
 
 
 class Ungated(CompiledBlock):
@@ -24,8 +30,6 @@ class Ungated(CompiledBlock):
 
     def compute(self, now_s: Number, inputs: Inputs) -> tuple[ActuatorCommand, SupervisorStatus]:
         tick, requests = tick_at(now_s), inputs.requests
-        motor_nm = np.hstack([each.motor_torque_nm for each in requests])
-        brake_nm = np.hstack([each.brake_torque_nm for each in requests])
         none: Any = 0.0  # The code of the normal mode, of no fault, and of yielding to nobody.
         status = SupervisorStatus(tick, none, none, none, self._usable, self._usable, self._distrusted)
-        return ActuatorCommand(tick, motor_nm, brake_nm, requests[0].steer_rad), status
+        return ActuatorCommand(tick, *wheel_torques_nm(requests), requests[0].steer_rad), status

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -161,13 +162,9 @@ def writes_of(statement: Statement) -> tuple[View, ...]:
     return (statement.target,) if isinstance(statement, Assign) else getattr(statement, "writes", ())
 
 
-_ORDERS: dict[tuple[int, ...], Offsets] = {}
-
-
+@cache
 def in_order(shape: tuple[int, ...]) -> Offsets:
-    if shape not in _ORDERS:
-        _ORDERS[shape] = np.arange(np.prod(shape, dtype=int)).reshape(shape)
-    return _ORDERS[shape]
+    return np.arange(np.prod(shape, dtype=int)).reshape(shape)
 
 
 TRACING: ContextVar[Program | None] = ContextVar("tracing", default=None)
