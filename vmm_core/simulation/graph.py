@@ -15,7 +15,7 @@ from vmm_core.simulation.faults.injection import with_faults
 from vmm_core.simulation.scenario import Pilot
 from vmm_core.simulation.setup import Setup
 from vmm_core.simulation.world.in_traffic import InTraffic
-from vmm_core.simulation.world.plant_simulator import PlantSettings, PlantSimulator, further_outputs
+from vmm_core.simulation.world.plant_simulator import PlantSettings, PlantSimulator, optional_outputs
 from vmm_core.simulation.world.road_map import RoadMap
 from vmm_core.simulation.world.sensors import Sensors
 from vmm_core.simulation.world.tractor import with_trailer_alone
@@ -27,15 +27,9 @@ _STATE = Input("state")
 
 
 def simulation_graph(setup: Setup) -> list[Node]:
-    scenario, vehicle, controller, blocks = (
-        setup.scenario,
-        setup.vehicle,
-        setup.controller,
-        setup.controller.user_blocks(),
-    )
-    measured = (scenario.is_measured and controller.commands_the_tractor) or any(
-        block.needs_sensors for block in blocks
-    )
+    scenario, vehicle, controller = setup.scenario, setup.vehicle, setup.controller
+    blocks = controller.user_blocks()
+    measured = (scenario.is_measured and controller.commands_the_tractor) or any(each.needs_sensors for each in blocks)
     if measured:
         estimator = estimator_node(vehicle, controller)
         world = [plant_node(setup, "true_state"), sensors_node(setup), estimator, driver_node(setup, "true_state")]
@@ -72,7 +66,7 @@ def _ungated(supervisor: Node, setup: Setup) -> Node:
 
 
 def hil_graph(setup: Setup, actuating: bool = True) -> list[Node]:
-    """The live graph of a scenario, with its faults of nodes. Those of the bus befall the frames."""
+    """The live graph of a scenario, with its faults of nodes. Faults of the bus act on the CAN frames instead."""
     graph = live_graph(setup.vehicle, setup.controller, setup.scenario.prefer, actuating, built_envelope)
     faults = [fault for fault in setup.scenario.faults if fault.node]
     return with_faults([driver_node(setup, "true_state"), *graph], faults, setup.scenario.seed, setup.vehicle)[1:]
@@ -81,7 +75,7 @@ def hil_graph(setup: Setup, actuating: bool = True) -> list[Node]:
 def plant_node(setup: Setup, state_topic: str, bridged: bool = False) -> Node:
     """Unless a CAN bridge stands between vmm and the truck, the last check of the commands is made here."""
     pilot = {"pilot": Input("pilot_status", delay_ticks=1)} if setup.scenario.pilot else {}
-    further = further_outputs(setup.plant_vehicle, setup.scenario)
+    optional = optional_outputs(setup.plant_vehicle, setup.scenario)
 
     def make(settings: PlantSettings) -> PlantSimulator | InTraffic:
         plant = setup.make_plant(settings.longest_step_s)
@@ -89,19 +83,9 @@ def plant_node(setup: Setup, state_topic: str, bridged: bool = False) -> Node:
         truck = PlantSimulator(plant, setup.plant_vehicle, setup.scenario, setup.road, setup.vehicle.mass_kg, checked)
         return among_traffic(setup, truck)
 
-    return Node(
-        "plant_simulator",
-        PlantSettings(),
-        make,
-        {"command": Input("actuator_command", delay_ticks=1), "request": Input("motion_request", delay_ticks=1)}
-        | pilot,
-        {
-            state_topic: signals.VehicleState,
-            "plant_status": signals.PlantStatus,
-            "energy_use": signals.EnergyUse,
-            **further,
-        },
-    )
+    inputs = {"command": Input("actuator_command", delay_ticks=1), "request": Input("motion_request", delay_ticks=1)}
+    outputs = {state_topic: signals.VehicleState, "plant_status": signals.PlantStatus, "energy_use": signals.EnergyUse}
+    return Node("plant_simulator", PlantSettings(), make, inputs | pilot, outputs | optional)
 
 
 def among_traffic(setup: Setup, truck: PlantSimulator) -> PlantSimulator | InTraffic:
@@ -137,7 +121,7 @@ def driver_node(setup: Setup, state_topic: str) -> Node:
 
 def _pilot_node(setup: Setup, pilot: Pilot) -> Node:
     """Unlike a driver, it has only the controller's state."""
-    scenario, further = setup.scenario, further_outputs(setup.plant_vehicle, setup.scenario)
+    scenario, optional = setup.scenario, optional_outputs(setup.plant_vehicle, setup.scenario)
     late = [fault for fault in scenario.faults if fault.kind == "late_solve"]
     events = sorted(scenario.driver, key=lambda event: event.at_s or 0.0)
     new_speeds = [(event.at_s or 0.0, (event.speed_kmh or 0) / 3.6) for event in events]
@@ -148,7 +132,7 @@ def _pilot_node(setup: Setup, pilot: Pilot) -> Node:
         "highway_pilot",
         setup.controller.highway_pilot,
         partial(highway_pilot.HighwayPilot, vehicle=setup.vehicle, road=setup.road, orders=orders),
-        {"state": _STATE} | {topic: Input(topic) for topic in further} | _advice(setup),
+        {"state": _STATE} | {topic: Input(topic) for topic in optional} | _advice(setup),
         {"motion_request": signals.MotionRequest, "pilot_status": signals.PilotStatus},
         highway_pilot.PERIOD_TICKS,
     )

@@ -22,7 +22,7 @@ from vmm_core.simulation.plants.named_plant import NamedPlant
 from vmm_core.simulation.plants.own_plant import OwnPlant
 from vmm_core.simulation.road.road import Road
 from vmm_core.simulation.scenario import MAX_DURATION_S, ScenarioFile, Start, is_path
-from vmm_core.simulation.world.sensors import named
+from vmm_core.simulation.world.sensors import values_named
 from vmm_core.support import document
 from vmm_core.support.bundled import find
 from vmm_core.support.errors import BadValueError, InputError
@@ -136,7 +136,7 @@ def load_setup(
             simulated = changed(simulated, {("units", i, "kingpin_sensor"): unit.kingpin_sensor for i, unit in units})
         _check_faults(described, simulated, settings)
         for index, absent in enumerate(described.sensor_model.absent):
-            named(simulated, absent, ("sensor_model", "absent", index))
+            values_named(simulated, absent, ("sensor_model", "absent", index))
     with source.file_named_by("road", "points") as road_folder:
         road = described.road.build(road_folder)
     if len(settings.combination_allocator.unit_shares) not in (0, believed.unit_count):

@@ -40,11 +40,11 @@ def is_clock(cell: str) -> bool:
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that most of the first telling cells can only be using for decimals; None if none shows it."""
+    """The decimal mark, by a vote among the first cells that leave no doubt of theirs. None if no cell does."""
     marked = (_tidy(cell) for cell in cells if "." in cell or "," in cell)
-    telling = (cell for cell in marked if _NUMBER.fullmatch(cell) and not _EITHER.fullmatch(cell))
+    unambiguous = (cell for cell in marked if _NUMBER.fullmatch(cell) and not _EITHER.fullmatch(cell))
     votes = []
-    for cell in islice(telling, _VOTING_CELLS):
+    for cell in islice(unambiguous, _VOTING_CELLS):
         marks = re.findall("[.,]", cell)
         repeated = marks.count(marks[-1]) > 1
         votes.append({".": ",", ",": "."}[marks[-1]] if repeated else marks[-1])

@@ -20,7 +20,7 @@ MAX_LETTERS = 1_000_000
 _WHOLE_NUMBER = re.compile(r"[-+]?\d{1,18}")
 _NUMBER = re.compile(r"[-+]?(\d[\d_]*(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
 _POINT_BEFORE_THREE_DIGITS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
-# By the end of its key: below what such a number makes no sense, so that it is refused; and below what it is in doubt.
+# For keys that match, a number such as 17.000 is refused below the first limit, and warned of below the second.
 _IN_THOUSANDS = (
     (re.compile(r"(?<!unsprung_)mass_kg|(?<!wheel_)inertia_kgm2|_(n|nm|nmps|nms?_per_rad|n_per_m)$"), 100, 1000),
     (re.compile(r"^(length|radius|wavelength|from|to|at|distance)_m$|_kwh?$|^duration_s$|unsprung_mass_kg"), 0, 10),

@@ -11,6 +11,7 @@ from vmm_core.model.dynamics.wheels import STOPPING_MPS, Contact, spinning_wheel
 
 # Wheel loads depend on tyre forces, which depend on wheel loads. A short lag, as in any suspension, opens that loop.
 SIDE_FORCE_LAG_S = 0.04
+LEAST_WHEEL_LOAD_N = 1.0  # A wheel in the air keeps this load, so that shares of its load and its grip stay defined.
 
 
 class AxleMotion(NamedTuple):
@@ -91,7 +92,7 @@ def _wheel_loads(e: Equations, axle: int, motion: AxleMotion) -> tuple[list[ca.S
     transfer = clip(wanted, -p.most_load_transfer, p.most_load_transfer)
     loads_n = [half_n * (1 - transfer), half_n * (1 + transfer)]
     if e.effects.tyre != "linear":
-        loads_n = [ca.fmax(load_n, 1) for load_n in loads_n]
+        loads_n = [ca.fmax(load_n, LEAST_WHEEL_LOAD_N) for load_n in loads_n]
     return loads_n, transfer * tipping_nm - linkage_nm
 
 

@@ -26,6 +26,8 @@ from vmm_core.support.tracing.vocabulary import Flag, Number
 SPEED_FLOOR_MPS = 3.0
 SETTLING_S = 6.0
 NO_LIMIT = 1e9
+_SETTLING_INTEGRAL_PER_S, _SETTLING_PROPORTIONAL = 2.5, 0.6  # A PI controller steers a settling run to its yaw rate.
+_SETTLED_SHARE = 0.05  # A turn counts as held if each unit is this near the target yaw rate, as a share of it.
 _CYCLING_SLIP = 0.095  # Just under the slip at which a braked wheel is held, where a real one would cycle.
 _CYCLING_GRIP = 0.015  # At the top of a cycle, an axle uses up to this much more of its grip than with its wheels held.
 
@@ -120,7 +122,7 @@ class HeldSteering:
         end = self.layout.view(ends)
         error_radps = np.abs(end.yaw_rate_radps - (lateral / speed)[:, None]).max(axis=1)
         held = (
-            (error_radps <= 0.05 * np.abs(lateral / speed) + 1e-4)
+            (error_radps <= _SETTLED_SHARE * np.abs(lateral / speed) + 1e-4)
             & (np.abs(end.held_steer_rad) <= math.radians(self.vehicles[0].file.steering.max_deg))
             & (end.worst[:, self.measures["load_transfer"]] < 1)
         )
@@ -167,7 +169,8 @@ def _kernel(model: Model) -> tuple[Layout, Rollouts]:
 
     yaw_error, yaw_change = z.target_yaw_rate_radps - z.yaw_rate_radps[0], x.yaw_rate_radps[0] - z.yaw_rate_radps[0]
     steer_per_radps = p.wheelbase_m / ca.fmax(z.speed_mps, 1)
-    new["held_steer_rad"] += z.settling * steer_per_radps * (2.5 * p.step_s * yaw_error - 0.6 * yaw_change)
+    correction_radps = _SETTLING_INTEGRAL_PER_S * p.step_s * yaw_error - _SETTLING_PROPORTIONAL * yaw_change
+    new["held_steer_rad"] += z.settling * steer_per_radps * correction_radps
     new["speed_mps"] += z.settling * (z.speed_mps - x.speed_mps)
     new["recent_acceleration_mps2"] = [(1 - z.settling) * each for each in x.recent_acceleration_mps2]
 
@@ -178,7 +181,7 @@ def _kernel(model: Model) -> tuple[Layout, Rollouts]:
             ca.fmax(ca.fabs(slip) - ca.fabs(start), z.any_slip_change * ca.fabs(slip - start))
             for slip, start in zip(new["slip_rad"], z.start_slip_rad, strict=True)
         ],
-        "front_grip_used": y.grip_used[0] + _hidden_by_smoothing(model, y),
+        "front_grip_used": y.grip_used[0] + _grip_used_by_cycling(model, y),
         "load_transfer": ca.mmax(ca.fabs(ca.SX(ca.vertcat(*y.load_transfer)))),
         "yaw_rate_error_radps": ca.fabs(z.yaw_rate_radps[0] - z.speed_mps * z.held_steer_rad / p.wheelbase_m),
         "articulation_rad": ca.mmax(ca.fabs(ca.SX(ca.vertcat(0, *z.articulation_rad)))),
@@ -191,7 +194,7 @@ def _kernel(model: Model) -> tuple[Layout, Rollouts]:
     return layout, Rollouts(ca.Function("held_steering", [vector, parameters], [layout.join(new)], {"cse": True}))
 
 
-def _hidden_by_smoothing(model: Model, y: Any) -> Any:
+def _grip_used_by_cycling(model: Model, y: Any) -> Any:
     """The front axle's further use of its grip, which a model whose anti-lock control does not cycle would miss."""
     if model.structure.anti_lock_cycles or not model.structure.wheel_spin:
         return 0

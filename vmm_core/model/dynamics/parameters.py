@@ -38,7 +38,7 @@ class Topology:
 def parameter_values(vehicle: Vehicle, effects: Effects, step_s: float, speed_floor_mps: float) -> dict[str, Any]:
     """Slip is taken against `speed_floor_mps` at lower speeds, which keeps the tyres from growing infinitely stiff."""
     units, axles = vehicle.units, vehicle.axles
-    felt = suspension(
+    sprung = suspension(
         units, vehicle.couplings, axles, effects.frame_twist, effects.tyre_deflection, effects.unsprung_mass
     )
     # A model without roll has no state to steer an axle by, so there the tyres stand for the whole axle.
@@ -66,9 +66,9 @@ def parameter_values(vehicle: Vehicle, effects: Effects, step_s: float, speed_fl
         "cog_height_m": units.cog_height_m,
         "front_coupling_x_m": units.front_coupling_x_m,
         "rear_coupling_x_m": units.rear_coupling_x_m,
-        "overturning_nm_per_rad": felt.overturning_nm_per_g,
+        "overturning_nm_per_rad": sprung.overturning_nm_per_g,
         "coupling_height_m": vehicle.couplings.height_m,
-        "coupling_roll_stiffness": felt.coupling_nm_per_rad * effects.roll_stiff_couplings,
+        "coupling_roll_stiffness": sprung.coupling_nm_per_rad * effects.roll_stiff_couplings,
         "drag_n_per_mps_squared": vehicle.drag_n_per_mps_squared * effects.resistance,
         "axle_x_m": axles.x_m,
         "track_m": axles.track_m,
@@ -77,10 +77,10 @@ def parameter_values(vehicle: Vehicle, effects: Effects, step_s: float, speed_fl
         "load_per_pitch_moment": axles.load_per_pitch_moment.ravel(),
         "rear_weight": vehicle.rear_weights.sum(axis=0),
         "wheelbase_m": vehicle.wheelbase_m[0],
-        "roll_centre_height_m": felt.roll_centre_height_m,
-        "roll_stiffness": felt.stiffness_nm_per_rad,
-        "roll_damping": felt.damping_nms_per_rad,
-        "steer_per_roll": felt.steer_per_roll * effects.self_steer,
+        "roll_centre_height_m": sprung.roll_centre_height_m,
+        "roll_stiffness": sprung.stiffness_nm_per_rad,
+        "roll_damping": sprung.damping_nms_per_rad,
+        "steer_per_roll": sprung.steer_per_roll * effects.self_steer,
         "steer_rad_per_n": axles.steer_rad_per_n * effects.self_steer,
         "most_load_transfer": 1.0 if effects.wheel_lift else 1e3,
         "cornering_per_rad": cornering_per_rad,

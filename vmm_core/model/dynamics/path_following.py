@@ -56,10 +56,8 @@ class PathFollower:
     def track(self, state: VehicleState) -> None:
         """Keep the place on the path; call at every tick, also while someone else steers."""
         memory, heading_rad = self._memory, state.heading_rad[0]
-        x_m, y_m = (
-            state.x_m[0] + self._front_x_m * np.cos(heading_rad),
-            state.y_m[0] + self._front_x_m * np.sin(heading_rad),
-        )
+        x_m = state.x_m[0] + self._front_x_m * np.cos(heading_rad)
+        y_m = state.y_m[0] + self._front_x_m * np.sin(heading_rad)
         memory.distance_m, memory.offset_m = self._path.locate(x_m, y_m, memory.distance_m)
 
     @property
@@ -68,11 +66,9 @@ class PathFollower:
         return self._memory.distance_m, self._memory.offset_m
 
     def steer_rad(self, state: VehicleState) -> Number:
-        memory, speed_mps, yaw_rate_radps = (
-            self._memory,
-            np.maximum(state.speed_mps, _LEAST_SPEED_MPS),
-            state.yaw_rate_radps[0],
-        )
+        memory = self._memory
+        speed_mps = np.maximum(state.speed_mps, _LEAST_SPEED_MPS)
+        yaw_rate_radps = state.yaw_rate_radps[0]
         here_m, reach_m = memory.distance_m + self._lag_s * state.speed_mps, self._smoothing_s * speed_mps
         behind_rad, here_rad, ahead_rad = (self._path.heading_at(here_m + side * reach_m) for side in (-1, 0, 1))
         path_radps = (ahead_rad - behind_rad) / (2 * self._smoothing_s)

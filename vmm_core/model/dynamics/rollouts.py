@@ -136,7 +136,7 @@ class Rollouts:
             pool.shutdown(cancel_futures=True)
 
     def _in_numpy(self, ends: Rows, table: Rows, rows: NDArray[np.intc], history: Rows) -> None:
-        for running in np.array_split(np.arange(len(ends)), math.ceil(len(ends) / 8192)):
+        for running in np.array_split(np.arange(len(ends)), math.ceil(len(ends) / _RUNS_PER_TASK[1])):
             for stride in range(history.shape[1]):
                 if not len(running := running[ends[running, 0] == 0]):
                     break

@@ -21,11 +21,11 @@ _IDLE, _BUILDING, _VENTING = 0, 1, 2
 _VENTING_SLIP, _RECOVERED_SLIP = 0.12, 0.05
 _VENTING_S = 0.03  # The time constant with which a chamber empties through its valve.
 _VENTED_SHARE = 0.6  # Of the force that the road gives. At this the wheel gains speed briskly, and the valve holds.
-_BUILDING_PER_S = 1.5  # Of the brake's force, with the next share of the load added so that it can start from nothing.
-_BUILDING_LOAD_SHARE = 0.1
+_BUILDING_PER_S = 1.5  # The force grows by this share of itself each second.
+_BUILDING_LOAD_SHARE = 0.1  # This share of the load counts as force too, so that an empty chamber fills.
 
 
-class Slipping(NamedTuple):
+class WheelSlip(NamedTuple):
     """One wheel, and what is asked of it."""
 
     wheel: int
@@ -44,13 +44,13 @@ class Slipping(NamedTuple):
         return sense * self.held_n + self.n_per_mps * (allowed_mps - sense * self.sliding_mps)
 
 
-class Passed(NamedTuple):
+class Torques(NamedTuple):
     motor_n: ca.SX
     brake_n: ca.SX
     cut: ca.SX  # The share of the asked torque that is withheld.
 
 
-def passed(e: Equations, axle: int, wheels: Sequence[Slipping]) -> list[Passed]:
+def controlled_torques(e: Equations, axle: int, wheels: Sequence[WheelSlip]) -> list[Torques]:
     p, joined = e.p, e.topology.differential[axle]
     brakes_n = [_cycling_n(e, wheel) if e.effects.anti_lock_cycles else _held_n(e, wheel) for wheel in wheels]
     locking = ca.fmax(*(wheel.brake_n - brake_n for wheel, brake_n in zip(wheels, brakes_n, strict=True))) > 0
@@ -74,17 +74,17 @@ def passed(e: Equations, axle: int, wheels: Sequence[Slipping]) -> list[Passed]:
         cut = (withheld_n + wheel.brake_n - brakes_n[side] + added_n[side]) / (
             wanted_n + wheel.brake_n + wheel.load_n / 100
         )
-        results.append(Passed(asked_n[side] - senses[side] * withheld_n, brakes_n[side] + added_n[side], cut))
+        results.append(Torques(asked_n[side] - senses[side] * withheld_n, brakes_n[side] + added_n[side], cut))
     return results
 
 
-def _held_n(e: Equations, wheel: Slipping) -> ca.SX:
+def _held_n(e: Equations, wheel: WheelSlip) -> ca.SX:
     """The brake's force under a control that is as quick as a motor's."""
     excess_n = wheel.brake_n - ca.fmax(wheel.most_n(-ca.sign(wheel.direction)), 0)
     return wheel.brake_n - e.p.anti_lock * ca.fmax(excess_n, 0) * (wheel.speed_mps > CONTROLLED_SLIP)
 
 
-def _cycling_n(e: Equations, wheel: Slipping) -> ca.SX:
+def _cycling_n(e: Equations, wheel: WheelSlip) -> ca.SX:
     p, phase, limit_n = e.p, e.x.anti_lock_phase[wheel.wheel], e.x.anti_lock_limit_n[wheel.wheel]
     was_idle, was_venting = phase < (_IDLE + _BUILDING) / 2, phase > (_BUILDING + _VENTING) / 2
     brake_n = ca.if_else(was_idle, wheel.brake_n, ca.fmin(wheel.brake_n, limit_n))
@@ -101,7 +101,7 @@ def _cycling_n(e: Equations, wheel: Slipping) -> ca.SX:
 
 
 def _traction_brakes_n(
-    e: Equations, axle: int, wheels: Sequence[Slipping], asked_n: ca.SX, rooms_n: Sequence[ca.SX]
+    e: Equations, axle: int, wheels: Sequence[WheelSlip], asked_n: ca.SX, rooms_n: Sequence[ca.SX]
 ) -> list[ca.SX]:
     """On the left and the right. The spinning wheel's brake takes what the other wheel could pull with beyond it."""
     p, now_n = e.p, e.x.traction_brake_n[axle]

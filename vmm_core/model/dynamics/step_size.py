@@ -6,8 +6,8 @@ from vmm_core.model.vehicle.assemble import at_load
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.support.errors import InputError
 
-_MARGIN = 1.25
-_FASTEST_REAL_GROWTH_PER_S = 3.0
+_MARGIN = 1.25  # A step that is so many times longer must still be stable.
+_FASTEST_REAL_GROWTH_PER_S = 3.0  # A disturbance that grows faster is blamed on the step, and not on the vehicle.
 _DIVISIONS = (1, 1.25, 1.6, 2, 2.5, 4, 5, 8, 10, 16, 25, 50)
 
 _found_s: dict[tuple, float] = {}  # Not by vehicle, since all loads of one share the answer.

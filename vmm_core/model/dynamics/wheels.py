@@ -33,13 +33,13 @@ class _Spin(NamedTuple):
     tyre_n_per_mps: ca.SX  # What the tyre's force grows by with the tread's speed.
     carried_mps: ca.SX  # The tread's speed after the step, if it keeps its slip.
     winding: ca.SX
-    slipping: slip_control.Slipping
+    slipping: slip_control.WheelSlip
 
 
 def spinning_wheels(e: Equations, axle: int, contacts: Sequence[Contact]) -> list[tuple[ca.SX, ca.SX]]:
     """Each tyre's two forces."""
     p, spins = e.p, [_spin(e, contact) for contact in contacts]
-    torques = slip_control.passed(e, axle, [spin.slipping for spin in spins])
+    torques = slip_control.controlled_torques(e, axle, [spin.slipping for spin in spins])
     frictions_n = [t.brake_n + p.rolling_resistance[axle] * c.load_n for t, c in zip(torques, contacts, strict=True)]
     motors_n = [each.motor_n for each in torques]
     if e.topology.differential[axle]:
@@ -47,13 +47,13 @@ def spinning_wheels(e: Equations, axle: int, contacts: Sequence[Contact]) -> lis
         motors_n = [motors_n[0] + lock_n, motors_n[1] - lock_n]
 
     forces = []
-    for spin, passed, motor_n, friction_n in zip(spins, torques, motors_n, frictions_n, strict=True):
+    for spin, torque, motor_n, friction_n in zip(spins, torques, motors_n, frictions_n, strict=True):
         tread_mps, n_per_mps = e.x.tread_speed_mps[spin.slipping.wheel], spin.slipping.n_per_mps
         free_mps = spin.carried_mps + (motor_n - spin.slipping.held_n) / n_per_mps
         next_mps = free_mps - clip(free_mps, -friction_n / n_per_mps, friction_n / n_per_mps)
         e.rate(tread_speed_mps=(next_mps - tread_mps) / p.step_s, stored_slip_x=spin.winding)
         e.output(tread_speed_mps=tread_mps, motor_force_n=motor_n)
-        e.output(brake_force_n=passed.brake_n, slip_control_cut=passed.cut)
+        e.output(brake_force_n=torque.brake_n, slip_control_cut=torque.cut)
         # The body gets the force that the wheel felt, so that momentum is conserved.
         forces.append((spin.x_n + spin.tyre_n_per_mps * (next_mps - spin.carried_mps), spin.y_n))
     return forces
@@ -70,7 +70,7 @@ def _spin(e: Equations, contact: Contact) -> _Spin:
     tyre_n_per_mps = secant_n * (1 - _SPENT_STIFFNESS * spent) * per_mps
     # The ground's speed changes within the step too. Left out, that shows as slip in proportion to the step.
     gaining_mps2 = e.x.recent_acceleration_mps2[0]
-    slipping = slip_control.Slipping(
+    slipping = slip_control.WheelSlip(
         wheel,
         speed_mps=speed_mps,
         direction=clip(contact.ground_mps / STOPPING_MPS, -1, 1),

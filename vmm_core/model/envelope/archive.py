@@ -43,8 +43,8 @@ def read_archive(
         raise
     except (FileNotFoundError, PermissionError, IsADirectoryError, NotADirectoryError) as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    except Exception:  # zipfile and NumPy let many kinds through.
-        raise InputError(f"{path} is truncated or damaged. Copy or build it again.") from None
+    except Exception as error:  # zipfile and NumPy let many kinds through.
+        raise InputError(f"{path} is truncated or damaged. Copy or build it again.") from error
 
 
 def _check_about(path: Path, about: Any, kind: str, version: int) -> None:

@@ -39,7 +39,7 @@ def write_torque_envelope(path: Path, envelope: TrailerTorqueEnvelope, vehicle: 
 
 def read_torque_envelope(path: Path, vehicle: Vehicle) -> TrailerTorqueEnvelope:
     about, arrays = read_archive(path, KIND, FORMAT, _ARRAYS)
-    is_earlier = about.get("method") != METHOD  # Such a file tells its vehicle only by the name.
+    is_earlier = about.get("method") != METHOD  # Its fingerprint cannot be compared, so only the name is.
     if about.get("vehicle") != vehicle.name if is_earlier else about.get("fingerprint") != _fingerprint(vehicle):
         raise InputError(f"{path} was built for another vehicle or load.")
     if is_earlier:

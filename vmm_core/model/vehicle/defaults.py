@@ -140,14 +140,17 @@ def _equipped(axle: Axle, full_load_n: float, unit: Unit, unit_index: int, light
     is_tractor = unit_index == 0 and has_fifth_wheel(unit) and not unit.payload
     usual = _FRONT_NM_PER_RAD if is_front else _TRACTOR_NM_PER_RAD if is_tractor else _LOAD_BEARING_NM_PER_RAD
     stiffness = axle.roll_stiffness_nm_per_rad or _rounded(usual * max(size, 1))
-    yields = axle.cornering_coefficient_per_rad is None  # One that is given was measured on the whole axle.
+    self_steers = axle.cornering_coefficient_per_rad is None  # A given coefficient includes the self-steer.
     axle = _fill(
         axle,
         roll_stiffness_nm_per_rad=stiffness,
         roll_damping_nms_per_rad=_ROLL_DAMPING_S * stiffness,
         unsprung_mass_kg=_rounded(size * (_UNSPRUNG_WITH_TWINS_KG if per_side > 1 else _UNSPRUNG_KG)),
-        steer_compliance_deg_per_kn=_rounded(_STEER_COMPLIANCE_DEG_PER_KN / size) * yields * axle.steered * is_front,
-        roll_steer=_ROLL_STEER * yields * (not is_front),
+        steer_compliance_deg_per_kn=_rounded(_STEER_COMPLIANCE_DEG_PER_KN / size)
+        * self_steers
+        * axle.steered
+        * is_front,
+        roll_steer=_ROLL_STEER * self_steers * (not is_front),
     )
     tyre = _fill(axle.tyre, per_side=per_side)
     if tyre.file is None:

@@ -20,7 +20,7 @@ from vmm_core.model.vehicle.tyre import MeasuredTyre
 
 AIR_DENSITY_KGPM3 = 1.204
 LEAST_MOTOR_MPS = 0.1  # Below this, power is divided by this speed, so that a force stays finite at rest.
-_LEAST_SLIP_LEFT = 0.25  # Of the tyres' own. An axle that steers into the turn by more still gets a finite coefficient.
+_LEAST_SLIP_LEFT = 0.25  # Self-steer leaves at least this share of the tyres' slip, so a coefficient stays finite.
 SIDES = ("left", "right")
 # How the names of any vehicle's values start. A number takes the place of each #.
 ANY_UNIT, ANY_AXLE = "unit#.", "unit#.axle#."
@@ -126,9 +126,9 @@ class Vehicle:
     @cached_property
     def net_roll_stiffness_nm_per_rad(self) -> Array:
         """Units by units: springs and couplings, less gravity."""
-        felt, twist = self.suspension, np.diff(np.eye(self.unit_count), axis=0)
-        springs = np.bincount(self.axles.unit, felt.stiffness_nm_per_rad)
-        return np.diag(springs - felt.overturning_nm_per_g) + twist.T @ np.diag(felt.coupling_nm_per_rad) @ twist
+        sprung, twist = self.suspension, np.diff(np.eye(self.unit_count), axis=0)
+        springs = np.bincount(self.axles.unit, sprung.stiffness_nm_per_rad)
+        return np.diag(springs - sprung.overturning_nm_per_g) + twist.T @ np.diag(sprung.coupling_nm_per_rad) @ twist
 
     @cached_property
     def roll_rad_per_g(self) -> Array:
@@ -137,9 +137,9 @@ class Vehicle:
     @cached_property
     def load_transfer_per_g(self) -> Array:
         """Per axle: right less left load, over their sum, in steady cornering at 1 g to the left."""
-        axles, felt = self.axles, self.suspension
-        springs_nm = felt.stiffness_nm_per_rad * self.roll_rad_per_g[axles.unit]
-        return (springs_nm / axles.load_n + felt.roll_centre_height_m) / (axles.track_m / 2)
+        axles, sprung = self.axles, self.suspension
+        springs_nm = sprung.stiffness_nm_per_rad * self.roll_rad_per_g[axles.unit]
+        return (springs_nm / axles.load_n + sprung.roll_centre_height_m) / (axles.track_m / 2)
 
     @cached_property
     def self_steer_rad_per_g(self) -> Array:
@@ -167,15 +167,18 @@ class Vehicle:
     @cached_property
     def rollover_mps2(self) -> float:
         """The steady lateral acceleration at which it tips. Until then, the other axles take over from a lifted one."""
-        axles, felt, of_unit = self.axles, self.suspension, self.axle_of_unit
-        tipping_nm, linkage_nm_per_g = axles.load_n * axles.track_m / 2, axles.load_n * felt.roll_centre_height_m
+        axles, sprung, of_unit = self.axles, self.suspension, self.axle_of_unit
+        tipping_nm, linkage_nm_per_g = axles.load_n * axles.track_m / 2, axles.load_n * sprung.roll_centre_height_m
         lifted, most_g = np.zeros(self.axle_count, bool), 0.0
         while True:
-            stiffness = self.net_roll_stiffness_nm_per_rad - np.diag(of_unit @ (lifted * felt.stiffness_nm_per_rad))
+            stiffness = self.net_roll_stiffness_nm_per_rad - np.diag(of_unit @ (lifted * sprung.stiffness_nm_per_rad))
             if lifted.all() or np.linalg.eigvalsh(stiffness)[0] <= 0:
                 return GRAVITY_MPS2 * most_g
-            moments = felt.overturning_nm_per_g + of_unit @ (lifted * linkage_nm_per_g), of_unit @ (lifted * tipping_nm)
-            per_g, held = (felt.stiffness_nm_per_rad * np.linalg.solve(stiffness, nm)[axles.unit] for nm in moments)
+            moments = (
+                sprung.overturning_nm_per_g + of_unit @ (lifted * linkage_nm_per_g),
+                of_unit @ (lifted * tipping_nm),
+            )
+            per_g, held = (sprung.stiffness_nm_per_rad * np.linalg.solve(stiffness, nm)[axles.unit] for nm in moments)
             lifts_g = np.where(lifted, np.inf, (tipping_nm + held) / (per_g + linkage_nm_per_g))
             lifted[lifts_g.argmin()], most_g = True, max(most_g, float(lifts_g.min()))
 
@@ -202,7 +205,7 @@ class Vehicle:
         return np.array([load_n * tyre.at(tyre.slip_stiffness, load_n / 2) for tyre, load_n in loads])
 
     def retarder_limit_n(self, speed_mps: float | Array) -> Array:
-        """Per axle, likewise."""
+        """Per axle: the most force that its retarder's torque and power allow."""
         motor = self.axles.motor
         by_power_n = motor.retarder_w / np.maximum(np.abs(speed_mps), LEAST_MOTOR_MPS)
         return np.minimum(motor.retarder_nm / self.axles.wheel_radius_m, by_power_n)

@@ -10,15 +10,8 @@ from vmm_core.support.settings import Settings
 from vmm_core.support.tracing.vocabulary import Number, clamp
 
 GEARS = {"forward": 1, "neutral": 0, "reverse": -1}
-_GEAR_SPELLINGS = {
-    "1": "forward",
-    "d": "forward",
-    "drive": "forward",
-    "0": "neutral",
-    "n": "neutral",
-    "-1": "reverse",
-    "r": "reverse",
-}
+_GEAR_SPELLINGS = {"1": "forward", "d": "forward", "drive": "forward"}
+_GEAR_SPELLINGS |= {"0": "neutral", "n": "neutral", "-1": "reverse", "r": "reverse"}
 
 
 class SineWithDwell(Settings):

@@ -19,7 +19,7 @@ _USUAL_STEER_RATE_DEGPS = 40.0  # At the road wheels: two turns of the steering 
 
 class Orders(NamedTuple):
     gear: Number
-    target_mps: Number  # NaN is that of the recorded trace.
+    target_mps: Number  # NaN follows the speed of the recorded trace.
     most_mps2: Number = _USUAL_ACCELERATION_MPS2
     force_n: Number = math.nan  # If it is given, the speed is left to itself.
     armed: Number = 1

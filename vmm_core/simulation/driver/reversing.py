@@ -15,7 +15,7 @@ from vmm_core.support.tracing.vocabulary import Number, take, wrapped
 
 _STEP_M = 0.25
 _LEAD_IN_M = 100.0  # Before the road's start, for the longest chain to settle into its turn.
-_TOLERATED_OFFSET_M, _TOLERATED_RAD = 1.0, 0.1  # Each costs as much as this angle of steering or of articulation.
+_TOLERATED_OFFSET_M, _TOLERATED_RAD = 1.0, 0.1  # This offset costs as much as this error of any angle.
 
 
 class Reversing:
@@ -61,9 +61,8 @@ class Reversing:
 
         units, small_rad = len(self._wheelbase_m), 1e-6
         turning = np.column_stack([self._turning_per_m(each) for each in small_rad * np.eye(units)]) / small_rad
-        angles = -np.diff(
-            turning, axis=0, prepend=0
-        )  # Their change per metre forward: by the steering, then by each articulation.
+        # The angles' change per metre forward: by the steering, then by each articulation.
+        angles = -np.diff(turning, axis=0, prepend=0)
         system = np.zeros((units + 1, units + 1))
         system[0, 1], system[1:, 2:] = -1, angles[:, 1:]
         steering = np.append(1, angles[:, 0])[:, None]

@@ -19,7 +19,7 @@ _POINTS = 600  # Of a line along it.
 _ROW_PX = 105
 _LEAST_SHOWN_KWH = 0.005
 _LEAST_SPAN_KWH_PER_KM = 1.0  # So that a trace of heat does not fill its plot.
-# Without green, which is what was recovered.
+_RECOVERED_GREEN = "#a8d8bd"  # No reason for a loss is green.
 _REASON_COLOURS = dict(zip(REASONS, (*(UNIT_COLOURS[index] for index in (0, 6, 1, 3, 4)), BAD, MUTED), strict=True))
 _LEGEND_ABOVE = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"}
 
@@ -73,7 +73,7 @@ def _given_up(runs: Sequence[Run]) -> Section:
                 x=(edges_m[:-1] + edges_m[1:]) / 2000,
                 y=kwh_per_km,
                 name=f"lost: {REASONS[key]}" if key in REASONS else key,
-                marker_color=_REASON_COLOURS.get(key, "#a8d8bd"),
+                marker_color=_REASON_COLOURS.get(key, _RECOVERED_GREEN),
                 legendgroup=key,
                 showlegend=row == 2,
                 hovertemplate="%{y:.2f} kWh/km at %{x:.1f} km",

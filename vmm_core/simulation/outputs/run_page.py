@@ -248,11 +248,4 @@ def _assumed(runs: Sequence[Run]) -> Section | None:
 
 
 # Each is given runs that have a trace, plots a column for each, and gives None if it has nothing to say.
-SECTIONS: list[SectionMaker] = [
-    run_highway.traffic,
-    run_highway.power,
-    _forces,
-    _stability,
-    _warning,
-    _speed_and_path,
-]
+SECTIONS: list[SectionMaker] = [run_highway.traffic, run_highway.power, _forces, _stability, _warning, _speed_and_path]

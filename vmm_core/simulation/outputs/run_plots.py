@@ -8,15 +8,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from vmm_core.model.signals import Array
-from vmm_core.report.style import (
-    INK,
-    LEGEND_BELOW,
-    MUTED,
-    plot_text,
-    thin,
-    translucent,
-    unit_colour,
-)
+from vmm_core.report.style import INK, LEGEND_BELOW, MUTED, plot_text, thin, translucent, unit_colour
 from vmm_core.simulation.outputs.run_verdict import run_labels
 from vmm_core.simulation.runner import Run
 

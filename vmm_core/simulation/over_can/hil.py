@@ -23,11 +23,11 @@ from vmm_core.simulation.over_can.truck import TruckEnd
 from vmm_core.simulation.runner import Runner
 from vmm_core.simulation.setup import Setup
 
-_WITH_RETARDER = "command_with_retarder"  # For the plant, whose own path from the pedals has none.
+_WITH_RETARDER = "command_with_retarder"  # The plant's own path from the pedals has no retarder.
 
 
-class Wire:
-    """One direction of a bus. Frames keep their order."""
+class BusDirection:
+    """It delays and drops frames as the faults say, and keeps their order."""
 
     def __init__(self, faults: Sequence[Fault], seed: str) -> None:
         self._faults, self._random = faults, random.Random(seed)
@@ -58,9 +58,8 @@ class SimulatedTruck:
         driver = replace(driver, inputs=sees | {"state": Input("true_state")})  # No estimate crosses the bus.
         plant = plant_node(setup, "true_state", bridged=True)
         if setup.scenario.retarder_n:
-            plant = plant_node(
-                replace(setup, plant_vehicle=_with_free_motors(setup.plant_vehicle)), "true_state", bridged=True
-            )
+            freed = replace(setup, plant_vehicle=_with_free_motors(setup.plant_vehicle))
+            plant = plant_node(freed, "true_state", bridged=True)
             plant = replace(plant, inputs={**plant.inputs, "command": Input(_WITH_RETARDER, delay_ticks=1)})
         self.graph = [plant, sensors_node(setup), driver]
         self._runner = Runner(self.graph)
@@ -71,7 +70,9 @@ class SimulatedTruck:
         scenario, buses = self._setup.scenario, range(len(self._map.file.buses))
         self._runner.reset()
         self.end, self.tick = TruckEnd(self._map, self._setup.vehicle, scenario.cruise_control, scenario.retarder_n), -1
-        self._out, self._in = ([Wire(scenario.faults, f"{scenario.seed} {way} {bus}") for bus in buses] for way in "oi")
+        self._out, self._in = (
+            [BusDirection(scenario.faults, f"{scenario.seed} {way} {bus}") for bus in buses] for way in "oi"
+        )
         self.inbox: list[list[Frame]] = [[] for _ in buses]
 
     def close(self) -> None:
@@ -83,9 +84,9 @@ class SimulatedTruck:
 
     def step(self) -> list[list[Frame]]:
         newest = self.newest
-        for bus, wire in enumerate(self._in):
+        for bus, direction in enumerate(self._in):
             frames, self.inbox[bus] = self.inbox[bus], []
-            for frame in wire.carry(self.tick * TICK_S, frames):
+            for frame in direction.carry(self.tick * TICK_S, frames):
                 self.end.hear(self.tick, bus, frame)
         self.tick += 1
         request = newest.get("motion_request") or MotionRequest(0, 0.0, 0.0, 0)
@@ -96,7 +97,7 @@ class SimulatedTruck:
             newest[_WITH_RETARDER] = replace(newest["actuator_command"], engaged=True)
         self._runner.step(self.tick)
         sent = self.end.frames(newest["measurements"], newest["motion_request"])
-        return [wire.carry(self.tick * TICK_S, frames) for wire, frames in zip(self._out, sent, strict=True)]
+        return [direction.carry(self.tick * TICK_S, frames) for direction, frames in zip(self._out, sent, strict=True)]
 
     def _has_fault(self, kind: str) -> bool:
         return any(fault.kind == kind and fault.is_on(self.tick * TICK_S) for fault in self._setup.scenario.faults)

@@ -19,18 +19,16 @@ class HilTrace(Trace):
         super().__init__(setup)
         published = list(topics)
         own = [topic for topic in published if topic in _TRACED or topic.endswith(_SIGNS_OF_LIFE)]
-        others = [
-            topic for topic in published if topic not in own and any(topic in each.topics for each in self._further)
-        ]
+        of_users = {topic for column in self._user_columns for topic in column.topics}
+        others = [topic for topic in published if topic not in own and topic in of_users]
         self.topics = own + others
         self._not_every_tick = {"jackknife_risk", *others}
         self._heard: dict[str, Any] = {}
         self._heard_s: dict[str, float] = {}
 
     def hear(self, topic: str, signal: Signal) -> None:
-        if (
-            topic not in self._heard or signal.tick != self._heard[topic].tick
-        ):  # A block may repeat itself on old input.
+        # A block may repeat itself on old input, which is no sign of life.
+        if topic not in self._heard or signal.tick != self._heard[topic].tick:
             self._heard_s[topic] = time.monotonic()
         self._heard[topic] = signal
 
@@ -46,11 +44,9 @@ class HilTrace(Trace):
         return [topic for topic in self.topics if topic not in self._heard]
 
     def add(self, newest: Mapping[str, Any]) -> None:
-        status, age_ticks = (
-            self._heard["supervisor_status"],
-            newest["true_state"].tick - self._heard["supervisor_status"].tick,
-        )
-        if age_ticks < 0:  # Of the rehearsal.
+        status = self._heard["supervisor_status"]
+        age_ticks = newest["true_state"].tick - status.tick
+        if age_ticks < 0:  # It is left over from the rehearsal.
             status = replace(status, mode="normal", faults="")
         elif age_ticks > TAKEOVER_TICKS:
             status = replace(status, mode="fallback", faults="vmm: silent")

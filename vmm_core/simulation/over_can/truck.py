@@ -29,12 +29,12 @@ class TruckEnd:
     def __init__(
         self, signal_map: SignalMap, vehicle: Vehicle, cruise_control: bool = False, retarder_n: float = 0.0
     ) -> None:
-        """With `cruise_control` the accelerator rests. The first `retarder_n` of the driver's braking is no pedal's."""
+        """With `cruise_control` the accelerator rests. The retarder gives the first `retarder_n` of any braking."""
         self._cruise_control, self._retarder_n = cruise_control, retarder_n
         self.brake_system, self.trailer = BrakeSystem(), Trailer()
         self._map, self._vehicle, self._commands = signal_map, vehicle, commands_of(signal_map, vehicle)
         self._native, bindings = NativePath(vehicle), bind(signal_map, "signals", vehicle)
-        if any(each.name == "gear" for each in bindings):  # Else the map's truck passes EBS12 on for its reverse.
+        if any(each.name == "gear" for each in bindings):  # A map without a gear needs EBS12 to tell of reversing.
             bindings = [each for each in bindings if parameter_group(each.message.frame_id) != EBS12]
         self._clock_wrap_s = wrap_of(bindings, "clock_s")
         self._pages = sorted(pages_of(bindings), key=lambda page: page.message.name == signal_map.file.tick_on)
@@ -78,7 +78,7 @@ class TruckEnd:
     def fresh(self, tick: int) -> dict[str, float]:
         """The commands that still hold at this tick."""
         heard = self._heard.items()
-        fresh = {name: value for name, (at, value) in heard if tick - at <= TAKEOVER_TICKS and value == value}
+        fresh = {name: value for name, (at, value) in heard if tick - at <= TAKEOVER_TICKS and not math.isnan(value)}
         if self.brake_system.refuses(tick):
             fresh.pop(_BRAKE_REQUEST, None)
         return fresh
@@ -104,9 +104,9 @@ class TruckEnd:
         return replace(request, force_n=request.force_n + retarder_n), retarder_n
 
     def _is_due(self, page: Page, tick: int) -> bool:
-        return (
-            tick % page.period_ticks == 0 if page.period_ticks else parameter_group(page.identifier) in self._requested
-        )
+        if page.period_ticks:
+            return tick % page.period_ticks == 0
+        return parameter_group(page.identifier) in self._requested
 
     def _values(self, measurements: Measurements, request: MotionRequest) -> dict[str, float]:
         vehicle, pedals, names = self._vehicle, self._map.file.pedals, measurement_names(self._vehicle)
@@ -114,14 +114,15 @@ class TruckEnd:
         for unit, axles in enumerate(vehicle.axles_of):
             values[f"unit{unit}.load_n"] = float(measurements.load_n[axles].sum())
         full_n = full_accelerator_n(vehicle, pedals, measurements.speed_mps)
+        radius_m = np.repeat(vehicle.axles.wheel_radius_m, 2)
         request, retarder_n = self._without_retarder(request)
         propulsion_n, rated_n = max(request.force_n, 0), max(float(rated_forces_n(vehicle).sum()), 1)
         if self._retarder_n:
-            engine_n = request.gear * measurements.motor_torque_nm / np.repeat(vehicle.axles.wheel_radius_m, 2)
+            engine_n = request.gear * measurements.motor_torque_nm / radius_m
             values["engine_torque_share"] = max(engine_n[np.repeat(rated_forces_n(vehicle) > 0, 2)].sum(), 0) / rated_n
             values["retarder_share"] = retarder_n / pedals.full_retarder_n
         towed = np.repeat(vehicle.axles.unit > 0, 2)
-        brakes_n = self._native.command(request, 0.0).brake_torque_nm / np.repeat(vehicle.axles.wheel_radius_m, 2)
+        brakes_n = self._native.command(request, 0.0).brake_torque_nm / radius_m
         return values | {
             TRAILER_DEMAND: float(brakes_n @ towed) / max(float(vehicle.brake_limit_n @ towed[::2]), 1),
             "cruise_active": self._cruise_control and request.force_n >= 0,

@@ -9,14 +9,14 @@ from types import SimpleNamespace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vmm_core.model.dynamics.axle import LEAST_WHEEL_LOAD_N
+from vmm_core.model.dynamics.wheels import STOPPING_MPS
 from vmm_core.model.signals import TICK_S, Array
 from vmm_core.model.vehicle.steady_loads import SteadyLoads
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.simulation.plants.array_plant import SPEED_FLOOR_MPS
 
 _ROLL_LAG_S = 0.2  # About a sixth of a loaded truck's period of roll. It keeps the rate of a worked-out roll smooth.
-_STOPPING_MPS = 0.3  # Below this a brake's force fades out, as it does in vmm's models without wheel spin.
-_LEAST_LOAD_N = 1.0  # As in vmm's model, so that a share of the load is defined for a wheel in the air.
 
 
 class Completion:
@@ -39,11 +39,11 @@ class Completion:
         self._places(motion)
         velocity_mps = self._velocities(motion)
         rolling_mps = self._slips(motion, velocity_mps, wheel_angle_rad)
-        felt_mps2 = self._accelerations(motion, velocity_mps) - gravity_mps2
-        self._roll(motion, felt_mps2.imag / GRAVITY_MPS2)
-        self._loads(motion, felt_mps2, gravity_mps2)
-        self._tyre_forces(motion, felt_mps2.imag / GRAVITY_MPS2, rolling_mps, friction)
-        self._coupling_forces(motion, felt_mps2, wheel_angle_rad)
+        specific_mps2 = self._accelerations(motion, velocity_mps) - gravity_mps2  # As an accelerometer reads it.
+        self._roll(motion, specific_mps2.imag / GRAVITY_MPS2)
+        self._loads(motion, specific_mps2, gravity_mps2)
+        self._tyre_forces(motion, specific_mps2.imag / GRAVITY_MPS2, rolling_mps, friction)
+        self._coupling_forces(motion, specific_mps2, wheel_angle_rad)
 
     def _places(self, motion: SimpleNamespace) -> None:
         units, axles, direction = self._vehicle.units, self._axles, np.exp(1j * motion.heading_rad)
@@ -88,27 +88,27 @@ class Completion:
         fill_gaps(motion.roll_rad, steady_rad + lagging_rad * math.exp(-TICK_S / _ROLL_LAG_S))
         fill_gaps(motion.roll_rate_radps, self._rate("roll", motion.roll_rad))
 
-    def _loads(self, motion: SimpleNamespace, felt_mps2: Array, gravity_mps2: Array) -> None:
+    def _loads(self, motion: SimpleNamespace, specific_mps2: Array, gravity_mps2: Array) -> None:
         upright = math.sqrt(1 - (abs(gravity_mps2[0]) / GRAVITY_MPS2) ** 2)
-        along_mps2, per_unit = felt_mps2[0].real, zip(self._steady, felt_mps2.imag.tolist(), strict=True)
+        along_mps2, per_unit = specific_mps2[0].real, zip(self._steady, specific_mps2.imag.tolist(), strict=True)
         loads_n = [steady.wheel_loads_n(along_mps2, across_mps2, upright) for steady, across_mps2 in per_unit]
         fill_gaps(motion.wheel_load_n, np.concatenate(loads_n))
-        np.maximum(motion.wheel_load_n, _LEAST_LOAD_N, out=motion.wheel_load_n)
+        np.maximum(motion.wheel_load_n, LEAST_WHEEL_LOAD_N, out=motion.wheel_load_n)
 
     def _tyre_forces(self, motion: SimpleNamespace, lateral_g: Array, rolling_mps: Array, friction: Array) -> None:
-        load_n, direction = motion.wheel_load_n, np.clip(rolling_mps / _STOPPING_MPS, -1, 1)
+        load_n, direction = motion.wheel_load_n, np.clip(rolling_mps / STOPPING_MPS, -1, 1)
         resisting_n = motion.brake_torque_nm / self._radius_m + np.repeat(self._axles.rolling_resistance, 2) * load_n
         demand_n = motion.motor_torque_nm / self._radius_m - direction * resisting_n
         fill_gaps(motion.tyre_force_x_n, np.clip(demand_n, -friction * load_n, friction * load_n))
         fill_gaps(motion.tyre_force_y_n, load_n * lateral_g[self._unit_of_wheel])
 
-    def _coupling_forces(self, motion: SimpleNamespace, felt_mps2: Array, wheel_angle_rad: Array) -> None:
+    def _coupling_forces(self, motion: SimpleNamespace, specific_mps2: Array, wheel_angle_rad: Array) -> None:
         """From the last unit forward: what a unit's tyres do not give of its acceleration, its front coupling does."""
         vehicle = self._vehicle
         tyre_n = (motion.tyre_force_x_n + 1j * motion.tyre_force_y_n) * np.repeat(np.exp(1j * wheel_angle_rad), 2)
         from_behind_n = 0j
         for unit in range(vehicle.unit_count - 1, 0, -1):
-            inertia_n = vehicle.units.mass_kg[unit] * felt_mps2[unit]
+            inertia_n = vehicle.units.mass_kg[unit] * specific_mps2[unit]
             surplus_n = tyre_n[vehicle.wheels_of[unit]].sum() + from_behind_n - inertia_n
             from_behind_n = surplus_n * np.exp(-1j * motion.articulation_rad[unit - 1])
             fill_gaps(motion.coupling_force_x_n[unit - 1, ...], from_behind_n.real)

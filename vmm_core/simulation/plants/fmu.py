@@ -127,10 +127,8 @@ class Fmu:
             self.variables[name] = Variable(name, reference, element, type_name, described.causality, takes_start, unit)
 
     def _whole(self, variable: Variable) -> list[Any]:
-        get, size = (
-            getattr(self._instance, f"get{variable.type_name}"),
-            self._sizes[variable.type_name, variable.reference],
-        )
+        get = getattr(self._instance, f"get{variable.type_name}")
+        size = self._sizes[variable.type_name, variable.reference]
         return list(get([variable.reference]) if size == 1 else get([variable.reference], size))
 
     def _instantiate(self, folder: str) -> Any:

@@ -36,7 +36,7 @@ class NamedPlant(ArrayPlant):
         with blaming(self._culprit, InputError):
             self._plant = make()
             self.has_actuators = bool(getattr(self._plant, "has_actuators", False))
-        # Once only; and at the latest when nothing refers to this any more, or when Python exits.
+        # The plant is closed once: at the latest when nothing refers to this any more, or when Python exits.
         self._close_once = weakref.finalize(self, _close, self._culprit, self._plant)
         self._inputs, self._start, self._motion = (Names(vehicle, each) for each in (INPUTS, START, MOTION))
 
@@ -71,11 +71,7 @@ class NamedPlant(ArrayPlant):
         x, u = self.x, self.u
         self._actual[:] = np.hstack([x.steer_rad, x.motor_force_n, x.brake_force_n])
         self._commanded[:] = np.hstack([u.steer_rad, u.motor_force_n, u.brake_force_n])
-        self._u.friction, self._u.gravity_x_mps2, self._u.gravity_y_mps2 = (
-            u.friction,
-            u.gravity_x_mps2,
-            u.gravity_y_mps2,
-        )
+        vars(self._u).update(friction=u.friction, gravity_x_mps2=u.gravity_x_mps2, gravity_y_mps2=u.gravity_y_mps2)
         lagged = self._follow_commands()
         inputs = self._named_inputs(self._commanded if self.has_actuators else lagged)
         with blaming(f"{self._culprit}, at {now_s:.2f} s"):
@@ -122,7 +118,7 @@ class NamedPlant(ArrayPlant):
     def _observe(self, vector: Array) -> None:
         """Set the state and the outputs from a plant's answer."""
         x, u, y, motion = self._x, self._u, self._y, self._motion.layout.view(vector)
-        # A plant may wrap its headings into one turn. vmm's run on.
+        # A plant may wrap its headings into one turn. vmm's headings count on through full turns.
         motion.heading_rad -= math.tau * np.rint((motion.heading_rad - y.heading_rad) / math.tau)
         fill_gaps(motion.steer_rad, x.steer_rad[0])
         fill_gaps(motion.motor_torque_nm, x.motor_force_n * self._radius_m)
@@ -138,9 +134,8 @@ class NamedPlant(ArrayPlant):
         y.motor_force_n = motion.motor_torque_nm / self._radius_m
         y.brake_force_n = motion.brake_torque_nm / self._radius_m
         self.state.set(self.model.states.pack(**vars(x)))
-        self.outputs.set(
-            self.model.outputs.pack(**{name: part for name, part in vars(y).items() if name in self.model.outputs})
-        )
+        outputs = {name: part for name, part in vars(y).items() if name in self.model.outputs}
+        self.outputs.set(self.model.outputs.pack(**outputs))
 
 
 def _close(culprit: str, plant: Plant) -> None:

@@ -11,7 +11,7 @@ _MAX_ROUGH_GRADE = 0.15  # Main roads are seldom steeper. In a terrain model, wh
 _QUIET_GRADE = 0.003  # Noise may leave this much: under half of a truck's rolling resistance.
 _GRADE_NOISE_GAIN = 0.088  # The smoother leaves a variance of this × that of the heights × their step / length³.
 _LEAST_ROUGH_SMOOTHING_M = 20.0  # Rough heights also err in ways that look smooth from one point to the next.
-MOST_SMOOTHING_M = 300.0
+_MOST_SMOOTHING_M = 300.0
 _JUDGED_SHARE = 0.8  # Heights that are rounded to a metre are level between most points, so the median would be 0.
 
 
@@ -42,7 +42,7 @@ def _smoothing_for_noise_m(survey: Survey, along_m: Array, z_m: Array, least_m: 
     if not (noise_m := noise(along_m, z_m, _JUDGED_SHARE)):
         return least_m
     variance = _GRADE_NOISE_GAIN * noise_m**2 * np.median(np.diff(along_m))
-    if (needed_m := min((variance / _QUIET_GRADE**2) ** (1 / 3), MOST_SMOOTHING_M)) <= least_m:
+    if (needed_m := min((variance / _QUIET_GRADE**2) ** (1 / 3), _MOST_SMOOTHING_M)) <= least_m:
         return least_m
     survey.note(0, f"the heights scatter by {noise_m:.2g} m, so they are smoothed over {needed_m:.0f} m")
     return float(needed_m)

@@ -53,14 +53,8 @@ def read_road(
         ]
     )
     curvatures_per_m, speeds_mps = np.diff(line.heading_rad) / line.length_m, held("speed_kmh", np.nan) / 3.6
-    arcs = map(
-        Arc,
-        line.length_m.tolist(),
-        curvatures_per_m.tolist(),
-        map(Surface._make, surfaces.tolist()),
-        speeds_mps.tolist(),
-    )
-    road = Road(arcs, (float(line.start_m[0]), float(line.start_m[1]), float(line.heading_rad[0])))
+    rows = line.length_m.tolist(), curvatures_per_m.tolist(), map(Surface._make, surfaces.tolist()), speeds_mps.tolist()
+    road = Road(map(Arc, *rows), (float(line.start_m[0]), float(line.start_m[1]), float(line.heading_rad[0])))
     road.is_route, road.notes = survey.is_route, tuple(survey.notes)
     return road
 

@@ -5,7 +5,7 @@ import numpy as np
 from vmm_core.model.signals import ENVELOPE_STATUSES, Array
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
-_LEAST_REACH_G = 0.005  # An edge at no force would leave no way to take a share of.
+_LEAST_REACH_G = 0.005  # The least distance to an edge, so that one at zero force causes no division by zero.
 
 
 def envelope_margins(vehicle: Vehicle, status: Array, normals: Array, offsets_n: Array, forces_n: Array) -> Array:

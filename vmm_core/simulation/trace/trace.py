@@ -26,7 +26,7 @@ class Trace:
     """Columns by name, as in trace["unit1.articulation_rad"]."""
 
     def __init__(self, setup: Setup) -> None:
-        self._setup, self._further = setup, block_columns(setup.controller)
+        self._setup, self._user_columns = setup, block_columns(setup.controller)
         self._rows, self._bus, self._waiting_ticks = Rows(0), Bus({}), 0
         self.names: list[str] = []
         self.outcome = self.first_fault = ""
@@ -125,8 +125,8 @@ class Trace:
 
     def _begin(self, first: Mapping[str, Any]) -> None:
         vehicle = self._setup.plant_vehicle
-        columns = [*run_columns(vehicle, list(first)), *self._further]
-        counts = {topic: len(column.names) for column in self._further for topic in column.topics}
+        columns = [*run_columns(vehicle, list(first)), *self._user_columns]
+        counts = {topic: len(column.names) for column in self._user_columns for topic in column.topics}
         kinds = {topic: type(first[topic]) for column in columns for topic in column.topics if topic in first}
         kinds |= dict.fromkeys(counts, BlockValues)
         codes = {

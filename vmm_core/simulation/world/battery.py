@@ -92,10 +92,6 @@ class Pack(Store):
         return _Response(row[0] - left_v.sum(), row[1], left_v, rises_ohm)
 
 
-def simulated(battery: Battery, step_s: float) -> Store:
-    return Pack(battery, step_s) if battery.cell else Store(battery, step_s)
-
-
 @lru_cache(maxsize=16)
 def _responses(cell: Cell, time_s: float) -> Array:
     """For each level of charge a row of discharging, and then one of charging.

@@ -24,10 +24,8 @@ class Ground:
         now.distance_m, now.offset_m = distance_m, left_m = road.locate(
             y.axle_x_m, y.axle_y_m, finite_or(now.distance_m, -behind_m)
         )
-        surface, wheel_left_m = (
-            road.surface_at(distance_m),
-            left_m[:, None] + np.outer(self._vehicle.axles.track_m, [0.5, -0.5]),
-        )
+        surface = road.surface_at(distance_m)
+        wheel_left_m = left_m[:, None] + np.outer(self._vehicle.axles.track_m, [0.5, -0.5])
         friction = where(wheel_left_m > 0, surface.friction_left[:, None], surface.friction_right[:, None])
 
         middle_m = of_unit @ distance_m / of_unit.sum(axis=1)

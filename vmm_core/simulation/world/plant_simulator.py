@@ -33,9 +33,9 @@ from vmm_core.simulation.world.referee import Referee
 from vmm_core.support.errors import RunError
 from vmm_core.support.settings import Settings
 from vmm_core.support.tracing.memory import Memory, Variable
-from vmm_core.support.tracing.vocabulary import Number, clamp, only_if, where
+from vmm_core.support.tracing.vocabulary import Number, only_if, where
 
-_CUTTING_SHARE = 0.01  # Slip control is told to act once it takes this much of some wheel's torque.
+_CUTTING_SHARE = 0.01  # Slip control is reported as active once it takes this share of some wheel's torque.
 
 
 class PlantSettings(Settings):
@@ -44,10 +44,10 @@ class PlantSettings(Settings):
     )
 
 
-def further_outputs(vehicle: Vehicle, scenario: ScenarioFile) -> dict[str, type[Signal]]:
+def optional_outputs(vehicle: Vehicle, scenario: ScenarioFile) -> dict[str, type[Signal]]:
     """By topic, what the plant gives after the state, its status and its use of energy. Most runs need neither."""
-    needed = {("power_flow", PowerFlow): reports_power(vehicle), ("traffic", Traffic): bool(scenario.traffic)}
-    return dict(output for output, is_needed in needed.items() if is_needed)
+    power: dict[str, type[Signal]] = {"power_flow": PowerFlow} if reports_power(vehicle) else {}
+    return power | ({"traffic": Traffic} if scenario.traffic else {})
 
 
 class PlantSimulator(CompiledBlock):
@@ -71,12 +71,10 @@ class PlantSimulator(CompiledBlock):
         self._vehicle, self._scenario, self._road, self._believed_mass_kg = vehicle, scenario, road, believed_mass_kg
         self._plant, self._radius_m = plant, np.repeat(vehicle.axles.wheel_radius_m, 2)
         self._ground, self.overlay = Ground(road, vehicle), Overlay(vehicle, scenario.faults, checked_as)
-        self.powertrain, self.referee = (
-            Powertrain(vehicle, road, scenario.road.wire),
-            Referee(scenario, vehicle, road.length_m),
-        )
+        self.powertrain = Powertrain(vehicle, road, scenario.road.wire)
+        self.referee = Referee(scenario, vehicle, road.length_m)
         dead_time_s = np.repeat(vehicle.axles.brake.dead_time_s, 2) * (not plant.has_actuators)
-        self._air = DeadTime(dead_time_s, self._start()["brake_force_n"])
+        self._air_lines = DeadTime(dead_time_s, self._start()["brake_force_n"])
         self._memory = Memory(driven_m=0, taken_over=False)
         self._actuating, self._observing, self._finite = Variable(True), Variable(True), Variable(True)
         try:
@@ -165,8 +163,8 @@ class PlantSimulator(CompiledBlock):
         acting_n = where(lost[table.motors], 0.0, x.motor_force_n)
         motor_n, acting_n = self.powertrain.forces_n(told[table.motors], plant.y.tread_speed_mps, acting_n)
         plant.cut(motor_force_n=acting_n, brake_force_n=where(lost[table.brakes], 0.0, x.brake_force_n))
-        rated = clamp(told, table.least, table.most)
-        brake_n = where(lost[table.brakes], 0.0, self._air.arriving(rated[table.brakes] / self._radius_m))
+        rated = table.within_ratings(told)
+        brake_n = where(lost[table.brakes], 0.0, self._air_lines.arriving(rated[table.brakes] / self._radius_m))
         plant.give(steer_rad=rated[table.steering], motor_force_n=motor_n, brake_force_n=brake_n)
 
     def _observe(self, pilot: PilotStatus) -> None:

@@ -12,10 +12,10 @@ from vmm_core.support.tracing.vocabulary import Number, clamp, where
 from vmm_core.support.units import JOULES_PER_KWH
 
 _HOLDING_MPS = 1.0  # Below this any motor may hold the truck back.
-_HOLDING_W_PER_N = 0.1  # What that takes, so that an empty battery cannot do it either.
+_HOLDING_W_PER_N = 0.1  # Holding takes this power, so a motor with an empty battery cannot hold.
 _OVERLOAD = 1.02  # A motor may overshoot its supply's limit by this much before it is cut at once.
 _UNKNOWN_CHARGE = 0.5
-_OVERRUN_SHARE = 0.1  # Of the idle fuel. Asked for less than this, an engine has been let go.
+_OVERRUN_SHARE = 0.1  # Of the idle fuel. An engine that is asked for less than this is on overrun.
 DIESEL_J_PER_L = 35.8e6  # 43 MJ/kg at 0.832 kg/l.
 
 

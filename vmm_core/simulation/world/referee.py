@@ -23,7 +23,7 @@ _SLIDING_RAD = math.radians(6)
 SLIDING_MPS = 2.0  # Slower, an angle of slip means nothing.
 # A lost combination is followed a little further, to the articulation at which Xie and Pei (2024) stop, to show it.
 _SHOWN_RAD, _SHOWN_S = math.radians(60), 2.0
-_MOVING_MPS, _STOPPED_MPS, _HOLDING_NM = 0.3, 0.05, 10.0  # It has stopped if it has moved, and rests on its brakes.
+_MOVING_MPS, _STOPPED_MPS, _HOLDING_NM = 0.3, 0.05, 10.0  # A stop needs motion first, then rest on the brakes.
 
 
 class Referee:

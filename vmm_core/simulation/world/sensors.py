@@ -21,6 +21,7 @@ from vmm_core.support.tracing.vocabulary import Number, only_if, where
 
 _OVERDUE_PERIODS = 3
 _LONGEST_DELAY_S = 2
+_UNROUNDED = 2.0**-200  # As a resolution, a tiny power of two changes no value.
 _LEAST_TORQUE_NM = 30.0  # An actuator that gives less reports that it is off.
 _LEAST_TOOTHED_MPS = 0.03  # A toothed wheel that stands still gives no pulses, and so no noise.
 
@@ -85,11 +86,11 @@ class _Failing(NamedTuple):
     """Per measured value."""
 
     stuck: Number  # Not 0 if it gets no new samples.
-    from_tick: Number  # From which it is replaced,
-    value: Number  # by this.
+    from_tick: Number  # From this tick on, it reads `value`.
+    value: Number
 
 
-def named(vehicle: Vehicle, name: str, key: Key) -> NDArray[np.bool_]:
+def values_named(vehicle: Vehicle, name: str, key: Key) -> NDArray[np.bool_]:
     """The measured values that this key of a scenario names."""
     try:
         return measurement_names(vehicle).matching(name)
@@ -113,13 +114,13 @@ class Sensors(CompiledBlock):
             [list(dict(sensor).values()) for sensor in sensors], dtype=float
         ).T
         self._period, self._delay = np.rint(period_s / TICK_S), np.rint(delay_s / TICK_S)
-        self._resolution[self._resolution == 0] = 2.0**-200  # Dividing by a power of two loses nothing.
+        self._resolution[self._resolution == 0] = _UNROUNDED
         self._silent_below = self._silence(vehicle) * (not ideal)
         absent, none = np.zeros(len(sensors), bool), np.zeros(len(sensors))
         for index, name in enumerate(settings.absent):
-            absent |= named(vehicle, name, ("sensor_model", "absent", index))
+            absent |= values_named(vehicle, name, ("sensor_model", "absent", index))
         self._faults = [
-            (fault, named(vehicle, fault.signal, ("faults", index, "signal")) & ~absent)
+            (fault, values_named(vehicle, fault.signal, ("faults", index, "signal")) & ~absent)
             for index, fault in enumerate(faults)
             if fault.signal
         ]
@@ -142,7 +143,7 @@ class Sensors(CompiledBlock):
 
     def compute(self, now_s: Number, inputs: Inputs) -> Measurements:
         memory, exact, failing = self._memory, self._exact(*inputs), _Failing(*self._failures.at(now_s))
-        only_if(memory.ticks == 0, lambda: self._past.fill(exact))  # The start has always been so.
+        only_if(memory.ticks == 0, lambda: self._past.fill(exact))  # A late sensor first reads the starting state.
         self._past.add(exact)
         true = self._past.each_ago(self._delay)
         read = (self._gain * true + self._offset + self._noise * self._draws.get()) * (abs(true) >= self._silent_below)
@@ -206,7 +207,6 @@ class Sensors(CompiledBlock):
                 last_tick = (math.ceil(fault.at_s / TICK_S - 1e-6) - 1) // self._period * self._period
                 overdue_tick = last_tick + _OVERDUE_PERIODS * self._period
                 failing.from_tick[values] = overdue_tick[values] if fault.kind == "missing" else 0
-                failing.value[values] = {"out_of_range": 100 * self._names.most[values], "zero": 0.0}.get(
-                    fault.kind, np.nan
-                )
+                wrong = {"out_of_range": 100 * self._names.most[values], "zero": 0.0}
+                failing.value[values] = wrong.get(fault.kind, np.nan)
         return failing

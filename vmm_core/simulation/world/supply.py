@@ -9,7 +9,7 @@ from vmm_core.model.vehicle.description import Unit
 from vmm_core.onboard.highway_pilot.lane import wire_lasts
 from vmm_core.simulation.road.description import Wire
 from vmm_core.simulation.road.road import Road
-from vmm_core.simulation.world.battery import simulated
+from vmm_core.simulation.world.battery import Pack, Store
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Number, clamp, where
 
@@ -23,7 +23,7 @@ class Supply:
 
     def __init__(self, unit: Unit, road: Road, wire: Wire | None, step_s: float = TICK_S) -> None:
         self.pantograph, self._road, self._wire = unit.pantograph, road, wire or Wire()
-        self.battery = simulated(unit.battery, step_s) if unit.battery else None
+        self.battery = (Pack if unit.battery.cell else Store)(unit.battery, step_s) if unit.battery else None
         self._step_s = step_s
         self._charge_to = (
             min(unit.pantograph.charge_to, unit.battery.max_state_of_charge) if unit.pantograph and unit.battery else 0
@@ -46,7 +46,7 @@ class Supply:
     def move_pantograph(
         self, raised: Number, distance_m: Number, offset_m: Number, speed_mps: Number, step_s: float
     ) -> None:
-        """If nobody says whether it is to be `raised`, so that this is NaN, it is up wherever it can reach a wire."""
+        """`raised` is NaN if no pilot commands the pantograph. It is then up wherever it can reach a wire."""
         pantograph, now = self.pantograph, self.now
         assert pantograph is not None
         within_reach = abs(offset_m) <= pantograph.reach_m
@@ -59,9 +59,9 @@ class Supply:
     def draw(self, power_w: Number) -> None:
         """For one step. The line gives all that it can, and charges the battery with what is left."""
         battery, now, (line_in_w, line_out_w) = self.battery, self.now, self._line_limits_w()
-        charging_w = (
-            where(battery.now.state_of_charge < self._charge_to, battery.limits_w()[0], 0.0) if battery else 0.0
-        )
+        charging_w = 0.0
+        if battery:
+            charging_w = where(battery.now.state_of_charge < self._charge_to, battery.limits_w()[0], 0.0)
         now.line_w = clamp(power_w + charging_w, 0.0 - line_in_w, line_out_w)
         now.line_j += self._step_s * now.line_w
         if battery:

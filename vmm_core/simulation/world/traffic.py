@@ -13,7 +13,8 @@ from vmm_core.simulation.world.traffic_description import OtherVehicle
 
 Rectangle = tuple[float, float, float, float, float]  # x and y of its middle, heading, length and width.
 
-_SWING_M = 5.0
+_SWING_M = 5.0  # Vehicles that are further than this from the truck, along the road, are not tested for a collision.
+_LEAST_HEADING_MPS = 5.0  # A slower vehicle that changes lane is turned as at this speed, and so never sideways.
 
 
 class Course:
@@ -36,13 +37,11 @@ class Course:
         return tuple(_placed([self], self._road, now_s)[0])
 
     def on_the_road(self, now_s: float) -> tuple[float, ...]:
-        """Likewise, with no position, and with the heading from the road's."""
+        """As `at`, but x and y are zero, and the heading is relative to the road."""
         other = self._other
-        (distance_m, speed_mps, acceleration_mps2), (offset_m, sideways_mps) = (
-            self._forward(now_s),
-            self._sideways(now_s),
-        )
-        turned_rad = math.atan2(sideways_mps, max(abs(speed_mps), 5.0))
+        distance_m, speed_mps, acceleration_mps2 = self._forward(now_s)
+        offset_m, sideways_mps = self._sideways(now_s)
+        turned_rad = math.atan2(sideways_mps, max(abs(speed_mps), _LEAST_HEADING_MPS))
         pose = 0.0, 0.0, math.pi - turned_rad if other.oncoming else turned_rad
         return distance_m, offset_m, speed_mps, sideways_mps, acceleration_mps2, *pose, other.length_m, other.width_m
 

@@ -22,10 +22,8 @@ class Ungated(CompiledBlock):
         requests: tuple[ActuatorRequest, ...]
 
     def __init__(self, vehicle: Vehicle) -> None:
-        self._usable, self._distrusted = (
-            np.ones(2 * vehicle.axle_count),
-            np.zeros(len(measurement_names(vehicle).names)),
-        )
+        self._usable = np.ones(2 * vehicle.axle_count)
+        self._distrusted = np.zeros(len(measurement_names(vehicle).names))
         super().__init__(vehicle, [ActuatorCommand, SupervisorStatus])
 
     def compute(self, now_s: Number, inputs: Inputs) -> tuple[ActuatorCommand, SupervisorStatus]:
