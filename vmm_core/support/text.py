@@ -8,19 +8,21 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from charset_normalizer import from_bytes
+from charset_normalizer import CharsetMatch, from_bytes
 
 from vmm_core.support.errors import InputError
 
 MAX_LINE_LETTERS = 1_000_000
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")  # A terminal's, as from `candump -c`.
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "cp1252"]  # Among all others, a short header with ° is misread.
+# Among all encodings, a short header with ° is misread. Latin-1 has a letter for each byte of a damaged log.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "cp1252", "latin_1"]
 
 
-def _encoding(raw: bytes) -> str:
-    """Bytes that pass for no text, as those of a damaged log may, are read one to a letter."""
-    found = [match.encoding for match in from_bytes(raw, cp_isolation=_ENCODINGS)]  # The likeliest first.
-    return next((each for each in found if each != "cp1252"), "cp1252")  # Nearly any bytes pass for that.
+def _decoded(path: Path, raw: bytes) -> CharsetMatch:
+    """An encoding that the text itself declares is not trusted, since an editor may have saved it in another."""
+    if (match := from_bytes(raw, cp_isolation=_ENCODINGS, preemptive_behaviour=False).best()) is None:
+        raise InputError(f"{path} is not a text file.")
+    return match
 
 
 def read_text(path: Path, max_bytes: int) -> str:
@@ -32,7 +34,7 @@ def read_text(path: Path, max_bytes: int) -> str:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     if len(raw) > max_bytes:
         raise InputError(f"{path} is larger than the limit of {max_bytes / 1e6:g} MB.")
-    text = raw.decode(_encoding(raw), errors="replace").removeprefix("\ufeff")
+    text = str(_decoded(path, raw))
     if "\0" in text:
         raise InputError(f"{path} is not a text file.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -68,7 +70,8 @@ def read_lines(
         with open_bytes(path) as file:
             start = file.peek(65536)
             whole_lines = re.match(rb"(?s).*\n\0?", start)  # Half a letter at its end would rule an encoding out.
-            text = io.TextIOWrapper(file, _encoding(whole_lines[0] if whole_lines else start), errors="replace")
+            encoding = _decoded(path, whole_lines[0] if whole_lines else start).encoding
+            text = io.TextIOWrapper(file, encoding, errors="replace")
             while line := text.readline(MAX_LINE_LETTERS):
                 if line[-1] != "\n":
                     if len(line) == MAX_LINE_LETTERS and "\0" not in line:
