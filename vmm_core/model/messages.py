@@ -1,7 +1,6 @@
 """A signal's fields as its twin in msg/ holds them, for bags and for ROS alike."""
 
 import struct
-from functools import cache
 from typing import Any, get_type_hints
 
 import numpy as np
@@ -12,6 +11,7 @@ CONFIGURATION_TOPIC = "configuration"
 TICK_NS = round(TICK_S * 1e9)
 CDR_HEADER = b"\0\1\0\0"  # Little-endian.
 
+_CASTS: dict[type, list[tuple[str, Any]]] = {}
 _COUNT = struct.Struct("<I").pack
 _EIGHT_BYTES = {int: struct.Struct("<q").pack, float: struct.Struct("<d").pack}
 
@@ -52,9 +52,10 @@ def stamp(tick: int) -> dict[str, int]:
     return {"sec": sec, "nanosec": nanosec}
 
 
-@cache
 def _casts(kind: type) -> list[tuple[str, Any]]:
-    return [(name, _flat if hint == Array else hint) for name, hint in get_type_hints(kind).items()]
+    if kind not in _CASTS:
+        _CASTS[kind] = [(name, _flat if hint == Array else hint) for name, hint in get_type_hints(kind).items()]
+    return _CASTS[kind]
 
 
 def _flat(values: Any) -> Array:
