@@ -13,8 +13,7 @@ from vmm_core.model.signals import Array
 from vmm_core.model.vehicle.electric import Battery, Cell
 from vmm_core.support.tracing.memory import Memory
 from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, take, where
-
-JOULES_PER_KWH = 3.6e6
+from vmm_core.support.units import JOULES_PER_KWH
 
 _LEVELS = 1000  # A cell's curves are tabulated at this many steps from empty to full.
 _SUSTAINED_S = 1.0  # A limit is a power that the cells can keep up for this long.
@@ -91,10 +90,6 @@ class Pack(Store):
         decays, rises_ohm = row[2:].reshape(2, -1)
         left_v = self._branches.voltage_v * decays
         return _Response(row[0] - left_v.sum(), row[1], left_v, rises_ohm)
-
-
-def simulated(battery: Battery, step_s: float) -> Store:
-    return Pack(battery, step_s) if battery.cell else Store(battery, step_s)
 
 
 @lru_cache(maxsize=16)
