@@ -34,6 +34,8 @@ _URGENT = 2.0  # If so many times the most is wanted, that is no noise, and it c
 _LEAST_MPS2 = 0.05  # With less, the brakes are let go.
 _RELEASING_S = 0.7  # The truck goes on slowing for so long after the braking is called off.
 _GRIP_SHARE = 0.85  # Braking and cornering together use no more, which leaves the rest to the yaw feedback.
+# Near the limit the spare grip swings with every ripple of the lateral acceleration, and the brakes must not.
+_ROOM_LAG_S = 0.25
 _LIFTING_SHARES = (0.95, 1.1)  # Once a high load would lift a wheel, a rollover is worse than running wide.
 _FADE_IN_MPS = (4.0, 5.5)  # 49 CFR 571.136, S5.2.1, asks for it from 20 km/h.
 _IMMINENT_S = 1.5  # A rollover that is foreseen further off may still be steered away.
@@ -69,7 +71,9 @@ def _wheel_lift_mps2(vehicle: Vehicle, extra_height_m: float) -> Array:
 class RollControl:
     def __init__(self, most_deceleration_mps2: float) -> None:
         self._most_mps2 = most_deceleration_mps2
-        unknown = dict.fromkeys(("lateral_mps2", "curvature_per_m", "earlier_per_m", "answered_rad"), np.nan)
+        unknown = dict.fromkeys(
+            ("lateral_mps2", "curvature_per_m", "earlier_per_m", "answered_rad", "room_mps2"), np.nan
+        )
         self._memory = Memory(**unknown, braking=False, has_braked=False, deceleration_mps2=0)
 
     def lateral_mps2(self, state: VehicleState, vehicle: Vehicle) -> Number:
@@ -103,8 +107,9 @@ class RollControl:
         memory.braking = ((lateral_mps2 > levels.braking_mps2) | going_on) & ~state.lost
         braking_mps2 = where(memory.braking, where(tipping, np.maximum(wanted_mps2, self._most_mps2), wanted_mps2), 0.0)
         lifting = ramp(_cornering_mps2(state) / levels.wheel_lift_mps2.min(), *_LIFTING_SHARES)
-        most_mps2 = clamp(_spare_grip_mps2(state), lifting * self._most_mps2, self._most_mps2)
-        most_mps2 = finite_or(most_mps2 * ramp(speed_mps, *_FADE_IN_MPS), 0.0)
+        room_mps2 = clamp(_spare_grip_mps2(state), lifting * self._most_mps2, self._most_mps2)
+        memory.room_mps2 = followed(memory.room_mps2, finite_or(room_mps2, 0.0), _ROOM_LAG_S)
+        most_mps2 = finite_or(memory.room_mps2 * ramp(speed_mps, *_FADE_IN_MPS), 0.0)
         urgent = braking_mps2 > _URGENT * most_mps2
         braking_mps2 = clamp(finite_or(braking_mps2, 0.0), 0.0, most_mps2)
 
@@ -116,7 +121,9 @@ class RollControl:
         allowed_mps2 = where(memory.has_braked, levels.held_mps2, _COASTING_SHARE * levels.braking_mps2)
         approaching_mps2 = finite_or(speed_mps / 2 * (allowed_mps2 / lateral_mps2 - 1) / _SETTLING_S, np.inf)
         free_mps2 = where(speed_mps > _FADE_IN_MPS[0], approaching_mps2, np.inf)
-        return where(next_mps2 > 0, -next_mps2, free_mps2), next_mps2 > 0
+        # Downhill, holding the speed takes the brakes too. Letting them go would start the braking all over again.
+        free_mps2 = where(memory.has_braked, np.maximum(free_mps2, 0.0), free_mps2)
+        return where(next_mps2 > 0, -next_mps2, free_mps2), (next_mps2 > 0) | (memory.has_braked & ~state.lost)
 
     def _tightening_per_s(self, state: VehicleState) -> Number:
         """The rate at which the bend's curvature grows, as a share of itself."""
