@@ -24,7 +24,7 @@ signals:                        # {Unit} and {Axle} are read from the frame; the
   asked_force_n: VmmDriver.Force
   asked_steer_rad: VmmDriver.Steer
   gear: [VmmDriver.Gear, {signal: ETC2.SelectedGear, optional: true}, {signal: ETC2.CurrentGear, optional: true}]
-  armed: VmmDriver.Armed
+  armed: {signal: VmmDriver.Armed, optional: true}
   clock_s: VmmDriver.Clock
 commands:
   acceleration_mps2: null

@@ -132,6 +132,14 @@ def test_a_second_bus_whose_bridge_is_silent_is_a_fault():
     assert merge.signals(tractor.bridge.reading)["measurements"].bus_fault == "bus trailer: its bridge is silent"
 
 
+@pytest.mark.parametrize(("source", "armed"), [("VmmDriver.Armed", False), ("null", True)])
+def test_a_drivers_switch_that_is_mapped_but_never_heard_disarms(tmp_path, source, armed):
+    (tmp_path / "map.yaml").write_text(f"extends: vmm\nsignals: {{armed: {source}}}")
+    rig = Rig(tmp_path / "map.yaml").claimed()
+    merge = Merge(rig.map, rig.vehicle, rig.bridge.decoder.names)
+    assert merge.signals(rig.bridge.reading)["motion_request"].armed is armed
+
+
 def test_a_drivers_switch_that_is_off_or_no_longer_heard_disarms():
     rig = Rig("vmm").claimed()
     merge = Merge(rig.map, rig.vehicle, rig.bridge.decoder.names)

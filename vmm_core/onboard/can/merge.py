@@ -23,7 +23,8 @@ class Merge:
         self._file, self._readings = signal_map.file, NamedReadings(vehicle, signal_map.file.pedals, names)
         self._is_switch = np.array(names) == "armed"
         self._largest = np.isin(names, LARGEST_COUNTS)
-        self._has_switch, self._first_tick = False, math.inf
+        self._has_switch = not all(source.optional for source in self._file.signals.get("armed", ()))
+        self._first_tick = math.inf
         self.others: dict[int, Reading] = {}  # The newest of each bus but the first, by its place in the map.
 
     def signals(self, first: Reading) -> dict[str, Signal]:
@@ -40,7 +41,7 @@ class Merge:
             vector = np.where(self._largest | np.isnan(vector), np.fmax(vector, other.vector), vector)
             faults, ready = [*faults, other.fault], ready and other.ready
         measurements, request, _ = self._readings.signals(tick, vector)
-        # A driver's switch that has been heard, and is no longer, may be off.
+        # A driver's switch that is silent may be off. One that the map calls optional counts once it has been heard.
         switch = next(iter(vector[self._is_switch].tolist()), math.nan)
         self._has_switch |= not math.isnan(switch)
         return {

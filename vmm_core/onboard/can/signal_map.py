@@ -31,7 +31,9 @@ class Source(Settings):
     )
     period_s: float | None = Field(None, gt=0, le=3600, description="Between frames; the DBC's cycle time.")
     true_for: tuple[Whole, ...] = Field((), description="Of a state: it is 1 at these raw numbers, and 0 at others.")
-    optional: bool = Field(False, description="Leave it out if the DBC has no such signal.")
+    optional: bool = Field(
+        False, description="Leave it out if the DBC has no such signal. An optional `armed` counts once it is heard."
+    )
 
 
 def _as_sources(value: Any) -> Any:
