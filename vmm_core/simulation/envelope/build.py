@@ -3,7 +3,7 @@
 1. Find the most lateral acceleration at each friction, speed, load and grade.
 2. In rounds, try forces in random conditions, and fit the polytopes to all failures so far.
 3. Tabulate them, with every face moved in by a margin for the failures that are never found.
-4. Hunt for failures within that table, each round beside the closest calls of the last, and cut them off.
+4. Look for failures within that table, each round beside the closest calls of the last, and cut them off.
 """
 
 import logging
@@ -29,24 +29,29 @@ from vmm_core.support.errors import InputError
 from vmm_core.support.tasks import working
 
 
-class _Care(NamedTuple):
-    effort: float
-    margin: tuple[float, ...]  # Shares of grip, at each of _MARGIN_AT.
+class SearchSettings(NamedTuple):
+    """How long to search, and how far to stay from the failures that the search never finds."""
+
+    effort: float  # Multiplies the runs.
+    margin: tuple[float, ...]  # Every face moves in by these shares of the grip, at each of _MARGIN_AT.
     slip_share: float  # Of the limits on side slip, beyond which the builder counts a run as failed.
-    front_grip_used: float = 0.935
-    front_grip_in_tight_turns: float = 0.008
+    front_grip_used: float = 0.935  # Likewise of the front axle's grip.
+    front_grip_in_tight_turns: float = 0.008  # So much less is allowed there.
 
 
 _MARGIN_AT = (0, 0.8, 1)  # Shares of the most lateral acceleration.
 # By the number of forces. A margin costs volume in every dimension, so with three it pays to search longer instead.
-_CARE = {
-    2: _Care(0.4, (0.025, 0.055, 0.07), slip_share=0.8),
-    3: _Care(1, (0.005, 0.012, 0.037), slip_share=0.95, front_grip_used=0.945, front_grip_in_tight_turns=0),
-    4: _Care(1, (0.02, 0.045, 0.07), slip_share=0.9),
+# With two, that thin margin would double the time of a build and let a false "safe" through.
+_SEARCH = {
+    2: SearchSettings(0.4, (0.025, 0.055, 0.07), slip_share=0.8),
+    3: SearchSettings(1, (0.005, 0.012, 0.037), slip_share=0.95, front_grip_used=0.945, front_grip_in_tight_turns=0),
+    4: SearchSettings(1, (0.02, 0.045, 0.07), slip_share=0.9),
 }
 _GRADE_MARGIN = (0.025, 0.035, 0.045)  # Grades are searched less densely. It comes off before the cuts, and after.
-_LIMIT_TASKS, _FITTING_TASKS, _HUNTING_TASKS = 14, (2, 3, 4, 6, 8, 12, 16, 20, 24, 28), 20
-_STEPS_PER_ROUND, _HUNTS = 400, 18
+# Tasks of each stage. The rounds of the fit grow, since its first polytopes are rough and only the last are kept.
+_LIMIT_TASKS, _FITTING_TASKS, _CHECKING_TASKS = 14, (2, 3, 4, 6, 8, 12, 16, 20, 24, 28), 20
+_STEPS_PER_ROUND, _CHECKING_ROUNDS = 400, 18
+_VOLUME_CONDITIONS, _VOLUME_RAYS = 30_000, 8  # The fit measures volume along so many rays in each of these.
 
 
 def build_envelope(vehicle: Vehicle, scheduler: str | None = None, effort: float = 1.0) -> Envelope:
@@ -58,21 +63,23 @@ def build_envelope(vehicle: Vehicle, scheduler: str | None = None, effort: float
             "Without a C compiler this can take an hour; after an interruption it goes on where it stopped. "
             "Quicker: install gcc, or use a file from `vmm envelope build` on another machine (soe_lookup.file)."
         )
-    care = _CARE[int(np.clip(forces, min(_CARE), max(_CARE)))]
+    settings = _SEARCH[int(np.clip(forces, min(_SEARCH), max(_SEARCH)))]
     limit_tasks = max(round(effort * _LIMIT_TASKS), 1)
-    *rounds, hunting_tasks = (max(round(effort * care.effort * n), 1) for n in (*_FITTING_TASKS, _HUNTING_TASKS))
-    steps = max(round(_STEPS_PER_ROUND * min(effort * care.effort, 2)), 10)
-    total = NODE_TASKS + limit_tasks + sum(rounds) + _HUNTS * hunting_tasks
+    *rounds, checking_tasks = (max(round(effort * settings.effort * n), 1) for n in (*_FITTING_TASKS, _CHECKING_TASKS))
+    steps = max(round(_STEPS_PER_ROUND * min(effort * settings.effort, 2)), 10)
+    total = NODE_TASKS + limit_tasks + sum(rounds) + _CHECKING_ROUNDS * checking_tasks
     identity = f"envelope {METHOD} {fingerprint(vehicle)} {effort}"
     with working(f"Building the envelope of {vehicle.name}", total, scheduler, identity) as work:
-        criteria = search.force_criteria(care.slip_share, care.front_grip_used, care.front_grip_in_tight_turns)
+        criteria = search.force_criteria(
+            settings.slip_share, settings.front_grip_used, settings.front_grip_in_tight_turns
+        )
         random, job = np.random.default_rng(0), Job(search.prepare, vehicle, criteria)
         manoeuvre, domain = job.prepared(), Domain(vehicle, work, limit_tasks, random)
         failures = Failures(job, domain, work, random)
         planes = _fitted(manoeuvre, domain, failures, rounds, steps, random)
         on_grades = np.outer(AXES.grade != 0, _by_lateral_share(_GRADE_MARGIN))
-        margin = on_grades + _by_lateral_share(care.margin)
-        planes = _hunted(_moved_in(planes, on_grades, manoeuvre), margin, manoeuvre, failures, hunting_tasks)
+        margin = on_grades + _by_lateral_share(settings.margin)
+        planes = _cut_to_failures(_moved_in(planes, on_grades, manoeuvre), margin, manoeuvre, failures, checking_tasks)
 
     box = faces.box(manoeuvre.drives)
     about = {
@@ -100,8 +107,8 @@ def builds_quickly(vehicle: Vehicle) -> bool:
 def _fitted(
     manoeuvre: Manoeuvre, domain: Domain, failures: Failures, rounds: list[int], steps: int, random: np.random.Generator
 ) -> Table:
-    features = domain.features(domain.anywhere(30_000))
-    rays = draw_shares(manoeuvre.acts, (len(features), 8), random)[..., manoeuvre.acts].astype(np.float32)
+    features = domain.features(domain.anywhere(_VOLUME_CONDITIONS))
+    rays = draw_shares(manoeuvre.acts, (len(features), _VOLUME_RAYS), random)[..., manoeuvre.acts].astype(np.float32)
     box = Points(features, search.BEYOND_GRIP * rays / np.abs(rays).max(axis=2, keepdims=True))
     polytopes = SmoothPolytopes(faces.template(manoeuvre.drives), features.shape[1], random)
     for tasks, progress in zip(rounds, np.linspace(0, 1, len(rounds) * steps).reshape(-1, steps), strict=True):
@@ -111,13 +118,13 @@ def _fitted(
     return planes.reshape(*map(len, AXES), *planes.shape[1:])
 
 
-def _hunted(planes: Table, margin: Array, manoeuvre: Manoeuvre, failures: Failures, tasks: int) -> Table:
+def _cut_to_failures(planes: Table, margin: Array, manoeuvre: Manoeuvre, failures: Failures, tasks: int) -> Table:
     """The table in which every known failure lies the margin beyond a face."""
 
     def final(at: Conditions) -> Table:
         return Corners(AXES, at).interpolate(_moved_in(planes, margin, manoeuvre))
 
-    for _ in range(_HUNTS):
+    for _ in range(_CHECKING_ROUNDS):
         failures.cut_off(planes)
         failures.look_within(final, tasks, AT_CLOSE_CALLS)
     failures.cut_off(planes)

@@ -3,6 +3,10 @@
 Each face turns and moves freely: with fixed normals, a fifth more of the safe forces is lost. The smooth function is a
 small network. It only proposes faces; what is stored is a table, which is tried on the plant afterwards.
 
+The network and its optimiser are written out here because the simpler ways lose coverage. With two driven units, cubic
+polynomials fitted by SciPy's L-BFGS fall short of the aim of 80%. The same network under a library's automatic
+differentiation and Adam also keeps less, and fits several times more slowly.
+
 For speed, the private arrays here have the polytope as their last axis: planes[normal and offset, face, polytope].
 """
 
@@ -13,10 +17,16 @@ import numpy as np
 from vmm_core.model.envelope.grid import Table
 from vmm_core.model.signals import Array
 
-_WIDTH = 64
-_UNSAFE_PER_STEP, _POLYTOPES_PER_STEP = 640, 128
-_LEARNING_RATE = 0.022
-_DEEPEST = 0.2  # Up to this depth, the cost of an unsafe point inside grows as its square.
+_WIDTH = 64  # Of both hidden layers.
+_UNSAFE_PER_STEP, _POLYTOPES_PER_STEP = 640, 128  # The random sample that each step's gradient is taken over.
+_LEARNING_RATE, _RATE_DECAY = 0.022, 0.9  # The rate falls by this share over each round, and again over the whole fit.
+_MOMENTUM_GAIN = 0.08  # So about a dozen steps' gradients are averaged.
+# Depths of an unsafe point inside a polytope, as shares of the grip:
+_FAR_OUTSIDE = -0.07  # A round's steps do not move a face this far, so such a point is left out of it.
+_NEARLY_INSIDE = -0.02  # From here a point may be drawn, since a face may reach it before the chances are renewed.
+_CLEAR = -0.005  # From here it costs something.
+_DEEPEST = 0.2  # Up to here, its cost grows as the square of the depth.
+_STEPS_PER_RENEWAL = 25
 # At the start of the fit and at its end:
 _PENALTY = (3.0, 300.0)  # The cost of an unsafe point inside, over the worth of a safe one.
 _BLUR = (0.03, 0.006)  # How far behind the nearest face another still feels a point.
@@ -46,11 +56,11 @@ class SmoothPolytopes:
 
         `box` has points on the surface of the box, in any conditions. `unsafe` has the failures among `tried` runs.
         """
-        random, near = self._random, self._depth(unsafe) > -0.07
+        random, near = self._random, self._depth(unsafe) > _FAR_OUTSIDE
         unsafe = Points(unsafe.features[near], unsafe.shares[near])
         for step, part in enumerate(progress.tolist()):
-            if step % 25 == 0:  # Unsafe points are drawn in proportion to how hard they are likely to push.
-                chance = np.clip(self._depth(unsafe) + 0.02, 0, _DEEPEST)
+            if step % _STEPS_PER_RENEWAL == 0:  # Points are drawn by how hard they are likely to push.
+                chance = np.clip(self._depth(unsafe) - _NEARLY_INSIDE, 0, _DEEPEST)
                 running, total = np.cumsum(chance, dtype=float), float(chance.sum(dtype=float))
             evenly = (np.arange(_UNSAFE_PER_STEP if total else 0) + random.uniform(0.01, 0.99)) / _UNSAFE_PER_STEP
             these, those = running.searchsorted(evenly * total), random.choice(len(box.shares), _POLYTOPES_PER_STEP)
@@ -61,10 +71,10 @@ class SmoothPolytopes:
             inwards = _intrusion_gradient(planes[..., len(those) :], unsafe.shares[these].T.copy(), blur)
             inwards *= penalty * total / _UNSAFE_PER_STEP / tried / chance[these]
             gradients = self._backward(np.concatenate([-outwards, inwards], axis=2), features, planes, *layers)
-            rate = _LEARNING_RATE * (1 - 0.9 * part) * (1 - 0.9 * step / len(progress))
+            rate = _LEARNING_RATE * (1 - _RATE_DECAY * part) * (1 - _RATE_DECAY * step / len(progress))
             for weights, momentum, gradient in zip(self._weights, self._momenta, gradients, strict=True):
-                momentum += 0.08 * (gradient - momentum)
-                weights -= rate * _levelled(momentum)
+                momentum += _MOMENTUM_GAIN * (gradient - momentum)
+                weights -= rate * _orthogonalised(momentum)
 
     def _depth(self, points: Points) -> Table:
         return -_heights(self._forward(points.features)[0], points.shares.T.copy()).max(axis=0)
@@ -103,7 +113,7 @@ def _volume_gradient(planes: Table, rays: Table, blur: float) -> Table:
 
 def _intrusion_gradient(planes: Table, unsafe: Table, blur: float) -> Table:
     heights = _heights(planes, unsafe)
-    inside = np.clip(0.005 - heights.max(axis=0), 0, _DEEPEST) / 0.02
+    inside = np.clip(-_CLEAR - heights.max(axis=0), 0, _DEEPEST) / 0.02
     return -inside * _nearest(heights, blur) * _height_gradient(unsafe)[:, None]
 
 
@@ -121,10 +131,10 @@ def _nearest(heights: Table, blur: float) -> Table:
     return weights / weights.sum(axis=0)
 
 
-def _levelled(matrix: Table) -> Table:
+def _orthogonalised(matrix: Table) -> Table:
     """With all singular values near 1, by a Newton-Schulz iteration, as in the optimiser Muon."""
     if len(matrix) > matrix.shape[1]:
-        return _levelled(matrix.T).T
+        return _orthogonalised(matrix.T).T
     matrix = matrix / np.float32(np.linalg.norm(matrix) + 1e-20)
     for _ in range(5):
         square = matrix @ matrix.T
