@@ -1,12 +1,13 @@
 """Both allocators' problems, by both solvers, against SciPy: random demands and bounds on every bundled vehicle."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from vmm_core.evidence.setups.allocation_problems import SOLVERS, by_scipy, combination_problems, unit_problems
 from vmm_core.evidence.setups.vehicles import studied_vehicles
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.onboard.allocation.least_squares import SCALE_N, Solution, Terms
 
@@ -26,7 +27,13 @@ def run(seed: int, share: float) -> Findings:
         for allocator, own in problems.items()
         for solver, solve in SOLVERS.items()
     ]
-    return Findings(_HEADER, rows, {"rows": [dict(zip(_HEADER, row, strict=True)) for row in rows]})
+    named: list[dict[str, Any]] = [dict(zip(_HEADER, row, strict=True)) for row in rows]
+    aims = [
+        Aim("Largest difference from SciPy's forces, N", max(row["most_difference_n"] for row in named), most=1),
+        Aim("Furthest beyond a limit, N", max(row["most_beyond_a_limit_n"] for row in named), most=1),
+        Aim("Problems unsolved, %", max(100 * row["unsolved"] / row["problems"] for row in named), most=0.1),
+    ]
+    return Findings(_HEADER, rows, {"rows": named}, aims)
 
 
 def _compared(solve: Callable[[Terms], Solution], problems: list[Terms]) -> tuple[int, float, float]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from vmm_core.analysis.sizing.battery_size import Sizing, size_battery, smallest
 from vmm_core.analysis.sizing.summary import PACK_KEYS, packs, summary
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings, if_whole
 from vmm_core.evidence.validation.highway import shortened
 from vmm_core.model.vehicle.electric import load_cell
 from vmm_core.simulation.setup import load_setup
@@ -22,4 +22,8 @@ def run(seed: int, share: float) -> Findings:
         for cell, sizing in sizings.items()
     }
     rows = [[cell, *pack.values()] for cell, unit in figures.items() for pack in unit["packs"]]
-    return Findings(["cell", *PACK_KEYS], rows, figures)
+    aims = [
+        Aim("Strings by the paper's criterion, where it has 5", figures["felez"]["strings_for_energy"], 4, 6),
+        Aim("Time off the line, where it has 120 s", figures["felez"]["longest_off_line_s"], 114, 126),
+    ]
+    return Findings(["cell", *PACK_KEYS], rows, figures, if_whole(share, aims))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vmm_core.analysis.envelope.friction_use import FrictionUseSettings, build
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings
 from vmm_core.model.vehicle.assemble import load_vehicle
 
 PUBLISHED_MPS2 = np.array([0.95, 1.28, 1.66, 2.07])
@@ -32,4 +32,9 @@ def run(seed: int, share: float) -> Findings:
         "trailer_braking_lets_the_tractor_brake_harder": bool(np.all(stretched < alone)),
     }
     figures = {name: column.tolist() for name, column in columns.items()}
-    return Findings(list(columns), list(zip(*figures.values(), strict=True)), figures | findings)
+    aims = [
+        Aim("Lateral acceleration, most off the paper's, %", 100 * np.abs(error).max(), most=2),
+        Aim("Steps in speed at which the envelope does not shrink", sum(np.diff(envelope.safe_share) >= 0), 0, 0),
+        Aim("Speeds at which the trailer's braking does not help the tractor", sum(stretched >= alone), 0, 0),
+    ]
+    return Findings(list(columns), list(zip(*figures.values(), strict=True)), figures | findings, aims)

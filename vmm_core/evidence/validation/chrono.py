@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from vmm_core.evidence.setups.vehicles import QUICK_SHARE
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings, off_by_percent
 from vmm_core.model.signals import TICK_S
 from vmm_core.simulation.plants.chrono_library import chrono_folder
 from vmm_core.simulation.plants.lookup import OWN
@@ -27,14 +27,20 @@ def run(seed: int, share: float) -> Findings:
     try:
         chrono_folder()
     except InputError as reason:
-        return Findings(("not run",), [(str(reason),)], {"not_run": str(reason)})
+        return Findings(
+            ("not run",), [(str(reason),)], {"not_run": str(reason)}, [Aim("Off Chrono's, %", None, most=10)]
+        )
     theirs, ours = steady_turn(CHRONO), steady_turn(OWN)
     pairs = {name: (theirs[name], ours[name]) for name in STEADY}
     if share > QUICK_SHARE:
         pairs["wheel_lift_mps2"] = wheel_lift_mps2(CHRONO), wheel_lift_mps2(OWN)
     rows = [(name, chrono, own, round(100 * (own / chrono - 1), 1)) for name, (chrono, own) in pairs.items()]
     figures = {name: {"chrono": chrono, "ours": own} for name, (chrono, own) in pairs.items()}
-    return Findings(("measure", "Chrono", "ours", "difference, %"), rows, figures)
+    aims = [
+        Aim(f"{name}, off Chrono's, %", off_by_percent(own, chrono), most=25 if "roll" in name else 10)
+        for name, (chrono, own) in pairs.items()
+    ]
+    return Findings(("measure", "Chrono", "ours", "difference, %"), rows, figures, aims)
 
 
 def steady_turn(plant: str) -> dict[str, float]:

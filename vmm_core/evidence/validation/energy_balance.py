@@ -4,7 +4,7 @@ from dataclasses import asdict
 from functools import partial
 
 from vmm_core.evidence.setups.energy import Balance, energy_balance
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings
 from vmm_core.evidence.validation.highway import shortened
 from vmm_core.simulation.setup import load_setup
 from vmm_core.support.bundled import bundled
@@ -18,11 +18,14 @@ def run(seed: int, share: float) -> Findings:
         zip(names, run_tasks(partial(_balance, share), names, label="Scenarios", processes=True), strict=True)
     )
     rows = [[name, each.turnover_kwh, 100 * each.error] for name, each in balances.items()]
+    largest = max(100 * abs(each.error) for each in balances.values())
     figures = {
-        "largest_error_percent": max(100 * abs(each.error) for each in balances.values()),
+        "largest_error_percent": largest,
         "scenarios": {name: asdict(each) | {"error_percent": 100 * each.error} for name, each in balances.items()},
     }
-    return Findings(["scenario", "turnover_kwh", "error_percent"], rows, figures)
+    return Findings(
+        ["scenario", "turnover_kwh", "error_percent"], rows, figures, [Aim("Largest error, %", largest, most=1)]
+    )
 
 
 def _balance(share: float, name: str) -> Balance:

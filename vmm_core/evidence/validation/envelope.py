@@ -2,7 +2,7 @@
 
 from vmm_core.analysis.envelope.verify import verify
 from vmm_core.evidence.setups.vehicles import studied_vehicles
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings, percent
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.simulation.envelope.cache import envelope_for
 
@@ -21,4 +21,7 @@ def run(seed: int, share: float) -> Findings:
             f"{key}_on_grades": graded[key] for key in ("samples", "false_safe", "coverage")
         }
     header = ["vehicle", *next(iter(figures.values()))]
-    return Findings(header, [[name, *each.values()] for name, each in figures.items()], figures)
+    false_safe = sum(each["false_safe"] + each["false_safe_on_grades"] for each in figures.values())
+    aims = [Aim("Unsafe points that an envelope calls safe", false_safe, 0, 0)]
+    aims += [Aim(f"Coverage of {name}, %", percent(each["coverage"]), least=80) for name, each in figures.items()]
+    return Findings(header, [[name, *each.values()] for name, each in figures.items()], figures, aims)

@@ -6,7 +6,7 @@ from pathlib import Path
 from vmm_core.evidence.setups.random_turns import BASELINES, Result, Turn, draw_turns, drive_turns, figures
 from vmm_core.evidence.setups.vehicles import studied_vehicles
 from vmm_core.evidence.validation import Findings
-from vmm_core.evidence.validation.random_turns import TURNS
+from vmm_core.evidence.validation.random_turns import TURNS, aims_of
 
 DRY = 0.6  # The least friction of a dry road.
 
@@ -24,4 +24,5 @@ def findings(turns: Sequence[Turn], results: Mapping[str, Sequence[Result]]) -> 
     table = {name: everywhere[name] | {"regenerated_dry": dry[name]["regenerated"]} for name in ("true", "estimated")}
     true, estimated = (table[name]["regenerated_dry"] for name in table)
     summary = {"turns": len(turns), "regeneration_lost_dry": 1 - estimated / true if true else None}
-    return Findings(["states", *table["true"]], [[name, *row.values()] for name, row in table.items()], summary | table)
+    rows = [[name, *row.values()] for name, row in table.items()]
+    return Findings(["states", *table["true"]], rows, summary | table, aims_of(table["estimated"]))

@@ -5,8 +5,9 @@ from itertools import product
 from typing import Any
 
 from vmm_core.evidence.setups.estimation import SENSOR_SETS, column, record, rms_error
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings
 from vmm_core.simulation.setup import load_setup
+from vmm_core.simulation.world.referee import FAILURES
 from vmm_core.support.tasks import run_tasks
 
 SCENARIOS = ("friction-drop", "brake-in-turn", "s-curve", "sine-with-dwell")
@@ -19,6 +20,7 @@ _ERRORS = {
     "coupling_x_kn": ("coupling_force_x_n", 1e-3),
     "coupling_y_kn": ("coupling_force_y_n", 1e-3),
 }
+_AIMS = {"speed_kmh": 0.5, "side_slip_deg": 1, "articulation_deg": 1, "mass_percent": 5}
 
 
 def run(seed: int, share: float) -> Findings:
@@ -27,16 +29,20 @@ def run(seed: int, share: float) -> Findings:
     seeds = range(seed, seed + math.ceil(share * SEEDS))
     tasks = [(*case, each) for case in cases for each in seeds]
     results = iter(list(run_tasks(_drive, tasks, label="Estimating", processes=True)))
-    rows = []
+    rows: list[dict[str, Any]] = []
+    lost = 0
     for scenario, sensors in cases:
         runs = [next(results) for _ in seeds]
+        lost += sum(each["outcome"] in FAILURES for each in runs)
         outcomes = ", ".join(sorted({each["outcome"] for each in runs}))
         worst = {name: max(each[name] for each in runs) for name in (*_ERRORS, "mass_percent")}
         least_friction = min(each["least_friction"] for each in runs)
         rows.append(
             {"scenario": scenario, "sensors": sensors, "outcome": outcomes, **worst, "least_friction": least_friction}
         )
-    return Findings(list(rows[0]), [list(row.values()) for row in rows], {"seeds": len(seeds), "rows": rows})
+    aims = [Aim(f"Worst error of {name}", max(row[name] for row in rows), most=most) for name, most in _AIMS.items()]
+    aims.append(Aim("Runs lost", lost, 0, 0))
+    return Findings(list(rows[0]), [list(row.values()) for row in rows], {"seeds": len(seeds), "rows": rows}, aims)
 
 
 def _drive(task: tuple[str, str, int]) -> dict[str, Any]:

@@ -1,10 +1,11 @@
 """Each kind of fault for 1.5 s of a braking turn on snow, on realistic sensors."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings
 from vmm_core.model.signals import MODES, ActuatorCommand, Signal
 from vmm_core.simulation.faults.description import SIGNAL_KINDS
 from vmm_core.simulation.runner import simulate
@@ -65,4 +66,23 @@ def drive(faults: list[dict[str, Any]], seed: int = 1, sensors: str = "realistic
 def run(seed: int, share: float) -> Findings:
     names = list(FAULTS)[: max(round(share * len(FAULTS)), 1)]
     figures = {name: drive(FAULTS[name], seed) for name in names}
-    return Findings(("fault", *figures[names[0]]), [(name, *each.values()) for name, each in figures.items()], figures)
+    rows = [(name, *each.values()) for name, each in figures.items()]
+    return Findings(("fault", *figures[names[0]]), rows, figures, aims_of(figures))
+
+
+def aims_of(figures: dict[str, dict[str, Any]]) -> list[Aim]:
+    """A frozen value cannot be told from a steady one at once, and a lost motor's share has to build up anew."""
+
+    def values(key: str, word: str = "", has_it: bool = True) -> list[float]:
+        own = (each[key] for name, each in figures.items() if (word in name) == has_it)
+        return [math.inf if value is None else value for value in own]
+
+    failed = (not each["recovered"] or each["outcome"] != "completed" for each in figures.values())
+    return [
+        Aim("Longest time to find a fault, s", max(values("detected_s", "frozen", False), default=None), 0, 0.1),
+        Aim("The same for a frozen value, s", max(values("detected_s", "frozen"), default=None), 0, 0.5),
+        Aim("Mean braking, as a share of the demand", min(values("mean_braking")), least=0.95),
+        Aim("Least braking, with no actuator lost", min(values("least_braking", "lost", False), default=None), 0.8),
+        Aim("Commands beyond a rating, or not a number", sum(values("unsound_commands")), 0, 0),
+        Aim("Runs that are lost, or do not return to normal", sum(failed), 0, 0),
+    ]

@@ -12,7 +12,7 @@ from vmm_core.analysis.fit.lags import COMMAND, lag_unknowns
 from vmm_core.analysis.fit.misfit import rms
 from vmm_core.analysis.fit.stretches import Columns
 from vmm_core.analysis.fit.unknowns import motion_unknowns
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings
 from vmm_core.model.dynamics.effects import PLANT
 from vmm_core.model.dynamics.stepper import Stepper
 from vmm_core.model.signals import Array
@@ -27,6 +27,7 @@ VEHICLES = ("electric-tractor-semitrailer", "tractor-e-trailer", "tractor-semitr
 CASES = 10
 # Each value is off by up to this many of its spreads: cornering coefficients by 23%, inertias by 27%, masses by 16%.
 PERTURBATION = 0.6
+_CORNERING = "cornering_coefficient_per_rad"
 
 
 def run(seed: int, share: float) -> Findings:
@@ -37,16 +38,22 @@ def run(seed: int, share: float) -> Findings:
             by_kind[kind].append(result)
     rows: list[tuple[Any, ...]] = []
     for kind, results in by_kind.items():
-        errors, inside = np.array([each for each in results if each] or [(np.nan, np.nan)]).T
-        rows.append((kind, len(results), sum(map(bool, results)), np.median(errors), errors.max(), inside.mean()))
+        errors, within = np.array([each for each in results if each] or [(np.nan, np.nan)]).T
+        rows.append((kind, len(results), sum(map(bool, results)), np.median(errors), errors.max(), within.mean()))
     header = ("key", "values", "identified", "median error, %", "worst error, %", "share inside the interval")
     ratios = [case["fitted_error_radps"] / case["start_error_radps"] for case in cases]
     names = ("values", "identified", "median_error_percent", "worst_error_percent", "share_inside_interval")
     figures = {row[0]: dict(zip(names, row[1:], strict=True)) for row in rows}
+    inside = [result[1] for results in by_kind.values() for result in results if result]
+    aims = [
+        Aim("True values inside their 95% intervals, %", 100 * float(np.mean(inside)), least=90),
+        Aim("Worst error of a cornering coefficient, %", figures[_CORNERING]["worst_error_percent"], most=10),
+        Aim("Worst error on an unseen drive, % of the starting file's", 100 * max(ratios), most=50),
+    ]
     rows.append(
         ("unseen drive's error, % of the start's", len(cases), None, 100 * np.median(ratios), 100 * max(ratios), None)
     )
-    return Findings(header, rows, figures | {"unseen_error_ratios": ratios})
+    return Findings(header, rows, figures | {"unseen_error_ratios": ratios}, aims)
 
 
 def one_case(name: str, seed: int) -> dict[str, Any]:

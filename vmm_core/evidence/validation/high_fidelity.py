@@ -7,7 +7,7 @@ import numpy as np
 from vmm_core.analysis.assess import lane_change
 from vmm_core.analysis.assess.case import Case
 from vmm_core.analysis.assess.limits import load_limits
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings, off_by_percent
 from vmm_core.model.vehicle.assemble import load_vehicle
 
 PUBLISHED = {  # Volvo's model, and the thesis's best. The acceleration and the yaw rate are the last unit's peaks.
@@ -30,7 +30,7 @@ _HEADER = ("tyre", "measure", "Volvo", "thesis", "ours", "thesis off by, %", "ou
 
 
 def run(seed: int, share: float) -> Findings:
-    rows = []
+    rows, aims = [], []
     figures: dict[str, Any] = {}
     for tyre, published in PUBLISHED.items():
         for key, ours in ours_for(tyre=tyre).items():
@@ -38,7 +38,9 @@ def run(seed: int, share: float) -> Findings:
             errors = (round(100 * (each / volvo - 1), 1) for each in (thesis, ours))
             rows.append((tyre, key, volvo, thesis, ours, *errors))
             figures.setdefault(tyre, {})[key] = {"volvo": volvo, "thesis": thesis, "ours": ours}
-    return Findings(_HEADER, rows, figures)
+            what = f"{key} with the {tyre} tyre: off Volvo's by no more than the thesis, %"
+            aims.append(Aim(what, off_by_percent(ours, volvo), most=round(off_by_percent(thesis, volvo), 1)))
+    return Findings(_HEADER, rows, figures, aims)
 
 
 def ours_for(level: str = "plant", **switches: Any) -> dict[str, float]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings, if_whole
 from vmm_core.simulation.runner import Run, simulate
 from vmm_core.simulation.setup import Setup, load_setup
 from vmm_core.simulation.trace.trace_columns import overtakings
@@ -40,9 +40,16 @@ def run(seed: int, share: float) -> Findings:
         "overtake_min_state_of_charge": overtake.summary["min_state_of_charge"],
         "overtake_max_offset_with_pantograph_up_m": float(np.abs(overtake.trace["path_error_m"][raised]).max()),
     }
-    return Findings(
-        ["figure", "ours", "published"], [[*item, PUBLISHED.get(item[0])] for item in figures.items()], figures
-    )
+    aims = [
+        Aim("Error of the gap at a steady speed, m", figures["follow_settled_error_m"], most=1),
+        Aim("Least gap in the emergency stop, m", figures["stop_min_gap_m"], least=PUBLISHED["stop_min_gap_m"]),
+        Aim("Error on the sinusoidal road, m", figures["curves_max_error_m"], most=PUBLISHED["curves_max_error_m"]),
+        Aim("Overtakings completed", completed, 1, 1),
+        Aim("Overtakings aborted", aborted, 1, 1),
+        Aim("Least charge", figures["overtake_min_state_of_charge"], least=PUBLISHED["overtake_min_state_of_charge"]),
+    ]
+    rows = [[*item, PUBLISHED.get(item[0])] for item in figures.items()]
+    return Findings(["figure", "ours", "published"], rows, figures, if_whole(share, aims))
 
 
 def shortened(setup: Setup, share: float, shortest_s: float = 3.0) -> Setup:

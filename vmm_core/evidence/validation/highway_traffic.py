@@ -4,7 +4,7 @@ from collections import Counter
 from functools import partial
 
 from vmm_core.evidence.setups.random_traffic import KINDS, Encounter, encounter
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings
 from vmm_core.support.tasks import run_tasks
 
 SCENARIOS = 500
@@ -23,7 +23,11 @@ def run(seed: int, share: float) -> Findings:
         "other_failure_numbers": [number for number, each in enumerate(found) if _failed_otherwise(each)],
         "by_kind": {kind: counts[kind] for kind in KINDS},
     }
-    return Findings(["kind", *counts["all"]], [[kind, *each.values()] for kind, each in counts.items()], figures)
+    aims = [
+        Aim("Collisions that full braking would have avoided", counts["all"]["avoidable"], 0, 0),
+        Aim("Runs lost in another way", counts["all"]["other_failures"], 0, 0),
+    ]
+    return Findings(["kind", *counts["all"]], [[kind, *each.values()] for kind, each in counts.items()], figures, aims)
 
 
 def _counted(found: list[Encounter]) -> dict[str, int]:

@@ -10,7 +10,7 @@ from vmm_core.analysis.assess import frequency, lane_change
 from vmm_core.analysis.assess.case import Case
 from vmm_core.analysis.assess.limits import load_limits
 from vmm_core.analysis.assess.manoeuvre import Run
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings, off_by_percent
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 
@@ -55,11 +55,18 @@ PUBLISHED = {
         "double-cat": (0.5425, 0.5453, 0.5996, 0.6329, 0.9818),
     },
 }
+# Only the linear column has aims. The thesis's columns with roll contain errors, which docs/papers.md explains.
+_LINEAR_AIMS_PERCENT = {
+    "rearward_amplification": 1,
+    "transient_offtracking_m": 1,
+    "yaw_damping": 2,
+    "peak_rearward_amplification": 2,
+}
 
 
 def run(seed: int, share: float) -> Findings:
     cases = list(product(enumerate(COLUMNS), HIGH_M))
-    rows = []
+    rows, aims = [], []
     figures: dict[str, Any] = {}
     for (index, column), name in cases[: math.ceil(share * len(cases))]:
         for key, ours in ours_for(name, column).items():
@@ -67,8 +74,11 @@ def run(seed: int, share: float) -> Findings:
             percent = None if isinstance(ours, str) else round(100 * (ours / thesis - 1), 1)
             rows.append((key, name, column, thesis, ours, percent))
             figures.setdefault(key, {}).setdefault(name, {})[column] = {"thesis": thesis, "ours": ours}
+            if column == "linear" and key in _LINEAR_AIMS_PERCENT:
+                off = math.inf if isinstance(ours, str) else off_by_percent(ours, thesis)
+                aims.append(Aim(f"Linear {key} of {name}, off the thesis's, %", off, most=_LINEAR_AIMS_PERCENT[key]))
     rows.sort(key=lambda row: (list(PUBLISHED).index(row[0]), list(HIGH_M).index(row[1])))
-    return Findings(("measure", "vehicle", "column", "thesis", "ours", "difference, %"), rows, figures)
+    return Findings(("measure", "vehicle", "column", "thesis", "ours", "difference, %"), rows, figures, aims)
 
 
 def ours_for(name: str, column: str) -> dict[str, float | str]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from vmm_core.analysis.routes.bound import with_bound
 from vmm_core.evidence.setups.vehicles import QUICK_SHARE
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings, if_whole
 from vmm_core.evidence.validation.highway import shortened
 from vmm_core.simulation.runner import simulate
 from vmm_core.simulation.setup import load_setup
@@ -30,7 +30,8 @@ def run(seed: int, share: float) -> Findings:
     summaries = dict(
         zip(tasks, run_tasks(partial(_drive, seed, share), tasks, label="Runs", processes=True), strict=True)
     )
-    rows, figures = [], {}
+    rows: list[list[Any]] = []
+    figures, above_dry, gains_on_production = {}, [], []
     for route, season in cases:
         runs = {role: summaries[route, season, role] for role in _RUNS}
         for role in ("full", "estimating"):
@@ -38,9 +39,22 @@ def run(seed: int, share: float) -> Findings:
             gains = [100 * (1 - own_kwh / runs[other]["energy_kwh"]) for other in ("production", "conventional")]
             above = 100 * (own_kwh / runs[role]["least_energy_kwh"] - 1)
             rows.append([route, season, _RUNS[role][1], runs[role]["outcome"], own_kwh, above, *gains])
+            above_dry += [above] * (season == "summer")
+            gains_on_production.append(gains[0])
         figures[f"{route}, {season}"] = runs
     header = ["route", "season", "sensors", "outcome", "full_kwh", "above_bound_percent"]
-    return Findings([*header, "below_production_percent", "below_conventional_percent"], rows, figures)
+    aims = [
+        Aim("Most energy above the bound on a dry road, %", max(above_dry), most=2),
+        Aim("Least gain on an electric truck of today, %", min(gains_on_production), least=0),
+        Aim(
+            "Runs that do not reach the route's end",
+            sum(each["outcome"] != "completed" for each in summaries.values()),
+            0,
+            0,
+        ),
+    ]
+    header += ["below_production_percent", "below_conventional_percent"]
+    return Findings(header, rows, figures, if_whole(share, aims))
 
 
 def _drive(seed: int, share: float, task: tuple[str, str, str]) -> dict[str, Any]:

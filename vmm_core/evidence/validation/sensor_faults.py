@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vmm_core.evidence.validation import Findings
+from vmm_core.evidence.validation import Aim, Findings
 from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.model.vehicle.signal_names import measurement_names
 from vmm_core.simulation.runner import simulate
@@ -49,7 +49,7 @@ def faulty_stop(name: str, signal: str, kind: str) -> Stop:
 def run(seed: int, share: float) -> Findings:
     signals = ["unit0", "unit1", *measurement_names(load_vehicle(VEHICLE)).names]
     signals = signals[: max(round(share * len(signals)), 1)]
-    figures = {}
+    figures: dict[str, dict[str, Any]] = {}
     for name in STOPS:
         conventional = conventional_stop(name)
         stops = {f"{signal} {kind}": faulty_stop(name, signal, kind) for signal in signals for kind in KINDS}
@@ -64,4 +64,11 @@ def run(seed: int, share: float) -> Findings:
             "max_side_slip_deg": max(each.side_slip_deg for each in stops.values()),
         }
     rows = [(name, *each.values()) for name, each in figures.items()]
-    return Findings(("stop", *next(iter(figures.values()))), rows, figures)
+    found = figures.values()
+    longer = max(100 * (each["longest_m"] / each["conventional_m"] - 1) for each in found)
+    aims = [
+        Aim("Faults that do not end in a stop", sum(each["faults"] - each["stopped"] for each in found), 0, 0),
+        Aim("Longest stop, beyond the conventional truck's, %", longer, most=2),
+        Aim("Most rear side slip, degrees", max(each["max_side_slip_deg"] for each in found), most=5),
+    ]
+    return Findings(("stop", *next(iter(found))), rows, figures, aims)
