@@ -71,6 +71,13 @@ def test_a_run_on_reused_blocks_is_to_the_bit_the_run_of_its_file(rig, tmp_path)
             assert runs.run(role).trace.sha256() == alone.trace.sha256()
 
 
+def test_so_is_that_of_a_trailer_alone_behind_a_tractor_that_differs_from_its_file(tmp_path):
+    rig, drive = campaign.load_rig("diesel-e-trailer", "trailer-alone"), draw(1, families().index("wrong-vehicle"))
+    files.write_harm(tmp_path / "drive.yaml", rig, pairs.Pair(drive, "dry", FINE, FINE), "diesel-e-trailer", {})
+    alone = simulate(load_setup(tmp_path / "drive.yaml", None, "trailer-alone"))
+    assert Runs(rig, drive).run(TESTED).trace.sha256() == alone.trace.sha256()
+
+
 def test_a_small_campaign_on_every_family_finds_no_harm(rig):
     found = table.overview(campaign.run_campaign(rig, 36, seed=1))
     assert list(found["families"]) == families()

@@ -140,6 +140,13 @@ def test_a_saved_warning_jackknifes_without_vmm_and_not_with_it(replayed):
     assert outcomes == ["jackknife", "completed"]
 
 
+def test_a_saved_warning_keeps_the_settings_of_the_replay(jackknife, tmp_path):
+    horizon = "controller.jackknife_predictor.horizon_s=2.5"
+    replay(jackknife[0] / "log.csv", tmp_path, vehicle=VEHICLE, friction=0.3, set=[horizon])
+    saved, full = load_setup(tmp_path / "warning-1.yaml").controller, load_setup("brake-in-turn").controller
+    assert (saved.jackknife_predictor.horizon_s, saved.soe_lookup) == (2.5, full.soe_lookup)
+
+
 def test_the_road_of_a_saved_warning_straightens_with_the_steering(tmp_path):
     driver = [{"at_s": 2, "hold_steering": True, "force_n": -20_000}, {"at_s": 2.6, "force_n": 0, "steer_deg": 0}]
     run = simulate(load_setup("brake-in-turn", None, "none", {"driver": driver, "duration_s": 5}))

@@ -6,6 +6,7 @@ from simulation.highway.drives import drive, setup_of
 
 from vmm_core.analysis.sizing.battery_size import size_battery
 from vmm_core.cli import size_battery as command
+from vmm_core.simulation.setup import load_setup
 from vmm_core.support.errors import InputError, RunError
 
 ROUTE = {"road__wire": {"gaps": [{"from_m": 50, "to_m": 350}]}, "pilot__speed_kmh": 72, "road__grade_percent": 1}
@@ -57,6 +58,12 @@ def test_a_route_that_ends_in_a_crash_sizes_nothing():
 def test_a_least_charge_that_leaves_nothing_to_use_is_refused(least_charge):
     with pytest.raises(InputError, match="--min-charge"):
         size_battery(setup_of(1), least_charge=least_charge)
+
+
+def test_a_route_may_start_from_rest():
+    road = {"segments": [{"length_m": 100, "speed_kmh": 30}]}
+    setup = load_setup("route-hills", "ehighway-truck", None, {"start.speed_kmh": 0, "road": road})
+    assert size_battery(setup).run.summary["distance_m"] > 90
 
 
 def test_a_route_on_which_nobody_drives_is_refused():

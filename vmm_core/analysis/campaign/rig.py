@@ -20,6 +20,7 @@ from vmm_core.onboard.block import Block
 from vmm_core.onboard.compiled_block import CompiledBlock
 from vmm_core.onboard.controller_file import ControllerFile
 from vmm_core.onboard.node import Node
+from vmm_core.onboard.trailer_alone.trailer import behind
 from vmm_core.simulation.graph import plant_node, simulation_graph
 from vmm_core.simulation.runner import Run, run_graph
 from vmm_core.simulation.scenario import ScenarioFile
@@ -89,6 +90,8 @@ class Runs:
         scenario = validate(ScenarioFile, keys | rig.setup.scenario.model_dump(include={"plant", "plant_settings"}))
         self._known = tuple(known.items())
         believed, actual = rig.vehicle_with(known), rig.vehicle_with(known | unknown)
+        if unknown and rig.controllers[TESTED].trailer_alone:  # As in load_setup, the tractor knows itself.
+            believed, self._known = behind(actual, believed), (*self._known, *unknown.items())
         road = scenario.road.build()
         self.setup = replace(rig.setup, scenario=scenario, road=road, vehicle=believed, plant_vehicle=actual)
         self._world: dict[str, Block] = {}

@@ -16,7 +16,7 @@ from vmm_core.support.output import write_text
 from vmm_core.support.tracing.vocabulary import clamp
 
 _MARK = "# Written by vmm replay, which writes it anew each time. Edit a copy.\n"
-_VEHICLE = "warning-vehicle.yaml"
+_VEHICLE, _CONTROLLER = "warning-vehicle.yaml", "warning-controller.yaml"
 _FORCE_STEP_N, _STEER_STEP_DEG, _EVENT_TICKS = 500, 0.05, 5
 _STRAIGHT_M = 5000
 _SEGMENT_TICKS, _CURVATURE_STEP_PER_M, _RUN_OUT_M = 20, 5e-4, 500
@@ -38,6 +38,9 @@ def write_scenarios(folder: Path, setup: ReplaySetup, moments: list[Moment]) -> 
             vehicle = _VEHICLE
             texts[_VEHICLE] = json.dumps(setup.vehicle.file.model_dump(mode="json", exclude_unset=True), indent=2)
         controller = _reference("controllers", setup.arguments.controller, folder) or "full"
+        if any(each.startswith("controller.") for each in setup.arguments.set):
+            controller = _CONTROLLER
+            texts[_CONTROLLER] = json.dumps(setup.controller.model_dump(mode="json", exclude_unset=True), indent=2)
         for number, moment in enumerate(moments, start=1):
             texts[scenario_name(number)] = _scenario(moment, setup, vehicle, controller)
     for name, text in texts.items():

@@ -25,7 +25,7 @@ STEP_S = _TICKS_PER_STEP * TICK_S
 def drive_route(setup: Setup, strings: dict[int, Battery]) -> tuple[Run, Array, NDArray[np.bool_]]:
     """The run; and for each step and unit, the motors' power and whether the line was there."""
     scenario = setup.scenario
-    if not (scenario.start.speed_kmh or scenario.pilot or scenario.driver):
+    if not (scenario.start.speed_kmh or scenario.pilot or scenario.driver or scenario.route or scenario.trace):
         raise InputError(f"In {setup.name} the truck never moves. Give it a start.speed_kmh, a pilot or a driver.")
     if "duration_s" not in scenario.model_fields_set and not scenario.road.is_open_plain:
         scenario = scenario.model_copy(update={"duration_s": MAX_DURATION_S})

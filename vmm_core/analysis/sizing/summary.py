@@ -5,7 +5,7 @@ from typing import Any
 
 from vmm_core.analysis.sizing.battery_size import Demand, Size, Sizing, Trial
 from vmm_core.analysis.sizing.route_power import STEP_S
-from vmm_core.simulation.world.battery import JOULES_PER_KWH
+from vmm_core.support.units import JOULES_PER_KWH
 
 PACK_KEYS = (
     "strings",

@@ -58,7 +58,7 @@ class StudyFile(FileSettings):
 
     MOST_RUNS: ClassVar[int] = 10_000
 
-    kind: str = Field("closed-loop", description="What is studied; it decides the other keys.")
+    kind: str = Field("closed-loop", description="What is studied, which decides the other keys.")
     set: dict[str, Any] = Field({}, description="Keys to override in every run, as with --set.")
 
     @classmethod
