@@ -9,7 +9,7 @@ import jsonschema
 import pytest
 from command_line import ROOT, environment
 
-from tools.write_reference import REFERENCE, reference_text
+from tools.write_reference import pages
 from tools.write_schemas import SCHEMAS, schema_texts
 from vmm_core.cli.file_kinds import KINDS
 from vmm_core.support import document, yaml_text
@@ -48,7 +48,8 @@ def test_every_link_leads_to_a_file_and_a_heading(page):
 
 
 def test_the_reference_is_current():
-    assert REFERENCE.read_text(encoding="utf-8") == reference_text(), "Run python -m tools.write_reference"
+    for page, text in pages().items():
+        assert page.read_text(encoding="utf-8") == text, "Run python -m tools.write_reference"
 
 
 def test_the_schemas_are_current():

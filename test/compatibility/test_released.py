@@ -1,17 +1,16 @@
 """What has been released keeps working. Add to the files here; never change or remove anything in them."""
 
-import ast
 import json
 from dataclasses import fields
 from pathlib import Path
 from typing import get_type_hints
 
 import pytest
-from command_line import ROOT, vmm
+from command_line import vmm
 
 import vmm_core
 from tools.write_messages import ROS_TYPES, all_signals
-from tools.write_reference import commands, topics
+from tools.write_reference import commands, launch_arguments, topics
 from tools.write_schemas import schema_texts
 from vmm_core.cli.file_kinds import KINDS
 from vmm_core.model.envelope.store import built_for, read_envelope
@@ -21,20 +20,12 @@ HERE = Path(__file__).parent
 STORED = HERE / "format-1"
 
 
-def keys_of(path, name):
-    """Of a constant in a file that cannot be imported without ROS 2's launch system."""
-    statements = ast.parse(path.read_text(encoding="utf-8")).body
-    value = next(each.value for each in statements if isinstance(each, ast.Assign) and each.targets[0].id == name)
-    return [key.value for key in value.keys]
-
-
 def offered():
     for name, command in commands():
         yield f"command {name}"
         yield from (f"flag {name} {each.opts[0]}" for each in command.params if each.param_type_name == "option")
-    shared = keys_of(ROOT / "vmm_nodes" / "launching.py", "SHARED_ARGUMENTS")
-    for path in ROOT.glob("launch/*.py"):
-        yield from (f"launch {path.name} {argument}" for argument in shared + keys_of(path, "ARGUMENTS"))
+    (_, shared), *files = launch_arguments().items()
+    yield from (f"launch {file} {argument}" for file, own in files for argument in shared | own)
     yield from (f"topic {topic} {message}" for topic, (message, _, _) in topics().items())
     for signal in all_signals():
         types = get_type_hints(signal)

@@ -33,12 +33,7 @@ class Slot(NamedTuple):
 
 
 class Controller:
-    """The blocks that run on a truck, stepped from Python. Values go by the names of a replayed table.
-
-    controller = vmm_core.Controller("my-truck.yaml", "full", prefer="motors")
-    command = controller.step({"speed_mps": 12.0, "steer_rad": 0.05, "asked_force_n": -20000, "gear": 1})
-    command["engaged"], command["unit0.axle1.left.motor_torque_nm"]
-    """
+    """The blocks that run on a truck, stepped from Python. Values go by the names of a replayed table."""
 
     envelopes: ClassVar[Envelopes] = staticmethod(stored_envelope)
 
@@ -67,7 +62,7 @@ class Controller:
 
     @property
     def input_names(self) -> list[str]:
-        """All that `step` takes."""
+        """The names of all values that `step` takes."""
         return list(self.inputs)
 
     def reset(self) -> None:

@@ -17,6 +17,8 @@ from vmm_core.support.errors import INTERRUPTED, RunError
 
 @dataclass(frozen=True)
 class Run:
+    """One simulated drive: its `setup`, its `trace`, the `summary` that `vmm sim --json` prints, and `broke_off`."""
+
     setup: Setup
     trace: Trace
     summary: dict[str, Any]
@@ -24,7 +26,7 @@ class Run:
 
 
 def simulate(setup: Setup, listener: Listener | None = None, keep_if_broken: bool = False) -> Run:
-    """One closed-loop run. `listener` hears every signal.
+    """Drive a setup in closed loop, and return the `Run`. `listener(topic, signal)` is called with every signal.
 
     With `keep_if_broken`, Ctrl-C or a failure of the plant ends the run and is told in its `broke_off`.
     """

@@ -87,7 +87,9 @@ def load_setup(
     plugins: Plugins = (),
     plant_map: str | Path | None = None,
 ) -> Setup:
-    """Each is a bundled name or a path; the vehicle and the controller default to the scenario's.
+    """Read a scenario, a vehicle and a controller, for `simulate`.
+
+    Each is a bundled name or a path; the vehicle and the controller default to the scenario's.
 
     An override's key is the scenario's, unless it starts with `vehicle.`, `plant_vehicle.` or `controller.`.
 

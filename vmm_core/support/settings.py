@@ -10,7 +10,7 @@ from vmm_core.support.errors import BadValueError, Key, hint
 
 
 class Settings(BaseModel):
-    """Declared once, with a description: validation, ROS parameters and the reference all come from that."""
+    """A pydantic model of settings. Its fields are checked, and become keys of a file and ROS parameters."""
 
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True

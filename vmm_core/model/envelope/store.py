@@ -83,6 +83,7 @@ def write_envelope(path: Path, envelope: Envelope, vehicle: Vehicle) -> None:
 
 
 def read_envelope(path: str | Path, vehicle: Vehicle | None = None) -> Envelope:
+    """The `Envelope` in a file from `vmm envelope build`. Given a vehicle, one built for another is refused."""
     about, arrays = read_archive(Path(path), KIND, FORMAT, (*Conditions._fields, *_TABLES))
     if not _is_consistent(arrays) or not {"vehicle", "fingerprint", "description"} <= set(about):
         raise InputError(f"{path} is damaged: its arrays and metadata do not fit together. Build it again.")

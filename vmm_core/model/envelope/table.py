@@ -19,7 +19,7 @@ _UPPER = np.array(list(product((False, True), repeat=4)))  # The 16 corners of a
 
 
 class HalfPlanes(NamedTuple):
-    """Forces are safe if normals @ forces_n <= offsets_n. Rows have unit length.
+    """Forces are safe if `normals @ forces_n <= offsets_n`. Rows have unit length.
 
     The first rows hold each force that has axles to their grip in driving, in the order of the forces.
     """
@@ -29,6 +29,7 @@ class HalfPlanes(NamedTuple):
     lateral_share: float
 
     def contain(self, forces_n: Array) -> bool:
+        """Whether these are safe: a force for each unit's driven axles, and last one for all other axles."""
         return bool(np.all(self.normals @ forces_n <= self.offsets_n))
 
 
@@ -65,7 +66,7 @@ class Envelope:
     def half_planes(
         self, friction: float, speed_mps: float, lateral_mps2: float, load_share: float, grade: float = 0.0
     ) -> HalfPlanes | None:
-        """None outside the table, and where the turn is not safe even without force."""
+        """The `HalfPlanes` in this turn; None outside the table, or if the turn is unsafe even without force."""
         with np.errstate(all="ignore"):
             return self.look_up(friction, speed_mps, lateral_mps2, load_share, grade).half_planes()
 

@@ -29,7 +29,12 @@ ANY_WHEELS = tuple(f"{ANY_AXLE}{side}." for side in SIDES)
 
 @dataclass(frozen=True, eq=False)
 class Vehicle:
-    file: VehicleFile  # As the user wrote it.
+    """A combination at one load, with every default filled in. `file` is its description, as the user wrote it.
+
+    `units`, `couplings` and `axles` hold an array for each quantity, from front to rear, such as `axles.load_n`.
+    """
+
+    file: VehicleFile
     load_share: float
     units: Units
     couplings: Couplings
@@ -38,18 +43,22 @@ class Vehicle:
 
     @property
     def name(self) -> str:
+        """As its file gives it."""
         return self.file.name
 
     @property
     def unit_count(self) -> int:
+        """How many tractors, trailers and dollies it has."""
         return len(self.units.name)
 
     @property
     def axle_count(self) -> int:
+        """How many axles are on the road."""
         return len(self.axles.x_m)
 
     @cached_property
     def mass_kg(self) -> float:
+        """Of the whole combination, with its load."""
         return float(self.units.mass_kg.sum())
 
     @cached_property
@@ -79,6 +88,7 @@ class Vehicle:
 
     @cached_property
     def wheel_names(self) -> tuple[str, ...]:
+        """Such as unit0.axle1.left, in the order of every array over wheels."""
         return tuple(f"{axle}.{side}" for axle in self.axle_names for side in SIDES)
 
     @cached_property
@@ -117,6 +127,7 @@ class Vehicle:
 
     @cached_property
     def length_m(self) -> float:
+        """From front to rear, with the combination straight."""
         return float(self.units.front_x_m[0] - self.centres_x_m[-1] - self.units.rear_x_m[-1])
 
     @cached_property
@@ -155,7 +166,7 @@ class Vehicle:
 
     @cached_property
     def understeer_rad_per_g(self) -> float:
-        """Of the first unit."""
+        """The understeer gradient of the first unit."""
         slip_rad = 1 / self.axle_cornering_per_rad
         return float(slip_rad[0] - self.rear_weights[0] @ slip_rad)
 
@@ -212,6 +223,7 @@ class Vehicle:
 
     @cached_property
     def brake_limit_n(self) -> Array:
+        """Per axle: the force of its service brakes at their rated torque."""
         return self.axles.brake.max_torque_nm / self.axles.wheel_radius_m
 
     @cached_property

@@ -13,8 +13,8 @@ from vmm_core.onboard.allocation.fill import fill
 from vmm_core.onboard.allocation.least_loss import LeastLoss, free_motors, lose_unequally
 from vmm_core.onboard.allocation.sharing import MOTOR, envelope_forces
 from vmm_core.support.tracing.vocabulary import Flag, Number, clamp, finite_or, ramp, where
+from vmm_core.support.units import JOULES_PER_KWH
 
-_JOULES_PER_KWH = 3.6e6
 _RECOVERED_SHARE = 0.7  # Of a descent's height. On 5%, rolling, drag and the motors take about the rest.
 _PRICE_SWING = 0.1  # At full or empty. Few motors differ by as much, and a diesel's energy stays dearer than any.
 _CLEARANCE_N = 1.0  # From the envelope's edge, so that rounding does not carry the forces over it.
@@ -35,7 +35,7 @@ class Economy:
         motors_w = self._of_unit @ (motor.max_power_w * motor.regenerative)[self._axles]
         charging_w = np.fmin(motors_w, 1e3 * np.array(rated_kw, dtype=float))
         self._stores = np.array([bool(unit.battery and not unit.pantograph) for unit in units]) & (charging_w > 0)
-        capacity_j = np.array([_JOULES_PER_KWH * (unit.battery.energy_kwh if unit.battery else 1) for unit in units])
+        capacity_j = np.array([JOULES_PER_KWH * (unit.battery.energy_kwh if unit.battery else 1) for unit in units])
         self._full = np.array([unit.battery.max_state_of_charge if unit.battery else 1.0 for unit in units])
         descent_j_per_kg = _RECOVERED_SHARE * GRAVITY_MPS2 * descent_m * charging_w / max(charging_w.sum(), 1.0)
         self._room_per_kg = descent_j_per_kg / capacity_j

@@ -33,6 +33,7 @@ from vmm_core.onboard.highway_pilot.planner import Planner
 from vmm_core.onboard.highway_pilot.problem import STAGE_S, MpcSettings
 from vmm_core.onboard.highway_pilot.scene import Box, Place, in_lane, other_vehicles
 from vmm_core.support.settings import Settings
+from vmm_core.support.units import JOULES_PER_KWH
 
 PERIOD_TICKS = 1  # It watches the traffic at every tick, so that an emergency does not wait for the next solve.
 SOLVE_TICKS = round(STAGE_S / TICK_S)
@@ -74,7 +75,11 @@ class HighwayPilot:
         units = vehicle.file.units
         self._pantographs = [unit.pantograph for unit in units if unit.pantograph]
         self._stores = [
-            (index, 3.6e6 * unit.battery.energy_kwh, settings.overtaking.min_state_of_charge * bool(unit.pantograph))
+            (
+                index,
+                JOULES_PER_KWH * unit.battery.energy_kwh,
+                settings.overtaking.min_state_of_charge * bool(unit.pantograph),
+            )
             for index, unit in enumerate(units)
             if unit.battery and vehicle.axles.driven[vehicle.axles_of[index]].any()
         ]

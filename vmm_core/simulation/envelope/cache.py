@@ -20,7 +20,10 @@ class SlowBuildError(Exception):
 
 
 def envelope_for(vehicle: Vehicle, patient: bool = True) -> Envelope:
-    """From the cache, where it is built on first use. Unless `patient`, that takes a compiler."""
+    """The vehicle's `Envelope`, which is built on first use and then cached.
+
+    Without a C compiler a build can take an hour, so it is then begun only if you are `patient`.
+    """
 
     def build(path: Path) -> None:
         from vmm_core.simulation.envelope.build import build_envelope, builds_quickly

@@ -23,7 +23,7 @@ _WAITING_TICKS = 500  # Columns are worked out for so many ticks at once.
 
 
 class Trace:
-    """Columns by name, as in trace["unit1.articulation_rad"]."""
+    """A row for each tick. `trace["unit1.articulation_rad"]` is a column as an array, and `names` lists them all."""
 
     def __init__(self, setup: Setup) -> None:
         self._setup, self._user_columns = setup, block_columns(setup.controller)
@@ -59,7 +59,7 @@ class Trace:
         return self._at([self.names.index(name)])[:, 0]
 
     def per_unit(self, name: str) -> Array:
-        """Ticks by units, or by couplings."""
+        """The columns `unitN.NAME` side by side, with a row for each tick."""
         of_a_unit = re.compile(rf"unit\d+\.{re.escape(name)}").fullmatch
         return self._at([index for index, column in enumerate(self.names) if of_a_unit(column)])
 
@@ -114,8 +114,9 @@ class Trace:
             digest.update(rows.tobytes())
         return digest.hexdigest()
 
-    def write_csv(self, path: Path) -> None:
-        with whole(path) as draft, draft.open("w", encoding="utf-8") as file:
+    def write_csv(self, path: str | Path) -> None:
+        """Write it as `vmm sim --out` does."""
+        with whole(Path(path)) as draft, draft.open("w", encoding="utf-8") as file:
             file.write(",".join(self.names) + "\n")
             for rows in self._work_out().blocks():
                 np.savetxt(file, rows, fmt="%.10g", delimiter=",")

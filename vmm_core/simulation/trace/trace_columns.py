@@ -8,6 +8,7 @@ import numpy as np
 
 from vmm_core.model.signals import MANOEUVRES, TICK_S, Array
 from vmm_core.model.vehicle.actuators import BRAKE, MOTOR
+from vmm_core.model.vehicle.signal_names import NO_LIMIT_W
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.controller_file import ControllerFile
 from vmm_core.onboard.trailer_alone.trailer import TRAILER, Trailer
@@ -17,7 +18,6 @@ from vmm_core.simulation.trace.envelope_margin import envelope_margins
 
 _TICKS_PER_S = round(1 / TICK_S)  # Dividing by it gives 0.35 s, where a product gives 0.35000000000000003 s.
 _TAKEN_OVER = "plant_status.taken_over"
-_NO_LIMIT_W = 1e7  # As in the measurements. A spreadsheet cannot read an infinite one.
 UNIT_ENERGIES = ("drawn_kwh", "regenerated_kwh", "fuel_l", "friction_brake_kwh")
 
 
@@ -76,9 +76,7 @@ def run_columns(vehicle: Vehicle, topics: Collection[str]) -> list[Column]:
         _column("road_friction", "plant_status.wheel_friction", lambda friction: friction.min(axis=1)),
         *_fields("energy_use", "net_consumed_kwh", "fuel_l", "friction_brake_kwh", "retarder_kwh"),
         *(_column(name, f"energy_use.unit_{name}", of=units) for name in UNIT_ENERGIES),
-        _column(
-            "charge_limit_w", f"{state}.charge_limit_w", lambda limit_w: np.minimum(limit_w, _NO_LIMIT_W), of=units
-        ),
+        _column("charge_limit_w", f"{state}.charge_limit_w", lambda limit_w: np.minimum(limit_w, NO_LIMIT_W), of=units),
     ]
     columns += [column for column in optional if column.topics.issubset(topics)]
     return columns + last + _cornering(vehicle) * ("cornering_limit" in topics)
