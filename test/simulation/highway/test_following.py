@@ -93,3 +93,10 @@ def test_the_pilot_takes_over_again_after_late_solves():
     assert heard["pilot_status"][300].solver == "solved"
     assert abs(run.trace["path_error_m"][-1]) < 0.03
     assert run.summary["first_fault_s"] is None
+
+
+def test_full_braking_in_a_slippery_bend_starts_no_weave():
+    road = {"friction": 0.36, "segments": [{"radius_m": 950, "turn_deg": -120}]}
+    leader = {"ahead_m": 12, "speed_kmh": 55, "events": [{"at_s": 0.2, "speed_kmh": 0, "acceleration_mps2": 1.4}]}
+    run, _ = drive(6, 80, [leader], controller="full", road=road)
+    assert run.summary["max_side_slip_deg"] < 3 and run.summary["max_path_error_m"] < 0.5

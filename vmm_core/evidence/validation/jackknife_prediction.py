@@ -23,7 +23,7 @@ def run(seed: int, share: float) -> Findings:
         Aim("Jackknifes that full does not warn of", full["lost"] - full["predicted"], 0, 0),
         Aim("False alarms of full", full["false_alarms"], 0, 0),
     ]
-    for level in ("single-track", "two-track"):
+    for level in ("single-track", "two-track") if share > 0.5 else ():  # The thesis's counts are over all cases.
         ours, theirs = by_name[f"xie-pei, {level}, cases that end as published"], by_name[f"published, {level}"]
         aims += [
             Aim(f"Runs {key} by the {level} predictor, beside the thesis", ours[key], least=theirs[key])

@@ -36,7 +36,8 @@ class Fallback:
         self._follower.track(state)
         steer_rad, force_mps2, _ = self.last_input(state, ability).tolist()
         self._missed = 0 if plan else self._missed + 1
-        if plan:
+        # A plan's steering is for the braking that it plans. With all wheels at their limit it would start a weave.
+        if plan and solver != "infeasible":
             steer_rad, motor_mps2, brake_mps2 = plan.inputs[0].tolist()
             force_mps2 = motor_mps2 - brake_mps2
         else:

@@ -1,6 +1,6 @@
 format: 1
 description: After braking for a bend downhill, roll control must hold the speed without chattering.
-vehicle: {extends: electric-tractor-semitrailer, load_share: 0.5}
+vehicle: roll-control-downhill.vehicle.yaml
 sensors: realistic
 seed: 532
 duration_s: 8.02

@@ -1,0 +1,3 @@
+format: 1
+extends: electric-tractor-semitrailer
+load_share: 0.5
