@@ -35,6 +35,8 @@ def force_n(command, names):
 def test_on_a_descent_held_by_the_retarder_it_recovers_most_of_what_its_battery_takes(sensor):
     run = drive(**{"vehicle.units.1.kingpin_sensor": sensor})
     assert run.summary["regenerated_kwh"] > 0.8 * 250 * 30 / 3600
+    braking_kwh = -run.trace.driven_forces_n()[:, 1] @ run.trace["speed_mps"] * 0.01 / 3.6e6
+    assert 0.9 * braking_kwh == pytest.approx(run.summary["regenerated_kwh"], rel=0.03)  # At the motor's efficiency.
     assert run.summary["final_speed_kmh"] == pytest.approx(70, abs=0.5) and run.summary["first_fault_s"] is None
 
 

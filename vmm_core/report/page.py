@@ -100,7 +100,7 @@ def cell_text(value: Any) -> str:
     if value is None or (isinstance(value, Real) and math.isnan(value)):
         return "–"
     if isinstance(value, Real):
-        number = float(value) + 0.0  # Not -0.
+        number = round(float(value), 12) + 0.0  # Neither a rounding error, nor -0.
         text = f"{number:,.0f}" if isinstance(value, Integral) or abs(number) >= 1000 else f"{number:.4g}"
         return text.replace("-", "−").replace("inf", "∞")
     return value if isinstance(value, str) else str(value)

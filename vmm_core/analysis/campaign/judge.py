@@ -47,7 +47,7 @@ class Figures(NamedTuple):
 def figures_of(run: Run) -> Figures:
     trace, summary, scenario = run.trace, run.summary, run.setup.scenario
     left_road_s = min((event.at_s or 0 for event in scenario.driver if event.steers), default=np.inf)
-    forces_n = np.column_stack([trace.per_unit("driven_force_n"), trace["undriven_force_n"]])
+    forces_n = np.column_stack([trace.driven_forces_n(), trace["undriven_force_n"]])
     swing_n = _SWING_MPS2 * run.setup.plant_vehicle.mass_kg
     return Figures(
         outcome=trace.outcome,

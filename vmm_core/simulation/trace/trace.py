@@ -11,6 +11,7 @@ import numpy as np
 from vmm_core.model.coded_signals import SignalCode
 from vmm_core.model.signals import OUTCOMES, Array, BlockValues
 from vmm_core.onboard.bus import Bus
+from vmm_core.onboard.trailer_alone.trailer import TRAILER
 from vmm_core.simulation.setup import Setup
 from vmm_core.simulation.trace import figures
 from vmm_core.simulation.trace.columns import Columns
@@ -62,6 +63,15 @@ class Trace:
         """The columns `unitN.NAME` side by side, with a row for each tick."""
         of_a_unit = re.compile(rf"unit\d+\.{re.escape(name)}").fullmatch
         return self._at([index for index, column in enumerate(self.names) if of_a_unit(column)])
+
+    def driven_forces_n(self) -> Array:
+        """Ticks by units: the force allocated to the driven axles. For a trailer alone, that of its motors."""
+        forces_n, vehicle = self.per_unit("driven_force_n"), self._setup.plant_vehicle
+        if self._setup.controller.trailer_alone:
+            wheels = vehicle.wheels_of[TRAILER]
+            torques_nm = np.column_stack([self[f"{name}.motor_torque_nm"] for name in vehicle.wheel_names[wheels]])
+            forces_n[:, TRAILER] = torques_nm @ (1 / np.repeat(vehicle.axles.wheel_radius_m, 2)[wheels])
+        return forces_n
 
     def first_s(self, name: str) -> float | None:
         """When this column was first not zero."""
