@@ -25,18 +25,20 @@ _STYLE = """
 class Picture(NamedTuple):
     commands: list[str]  # The last writes the report. In each, NAME is the picture's name and ROOT the checkout.
     sections: tuple[int, ...] = (1,)  # Those of the report that are shown under its verdict, counted from 1.
-    most_height_px: int = 800
+    most_height_px: int = 1500
     style: str = ""
 
 
 _THREE_IN_A_ROW = """
     .verdict:nth-child(2), .panel:nth-child(2) { display: none }
     .verdicts, .panels { grid-template-columns: repeat(3, 1fr) !important }
+    .verdict { font-size: 0 }
+    .verdict strong { font-size: 17px }
 """
 PICTURES = {
     "brake-in-turn": Picture(["demo --out NAME"], style=_THREE_IN_A_ROW),
     "tightening-bend": Picture(["compare tightening-bend --controller conventional --controller full --out NAME"]),
-    "your-truck": Picture(["sim brake-in-turn --out NAME"], (2,), 900),
+    "your-truck": Picture(["sim brake-in-turn --out NAME"], (2,)),
     "your-log": Picture(
         [
             "sim brake-in-turn --controller none --set sensors=realistic --out drive",
@@ -45,12 +47,11 @@ PICTURES = {
         ],
         (5,),
     ),
-    "your-route": Picture(["compare route-hills --controller full --controller production --out NAME"], (1, 2), 1000),
+    "your-route": Picture(["compare route-hills --controller full --controller production --out NAME"], (1, 2), 950),
     "your-trailer": Picture(
         ["compare descent --controller conventional --controller trailer-alone --set duration_s=30 --out NAME"],
         (4,),
-        660,
-        ".verdicts { display: none }",
+        style=".verdicts { display: none }",
     ),
     "your-simulator": Picture(["sim s-curve --plant MyPlant --plugin ROOT/examples/my_plant.py --out NAME"]),
     "your-controller": Picture(
@@ -72,7 +73,7 @@ PICTURES = {
     "assess": Picture(["assess a-double --out NAME"], most_height_px=685),
     "study": Picture(["sweep stable-amplitude --out NAME"]),
     "campaign": Picture([f"campaign {SEMI} --pairs 200 --out NAME"], (2,)),
-    "highway": Picture(["sim highway-overtake --out NAME"], (2,), 920, ".verdicts { display: none }"),
+    "highway": Picture(["sim highway-overtake --out NAME"], (2,), style=".verdicts { display: none }"),
 }
 
 
