@@ -42,6 +42,12 @@ def idle(inputs, **changes):
     return [replace(requests[0], **changes), requests[1]]
 
 
+def test_a_plug_in_that_no_controller_names_is_not_ignored_in_silence():
+    short = "sim", "brake-in-turn", "--set=duration_s=0.1"
+    assert "Nothing in --plugin is used" in vmm(*short, *EXAMPLE, "--controller=none").stderr
+    assert "--plugin" not in vmm(*short, *EXAMPLE).stderr
+
+
 def test_the_example_allocator_runs_from_the_command_line_and_its_bag_replays_only_with_its_file(tmp_path):
     summary = json.loads(
         vmm("sim", "brake-in-turn", *EXAMPLE, "--set=duration_s=4", "--out", tmp_path, "--json").stdout

@@ -45,6 +45,7 @@ def command(
 ) -> None:
     """Drive one scenario under each of several controllers, and show them in one report."""
     from vmm_core.simulation.setup import load_setup
+    from vmm_core.support.plugins import tell_if_unused
 
     load = partial(load_setup, scenario, vehicle, plant=plant, plant_map=plant_map, plugins=plugin or ())
     with printing_to_stderr():
@@ -52,6 +53,7 @@ def command(
             replace(load(given, overrides(assignments)), controller_name=name)
             for name, given in _by_name(controllers).items()
         ]
+    tell_if_unused(plugin or (), any(setup.uses_plugins for setup in setups))
     if len({setup.controller.driver_model for setup in setups}) > 1:
         log.warning("These controllers set driver_model differently, so the runs do not have the same driver.")
     compare(setups, out, as_json)

@@ -71,8 +71,10 @@ def _in_one_process(
     from vmm_core.simulation.graph import simulation_graph
     from vmm_core.simulation.outputs.run_outputs import run_outputs
     from vmm_core.simulation.runner import simulate
+    from vmm_core.support.plugins import tell_if_unused
 
     setup = arguments.load()
+    tell_if_unused(setup.plugins, setup.uses_plugins)
     graph = simulation_graph(setup)
     with run_outputs(out) as outputs:
 

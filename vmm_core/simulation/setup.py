@@ -64,6 +64,10 @@ class Setup:
         """None for vmm's own plant."""
         return self.fmu.path.name if self.fmu else self.scenario.plant
 
+    @property
+    def uses_plugins(self) -> bool:
+        return bool(self.plant_name or self.controller.blocks)
+
     def speed_plan(self) -> SpeedPlan:
         return SpeedPlan(self.scenario.route, self.vehicle, self.road, self.scenario.start.speed_kmh / 3.6)
 

@@ -4,6 +4,7 @@ Code comes only from an installed entry point, or from a file that the user name
 argument or in a call. A name in a YAML file or a bag is looked up among those, and is never taken for a path.
 """
 
+import logging
 import sys
 import traceback
 import zlib
@@ -51,6 +52,13 @@ def checked_plugins(plugins: Plugins) -> tuple[Path | type, ...]:
         if isinstance(each, Path) and not each.is_file():
             raise InputError(f"{each}: no such plug-in file.")
     return found
+
+
+def tell_if_unused(plugins: Plugins, used: object) -> None:
+    if plugins and not used:
+        logging.getLogger("vmm").warning(
+            "Nothing in --plugin is used. Name a plant with --plant, or a block in the file of --controller."
+        )
 
 
 @contextmanager

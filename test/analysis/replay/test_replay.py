@@ -129,6 +129,19 @@ def test_steering_of_the_wrong_sign_or_at_the_steering_wheel_is_noted(tmp_path, 
     assert any("steering_wheel_rad" in note for note in notes) == (factor != 1)
 
 
+@pytest.mark.parametrize("name", ["unit0.lateral_acceleration_mps2", "unit1.articulation_rad", "unit1.yaw_rate_radps"])
+def test_any_other_signal_of_the_turn_with_the_wrong_sign_is_named_and_gets_no_green_verdict(tmp_path, name):
+    steady = {"speed_mps": 12, "steer_rad": 0.05, "unit0.yaw_rate_radps": 0.15, "unit1.yaw_rate_radps": 0.15}
+    steady |= {"unit0.lateral_acceleration_mps2": 1.8, "unit1.articulation_rad": 0.09}
+    row = ",".join(str(-value if key == name else value) for key, value in steady.items())
+    (tmp_path / "log.csv").write_text(
+        "\n".join([f"time_s,{','.join(steady)}", *(f"{i / 10},{row}" for i in range(35))])
+    )
+    notes = replay(tmp_path / "log.csv", tmp_path / "out", vehicle=VEHICLE).summary()["notes"]
+    assert [note.split()[0] for note in notes if "opposite sign" in note] == [name]
+    assert 'class="verdict good"' not in (tmp_path / "out" / "report.html").read_text()
+
+
 def test_a_jackknife_is_not_taken_for_a_wrong_map(replayed):
     assert replayed[1].summary()["notes"] == []
 

@@ -16,7 +16,7 @@ from vmm_core.simulation.graph import simulation_graph
 from vmm_core.simulation.setup import load_setup
 from vmm_core.support import document
 from vmm_core.support.errors import InputError
-from vmm_core.support.plugins import Plugins
+from vmm_core.support.plugins import Plugins, tell_if_unused
 from vmm_core.support.tasks import working
 
 log = logging.getLogger("vmm")
@@ -57,6 +57,7 @@ def load_rig(
                 "plant_settings."
             )
     setup = load_setup(_ANY_SCENARIO, vehicle, controller, overrides, plant=plant, plugins=plugins, plant_map=plant_map)
+    tell_if_unused(plugins, setup.uses_plugins)
     same_driver = {"driver_model": setup.controller.driver_model}
     baselines = {
         name: load_controller(name).model_copy(update=same_driver) for name in (CONVENTIONAL, PRODUCTION, UNGUARDED)

@@ -9,6 +9,7 @@ from vmm_core.analysis.logs import names
 from vmm_core.analysis.logs.findings import Holding
 from vmm_core.analysis.logs.formats import CAN_FORMATS
 from vmm_core.analysis.logs.recording import Recording
+from vmm_core.onboard.can.readings import USUAL_PEDALS
 from vmm_core.support import units
 from vmm_core.support.errors import InputError
 from vmm_core.support.output import refuse_to_overwrite, write_text
@@ -18,8 +19,8 @@ _LOOKS_LIKE = {
     "speed_mps": r"speed|vel|^v_?x?$|geschw|linear\.x|km/?h|mph",
     "steer_rad": "steer|delta|swa|lenk|hand.?wheel",
     "yaw_rate_radps": r"yaw.?rate|gyro?.?z|omega|gier|angular(_velocity)?\.z",
-    "lateral_acceleration_mps2": r"lat.*acc|acc.*(lat|y)|^a_?y",
-    "longitudinal_acceleration_mps2": r"lon.*acc|acc.*(lon|x)|^a_?x",
+    "lateral_acceleration_mps2": r"lat.*acc|acc.*(lat|y)|^a_?y|querbeschl",
+    "longitudinal_acceleration_mps2": r"lon.*acc|acc.*(lon|x)|^a_?x|l(ä|ae)ngsbeschl",
     "articulation_rad": "artic|(hitch|kingpin)(?!.*(force|load|kraft))|knick",
     "brake_pedal": "brake|brems",
 }
@@ -48,6 +49,9 @@ def draft_text(recording: Recording, missing: Sequence[str]) -> str:
         if "steer_rad" in missing:
             lines.append("# steer_rad is at the road wheels. For the driver's wheel, write steering_wheel_rad, and:")
             lines.append("# steering_ratio: 20")
+        if "brake_pedal" in missing:
+            lines.append("# The whole brake pedal asks for this deceleration:")
+            lines.append(f"# pedals: {{full_brake_mps2: {USUAL_PEDALS.full_brake_mps2:g}}}")
         lines += ["signals:", *(f"  # {name}: {guess}" for name, guess in guesses.items())]
     lines += ["", "# The log holds:"]
     for name, holding in findings.holdings.items():
@@ -84,7 +88,7 @@ def explain_missing(recording: Recording, missing: Mapping[str, str], folder: Pa
 def _what_to_do(recording: Recording) -> str:
     if recording.map.file.signals:
         return "Add the lines that you need to your own map."
-    return "Edit it, and pass it to --map."
+    return "Edit it, take the # off each line that you need, and pass it to --map."
 
 
 def _printable(text: str) -> str:

@@ -72,5 +72,5 @@ def _save(folder: Path, replay: Replay) -> None:
 
     remove_stale(folder / "report.html")
     write_summary(folder, replay.summary())
-    write_scenarios(folder, replay.setup, replay.moments.moments)
+    write_scenarios(folder, replay.setup, replay.moments.moments, "brake_pedal" in replay.source.missing)
     write_replay_report(folder / "report.html", replay)

@@ -64,10 +64,13 @@ def _verdicts(replay: Replay) -> list[Verdict]:
         ]
     elif not replay.setup.controller.jackknife_predictor:
         verdicts = [Verdict("No predictor ran, so there could be no warning.", "neutral", detail)]
+    elif replay.why_lost:
+        verdicts = [Verdict("vmm could not follow this drive.", "bad", replay.why_lost)]
     elif not replay.moments.nearest and replay.overview.highest("speed_mps").max() < _AT_SPEED_MPS:
         verdicts = [Verdict("vmm would not have warned.", "neutral", "The drive was too slow for a prediction.")]
     else:
-        verdicts = [Verdict("vmm would not have warned.", "neutral" if missing.keys() >= TURNING else "good", detail)]
+        doubtful = missing.keys() >= TURNING or replay.source.findings.warnings()
+        verdicts = [Verdict("vmm would not have warned.", "neutral" if doubtful else "good", detail)]
     if missing.keys() >= TURNING:
         verdicts.append(Verdict("The log shows no turning.", "neutral", "It is judged as if driven straight."))
     if replay.commands:

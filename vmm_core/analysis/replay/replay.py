@@ -19,6 +19,7 @@ from vmm_core.simulation.trace.trace_columns import block_columns, replay_column
 
 _BLOCK_ROWS = 500
 _MAX_FAULTS = 50
+_LOST = "state_estimator: lost"
 
 
 class Replay:
@@ -86,6 +87,16 @@ class Replay:
         at = np.nanargmin(margins)
         return float(margins[at]), self.overview.sampled("time_s")[at], self.overview.lowest("friction_low")[at]
 
+    @property
+    def why_lost(self) -> str:
+        """Empty unless the estimator could not follow a drive in which vmm gave no warning."""
+        if self.moments.count or (lost_s := self.faults.get(_LOST)) is None:
+            return ""
+        return (
+            f"The signals contradict each other or the vehicle file, first at {lost_s:.1f} s, and vmm gives no warning "
+            "while they do. Check the map's signs and units, and the vehicle."
+        )
+
     def summary(self) -> dict[str, Any]:
         setup, findings, warnings, margin = self.setup, self.source.findings, self.moments.warnings, self.least_margin()
         summary = {
@@ -104,4 +115,5 @@ class Replay:
         }
         if setup.run:
             summary["differing_commands"] = self.differing_commands
-        return summary | {"realtime_factor": self.overview.rows * TICK_S / self._wall_s, "notes": findings.warnings()}
+        notes = findings.warnings() + [self.why_lost] * bool(self.why_lost)
+        return summary | {"realtime_factor": self.overview.rows * TICK_S / self._wall_s, "notes": notes}

@@ -19,6 +19,7 @@ from vmm_core.simulation.setup import Setup
 from vmm_core.support.bundled import find
 from vmm_core.support.document import parse_overrides, with_prefix
 from vmm_core.support.errors import InputError
+from vmm_core.support.plugins import tell_if_unused
 from vmm_core.support.settings import Settings
 
 log = logging.getLogger("vmm")
@@ -100,6 +101,7 @@ def load_replay(arguments: ReplayArguments) -> ReplaySetup:
     else:
         chosen = find("controllers", arguments.controller or (run.setup.controller_name if run else "full"))
         controller, name = load_controller(chosen, changes, plugins=arguments.plugin), chosen.stem
+    tell_if_unused(arguments.plugin, controller.blocks or (run and run.setup.plant_name))
     prefer = arguments.prefer or (run.setup.scenario.prefer if run else "motors")
     setup = ReplaySetup(arguments, vehicle, controller, name, prefer)
     if run is None:

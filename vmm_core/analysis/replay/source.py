@@ -14,7 +14,7 @@ from vmm_core.analysis.logs.recorded_ticks import recorded_ticks
 from vmm_core.analysis.logs.recording import Recording, open_log
 from vmm_core.analysis.replay.other_version import drop_unknown
 from vmm_core.analysis.replay.setup import RecordedRun, ReplaySetup
-from vmm_core.analysis.replay.steering_check import note_odd_steering
+from vmm_core.analysis.replay.sign_check import note_odd_signs
 from vmm_core.model.signals import Signal
 from vmm_core.model.vehicle.vehicle import Vehicle
 from vmm_core.onboard.controller_file import ControllerFile
@@ -138,7 +138,7 @@ def has_speed(names: Sequence[str]) -> bool:
 
 def tell_of_flaws(recording: Recording, vehicle: Vehicle, lacking: dict[str, str], folder: Path | None) -> None:
     """Logs them, leaves a draft map if signals are missing, and refuses a log that has no speed."""
-    note_odd_steering(recording, vehicle)
+    note_odd_signs(recording, vehicle)
     recording.findings.log(recording.path)
     told = explain_missing(recording, lacking, folder)
     if not has_speed(recording.names):

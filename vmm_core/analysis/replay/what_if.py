@@ -17,6 +17,10 @@ from vmm_core.support.tracing.vocabulary import clamp
 
 _MARK = "# Written by vmm replay, which writes it anew each time. Edit a copy.\n"
 _VEHICLE, _CONTROLLER = "warning-vehicle.yaml", "warning-controller.yaml"
+_INFERRED = (
+    "# The log has no pedal, so force_n is what the tyres gave. In a slide that is less than the driver asked for,\n"
+    "# and this scenario is then milder than the drive was. Put in the true demand if you know it.\n"
+)
 _FORCE_STEP_N, _STEER_STEP_DEG, _EVENT_TICKS = 500, 0.05, 5
 _STRAIGHT_M = 5000
 _SEGMENT_TICKS, _CURVATURE_STEP_PER_M, _RUN_OUT_M = 20, 5e-4, 500
@@ -26,7 +30,7 @@ def scenario_name(number: int) -> str:
     return f"warning-{number}.yaml"
 
 
-def write_scenarios(folder: Path, setup: ReplaySetup, moments: list[Moment]) -> None:
+def write_scenarios(folder: Path, setup: ReplaySetup, moments: list[Moment], demand_is_inferred: bool) -> None:
     """Those of an earlier replay are removed. A file of the same name that vmm did not write is left as it is."""
     for path in folder.glob("warning-*.yaml"):
         if path.is_file() and path.read_bytes().startswith(_MARK.encode()):
@@ -42,7 +46,9 @@ def write_scenarios(folder: Path, setup: ReplaySetup, moments: list[Moment]) -> 
             controller = _CONTROLLER
             texts[_CONTROLLER] = json.dumps(setup.controller.model_dump(mode="json", exclude_unset=True), indent=2)
         for number, moment in enumerate(moments, start=1):
-            texts[scenario_name(number)] = _scenario(moment, setup, vehicle, controller)
+            texts[scenario_name(number)] = _INFERRED * demand_is_inferred + _scenario(
+                moment, setup, vehicle, controller
+            )
     for name, text in texts.items():
         if not (folder / name).exists():
             write_text(folder / name, f"{_MARK}{text}\n")

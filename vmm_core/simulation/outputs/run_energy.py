@@ -112,7 +112,8 @@ def _by_unit(runs: Sequence[Run]) -> Section:
     figure.update_xaxes(title_text="distance, km", row=len(titles))
     figure.update_layout(height=height + 100, legend=_LEGEND_ABOVE, margin={"l": 80})
     text = (
-        "A range is how far the batteries would last from full, on more of this route. That of the combination takes "
+        "A range needs a battery in the vehicle file. "
+        "It is how far the batteries would last from full, on more of this route. That of the combination takes "
         "those in use to run empty together."
     )
     return Section("Energy by unit", [energy_table(runs), text, figure, *runs[0].setup.road.notes])
