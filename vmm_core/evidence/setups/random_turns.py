@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vmm_core.analysis.sweep.runs import ONE_AT_A_TIME
-from vmm_core.evidence.setups.vehicles import studied_vehicles
+from vmm_core.evidence.setups.vehicles import has_commanded_motor, studied_vehicles
 from vmm_core.model.vehicle.assemble import at_load, load_vehicle, with_mass_scaled
 from vmm_core.model.vehicle.vehicle import GRAVITY_MPS2, Vehicle
 from vmm_core.onboard.controller_file import load_controller
@@ -55,8 +55,7 @@ class Result(NamedTuple):
 
 def draw_turns(count: int, seed: int, vehicles: Sequence[str] = ()) -> list[Turn]:
     """Over these vehicles, or all that let vmm command a motor. The first turns of a seed do not depend on `count`."""
-    random, axles = np.random.default_rng(seed), {name: _vehicle(name).axles for name in vehicles or studied_vehicles()}
-    names = [name for name, own in axles.items() if np.any(own.driven & (own.motor.authority == "command"))]
+    random, names = np.random.default_rng(seed), list(filter(has_commanded_motor, vehicles or studied_vehicles()))
     return [
         Turn(
             vehicle=names[index % len(names)],

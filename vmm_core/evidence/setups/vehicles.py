@@ -1,5 +1,6 @@
 """The bundled vehicles that the studies of vmm's own plant run over."""
 
+from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.simulation.plants.lookup import BUNDLED
 from vmm_core.support.bundled import bundled
 
@@ -12,3 +13,8 @@ def studied_vehicles(share: float = 1.0) -> list[str]:
     if share <= QUICK_SHARE:
         return ["electric-tractor-semitrailer"]
     return [name for name in bundled("vehicles") if name not in BUNDLED]
+
+
+def has_commanded_motor(name: str) -> bool:
+    axles = load_vehicle(name).axles
+    return bool((axles.driven & (axles.motor.authority == "command")).any())

@@ -5,7 +5,7 @@ from typing import Any
 
 from vmm_core.analysis.campaign import table
 from vmm_core.analysis.campaign.campaign import load_rig, run_campaign
-from vmm_core.evidence.setups.vehicles import QUICK_SHARE
+from vmm_core.evidence.setups.vehicles import QUICK_SHARE, has_commanded_motor
 from vmm_core.evidence.validation import Aim, Findings, percent
 
 PAIRS = {
@@ -25,14 +25,15 @@ def run(seed: int, share: float) -> Findings:
         *harm_aims(figures),
         Aim("Needless warnings, %", 100 * sum(each["needless_warnings"] for each in figures.values()) / pairs, most=1),
     ]
-    for name, each in figures.items():
-        surfaces = each["regeneration"]
-        least = min((own["of_production"] for own in surfaces.values() if own["of_production"]), default=None)
-        if least is not None:  # Otherwise the vehicle cannot regenerate.
-            aims += [
-                Aim(f"{name}: dry regeneration, of that with no guard, %", percent(surfaces["dry"]["of_none"]), 90),
-                Aim(f"{name}: regeneration on its worst surface, of production's, %", percent(least), least=100),
-            ]
+    for name in filter(has_commanded_motor, figures):  # Otherwise vmm cannot make it regenerate.
+        surfaces = figures[name]["regeneration"]
+        least = min(
+            (own["of_production"] for own in surfaces.values() if own["of_production"] is not None), default=None
+        )
+        aims += [
+            Aim(f"{name}: dry regeneration, of that with no guard, %", percent(surfaces["dry"]["of_none"]), least=90),
+            Aim(f"{name}: regeneration on its worst surface, of production's, %", percent(least), least=100),
+        ]
     rows = [[name, *(each[count] for count in table.COUNTS)] for name, each in figures.items()]
     return Findings(["vehicle", *table.COUNTS], rows, figures, aims)
 
