@@ -75,7 +75,7 @@ class TenHours(Trace):
     """A short trace over and over, at five rows a second to spare memory: still more than a report keeps."""
 
     def __init__(self, short):
-        self.names, self.outcome = short.names, short.outcome
+        self.names, self.outcome, self._setup = short.names, short.outcome, short._setup
         self._rows = np.resize(short._at(range(len(self.names))), (180_001, len(self.names)))
         self._rows[:, self.names.index("time_s")] = time_s = np.linspace(0, 36_000, len(self._rows))
         self._rows[:, self.names.index("distance_m")] = 20 * time_s

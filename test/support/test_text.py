@@ -14,6 +14,13 @@ def test_a_short_text_keeps_its_letters_however_it_was_saved(tmp_path, text, enc
     assert list(read_lines(path)) == text.splitlines()
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_a_euro_sign_does_not_spoil_the_other_letters(tmp_path, encoding):
+    text = "Lenkwinkel [°];Längsbeschl;Kosten €\n0,1;2,5\n"
+    (path := tmp_path / "text").write_bytes(text.encode(encoding))
+    assert read_text(path, 1000) == text
+
+
 def test_stray_bytes_spoil_only_their_line(tmp_path):
     (path := tmp_path / "log").write_bytes(FRAMES + b"\x81\xff\x00\x9d\n" + FRAMES)
     assert list(read_lines(path)).count("(1.0) can0 18FEF100#FFFF00FF") == 400

@@ -20,9 +20,10 @@ _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "cp1252", "latin_1"]
 
 def _decoded(path: Path, raw: bytes) -> CharsetMatch:
     """An encoding that the text itself declares is not trusted, since an editor may have saved it in another."""
-    if (match := from_bytes(raw, cp_isolation=_ENCODINGS, preemptive_behaviour=False).best()) is None:
+    if not (matches := from_bytes(raw, cp_isolation=_ENCODINGS, preemptive_behaviour=False)):
         raise InputError(f"{path} is not a text file.")
-    return match
+    # They come likeliest first, but UTF-8 with a € can score below its own misreading.
+    return min(matches, key=lambda match: match.encoding != "utf_8")
 
 
 def read_text(path: Path, max_bytes: int) -> str:

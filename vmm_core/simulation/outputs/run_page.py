@@ -123,11 +123,12 @@ def _forces(runs: Sequence[Run]) -> Section:
         plots.line(0, column, trace["asked_force_n"] / 1000, "asked", PALE, width=5)
         plots.line(0, column, trace["given_force_n"] / 1000, "allocated")
         plots.line(0, column, trace.per_unit("force_x_n").sum(axis=1) / 1000, "at the tyres", BAD, width=1.2)
+        driven_kn = trace.driven_forces_n() / 1000
         for row, unit in enumerate(driven, 1):
             if f"unit{unit}.driven_force_n" in trace:
                 least, most = (trace[f"unit{unit}.{each}_force_n"] / 1000 for each in ("least", "most"))
                 plots.band(row, column, least, most, unit_colour(unit))
-                plots.line(row, column, trace.driven_forces_n()[:, unit] / 1000, driven[unit], unit_colour(unit))
+                plots.line(row, column, driven_kn[:, unit], driven[unit], unit_colour(unit))
         row = len(driven) + 1
         plots.band(row, column, trace["undriven_least_force_n"] / 1000, np.zeros(len(trace)), MUTED)
         plots.line(row, column, trace["undriven_force_n"] / 1000, "undriven axles", MUTED)
