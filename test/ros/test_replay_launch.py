@@ -10,10 +10,9 @@ import rclpy
 from command_line import vmm
 from rosbags.highlevel import AnyReader
 
-from vmm_core import load_controller, load_vehicle
 from vmm_core.model.messages import signal_from
 from vmm_core.model.signals import JackknifeRisk, SupervisorStatus
-from vmm_core.onboard.graph import LIVE_TOPICS, live_graph
+from vmm_core.onboard.graph import LIVE_TOPICS
 from vmm_nodes.messages import LIVE_QOS, message_type
 
 pytest.importorskip("launch_ros", reason="ROS 2's launch system is not installed.")
@@ -64,14 +63,20 @@ def test_a_played_bag_drives_the_nodes_and_a_jump_back_in_time_resets_them(bag, 
             while not is_done() and time.monotonic() < end_s:
                 rclpy.spin_once(node, timeout_sec=0.01)
 
-        graph = live_graph(load_vehicle("electric-tractor-semitrailer"), load_controller("full"))
-        readers = sum(any("state" in source.topics for source in each.inputs.values()) for each in graph)
-        spin_until(lambda: node.count_subscribers("state") == readers and node.count_publishers("state"), 300)
-        for _ in range(2):
+        def play():
             for topic, tick, data in records:
                 spin_until(lambda tick=tick: not tick or (answered and answered[-1].tick in (tick - 1, tick)), 0.1)
                 publishers[topic].publish(data)
-            spin_until(lambda: risks and risks[-1].tick == 250, 30)
+            spin_until(lambda: risks and risks[-1].tick == 250, 5)
+
+        spin_until(lambda: node.count_publishers("supervisor_status") and node.count_publishers("jackknife_risk"), 300)
+        for _ in range(10):  # The nodes find each other only some time after this one has found them.
+            play()
+            if risks and answered and not answered[-1].faults:
+                break
+        risks.clear()
+        play()
+        play()
     finally:
         rclpy.shutdown()
         os.killpg(launch.pid, signal.SIGINT)
