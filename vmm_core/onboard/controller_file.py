@@ -2,7 +2,6 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
@@ -21,7 +20,7 @@ from vmm_core.onboard.user_blocks.block import BlockEntry, UserBlock
 from vmm_core.support import document
 from vmm_core.support.errors import BadValueError
 from vmm_core.support.plugins import Plugins, checked_plugins
-from vmm_core.support.settings import FileSettings
+from vmm_core.support.settings import FileSettings, on_or_off
 
 
 class ControllerFile(FileSettings):
@@ -63,10 +62,7 @@ class ControllerFile(FileSettings):
                 raise BadValueError((name,), "should be a name of letters, digits and _, such as my_allocator.")
         return blocks
 
-    @field_validator("soe_lookup", "jackknife_predictor", "cornering_guard", "trailer_alone", mode="before")
-    @classmethod
-    def _on_or_off(cls, value: Any) -> Any:
-        return ({} if value else None) if isinstance(value, bool) else value
+    _on_or_off = on_or_off("soe_lookup", "jackknife_predictor", "cornering_guard", "trailer_alone")
 
     @model_validator(mode="after")
     def _suits_a_trailer(self) -> "ControllerFile":

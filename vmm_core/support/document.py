@@ -58,7 +58,7 @@ class Document:
     def override(self, dotted_key: str, value: Any) -> None:
         """Set units[1].mass_kg, which may also be spelled units.1.mass_kg or, by name, units.semitrailer.mass_kg."""
         origin = Origin(f"--set {dotted_key}", Path())
-        parts = re.findall(r"[^.\[\]]+", dotted_key)
+        parts = key_parts(dotted_key)
         if not 0 < len(parts) <= yaml_text.MAX_DEPTH:
             raise InputError(f"{origin.label}: expected a key, such as road.friction.")
         holder: Any = self.data
@@ -114,6 +114,11 @@ def parse_overrides(assignments: Sequence[str]) -> dict[str, Any]:
             raise InputError(f"--set {assignment}: expected KEY=VALUE, such as road.friction=0.3.")
         overrides[key.strip()] = yaml_text.parse(value, f"--set {key}")[0]
     return overrides
+
+
+def key_parts(dotted_key: str) -> list[str]:
+    """The names and numbers in a key such as units[1].mass_kg."""
+    return re.findall(r"[^.\[\]]+", dotted_key)
 
 
 def with_prefix(overrides: Overrides, prefix: str) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """Each harm as a scenario file that `vmm sim` and `vmm compare` drive just as the campaign did."""
 
 import io
-import re
 from collections.abc import Mapping
 from copy import deepcopy
 from pathlib import Path
@@ -14,7 +13,7 @@ from vmm_core.analysis.campaign.conditions import Changes
 from vmm_core.analysis.campaign.pairs import Pair
 from vmm_core.analysis.campaign.rig import Rig
 from vmm_core.support.bundled import bundled, find
-from vmm_core.support.document import Overrides
+from vmm_core.support.document import Overrides, key_parts
 from vmm_core.support.errors import InputError
 from vmm_core.support.output import starts_with_mark, whole
 
@@ -45,7 +44,7 @@ def write_harms(folder: Path, campaign: Campaign, vehicle: str, overrides: Overr
 def write_harm(path: Path, rig: Rig, pair: Pair, vehicle: str, overrides: Overrides) -> None:
     """With a vehicle file beside it for what the controller knows, and one for the plant, where either differs."""
     scenario, known, unknown = rig.described(pair.drive)
-    known = {tuple(re.findall(r"[^.\[\]]+", key)): deepcopy(value) for key, value in overrides.items()} | known
+    known = {tuple(key_parts(key)): deepcopy(value) for key, value in overrides.items()} | known
     files = {"vehicle": vehicle}
     for key, changes in (("vehicle", known), ("plant_vehicle", unknown)):
         if changes:

@@ -12,7 +12,6 @@ from vmm_core.model.vehicle.assemble import load_vehicle
 from vmm_core.report.page import Section, Table, Verdict, write_page, write_summary
 from vmm_core.support import document
 from vmm_core.support.bundled import find
-from vmm_core.support.errors import InputError
 from vmm_core.support.plugins import Plugins
 
 NO_CERTIFICATE = "This is a simulation, and certifies nothing."
@@ -53,11 +52,8 @@ def drive_procedure(
     file = source.read(ProcedureFile)
 
     def found(kind: str, *key: str, named: str) -> Path:
-        origin = source.origin(key)
-        try:
-            return find(kind, named, origin.folder)
-        except InputError as error:
-            raise InputError(f"{origin.label}: {'.'.join(key)}: {error}") from None
+        with source.file_named_by(*key) as folder:
+            return find(kind, named, folder)
 
     keys = file.set | {key: value for key, value in overrides.items() if not key.startswith(_OWN_KEYS)}
     track = Track(found("scenarios", "scenario", named=file.scenario), vehicle, controller, keys, plant, plugins)

@@ -17,9 +17,10 @@ _LEAST_TICKS, _ENOUGH_TICKS = 300, 6000
 
 def note_odd_signs(recording: Recording, vehicle: Vehicle) -> None:
     """Over the first minute of turning, so that a slide or a stray value does not count."""
-    if not {_SPEED, _YAW_RATE} <= set(recording.names):
+    of_the_turn = (name for name in recording.names if name == _STEERING or name.endswith(_LIKE_THE_YAW_RATE))
+    others = [name for name in of_the_turn if name != _YAW_RATE]
+    if not (others and {_SPEED, _YAW_RATE} <= set(recording.names)):
         return
-    others = [name for name in recording.names if name == _STEERING or name.endswith(_LIKE_THE_YAW_RATE)]
     speed_mps, yaw_rate_radps, *columns = _while_turning(recording, [_SPEED, _YAW_RATE, *others]).T
     for name, values in zip(others, columns, strict=True):
         kept = np.isfinite(values)
@@ -37,9 +38,8 @@ def note_odd_signs(recording: Recording, vehicle: Vehicle) -> None:
 
 
 def _while_turning(recording: Recording, names: list[str]) -> Array:
-    places, turning = [recording.names.index(name) for name in names], np.zeros((0, len(names)))
-    for _, _, block in recording.blocks():
-        rows = block[:, places]
+    turning = np.zeros((0, len(names)))
+    for _, _, rows in recording.blocks(only=names):
         kept = (rows[:, 0] > _LEAST_SPEED_MPS) & (np.abs(rows[:, 1]) > _LEAST_YAW_RATE_RADPS)
         if len(turning := np.vstack([turning, rows[kept]])) >= _ENOUGH_TICKS:
             break

@@ -31,7 +31,7 @@ def run(seed: int, share: float) -> Findings:
         zip(tasks, run_tasks(partial(_drive, seed, share), tasks, label="Runs", processes=True), strict=True)
     )
     rows: list[list[Any]] = []
-    figures, above_dry, gains_on_production = {}, [], []
+    figures = {}
     for route, season in cases:
         runs = {role: summaries[route, season, role] for role in _RUNS}
         for role in ("full", "estimating"):
@@ -39,21 +39,18 @@ def run(seed: int, share: float) -> Findings:
             gains = [100 * (1 - own_kwh / runs[other]["energy_kwh"]) for other in ("production", "conventional")]
             above = 100 * (own_kwh / runs[role]["least_energy_kwh"] - 1)
             rows.append([route, season, _RUNS[role][1], runs[role]["outcome"], own_kwh, above, *gains])
-            above_dry += [above] * (season == "summer")
-            gains_on_production.append(gains[0])
         figures[f"{route}, {season}"] = runs
     header = ["route", "season", "sensors", "outcome", "full_kwh", "above_bound_percent"]
-    aims = [
-        Aim("Most energy above the bound on a dry road, %", max(above_dry), most=2),
-        Aim("Least gain on an electric truck of today, %", min(gains_on_production), least=0),
-        Aim(
-            "Runs that do not reach the route's end",
-            sum(each["outcome"] != "completed" for each in summaries.values()),
-            0,
-            0,
-        ),
-    ]
     header += ["below_production_percent", "below_conventional_percent"]
+    named = [dict(zip(header, row, strict=True)) for row in rows]
+    above_dry = max(row["above_bound_percent"] for row in named if row["season"] == "summer")
+    least_gain = min(row["below_production_percent"] for row in named)
+    unfinished = sum(each["outcome"] != "completed" for each in summaries.values())
+    aims = [
+        Aim("Most energy above the bound on a dry road, %", above_dry, most=2),
+        Aim("Least gain on an electric truck of today, %", least_gain, least=0),
+        Aim("Runs that do not reach the route's end", unfinished, 0, 0),
+    ]
     return Findings(header, rows, figures, if_whole(share, aims))
 
 

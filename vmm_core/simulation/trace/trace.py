@@ -68,9 +68,9 @@ class Trace:
         """Ticks by units: the force allocated to the driven axles. For a trailer alone, that of its motors."""
         forces_n, vehicle = self.per_unit("driven_force_n"), self._setup.plant_vehicle
         if self._setup.controller.trailer_alone:
-            wheels = vehicle.wheels_of[TRAILER]
-            torques_nm = np.column_stack([self[f"{name}.motor_torque_nm"] for name in vehicle.wheel_names[wheels]])
-            forces_n[:, TRAILER] = torques_nm @ (1 / np.repeat(vehicle.axles.wheel_radius_m, 2)[wheels])
+            table, wheels = vehicle.actuators, vehicle.wheels_of[TRAILER]
+            torques_nm = np.column_stack([self[name] for name in table.value_names[table.motors][wheels]])
+            forces_n[:, TRAILER] = torques_nm @ table.force_n_per_nm[table.motors][wheels]
         return forces_n
 
     def first_s(self, name: str) -> float | None:
